@@ -1,0 +1,311 @@
+/* rfeast: every eigenpair of a sparse pencil A x = lambda B x inside a region of the plane.
+ *
+ * Build matrices and a region, call rfeast_solve, read the result, free each handle.
+ *
+ * Errors. A function that can fail returns an rfeast_code and fills the optional `error` with a
+ * message. It then sets its output handle to NULL and keeps no memory. A solve that ran but did
+ * not converge is no error: see rfeast_result_status.
+ *
+ * Threads. The library never prints or exits. Calls may run at the same time and may share
+ * matrices, regions and options, which they only read.
+ *
+ * Growth. Handles are opaque, enumerations only gain values, and rfeast_options only gains fields
+ * at its end. Structures that the library hands out by pointer may gain fields too.
+ */
+#ifndef RFEAST_H
+#define RFEAST_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define RFEAST_API __attribute__((visibility("default")))
+#else
+#define RFEAST_API
+#endif
+
+#define RFEAST_VERSION "1.0.0"
+
+/** The largest order of a matrix, and the most entries that one may store. */
+#define RFEAST_MAX_ORDER 100000000
+#define RFEAST_MAX_ENTRIES 2000000000
+
+/** The version of the library in use, which may be newer than RFEAST_VERSION. */
+RFEAST_API const char *rfeast_version(void);
+
+/** Laid out as C's `double complex` and C++'s `std::complex<double>`. */
+typedef struct rfeast_complex {
+    double re, im;
+} rfeast_complex;
+
+/* Errors ------------------------------------------------------------------------------------- */
+
+typedef enum rfeast_code {
+    RFEAST_OK = 0,
+    RFEAST_ERROR_ARGUMENT = 1,        /**< an argument or option is invalid */
+    RFEAST_ERROR_MEMORY = 2,          /**< an allocation failed or would pass the limit */
+    RFEAST_ERROR_FILE = 3,            /**< a file cannot be opened or read */
+    RFEAST_ERROR_FORMAT = 4,          /**< a file's content is not a square matrix */
+    RFEAST_ERROR_SINGULAR_PENCIL = 5, /**< det(zB - A) = 0 for every z */
+    RFEAST_ERROR_NUMERICAL = 6        /**< a factorization or LAPACK broke down */
+} rfeast_code;
+
+typedef struct rfeast_error {
+    rfeast_code code;
+    char message[1020]; /**< names the cause, with file and line where there is one */
+} rfeast_error;
+
+/* Matrices ----------------------------------------------------------------------------------- */
+
+/** A square sparse matrix. It holds its own copy of the entries. */
+typedef struct rfeast_matrix rfeast_matrix;
+
+typedef enum rfeast_field {
+    RFEAST_REAL = 0,   /**< one double per entry */
+    RFEAST_COMPLEX = 1 /**< two per entry: real part, imaginary part */
+} rfeast_field;
+
+/** Builds a matrix from compressed rows. Indices start at 0 and may come in any order within a
+ * row. Repeated entries are summed. Indices are checked, and values must be finite.
+ * @param[in]  n         order
+ * @param[in]  row_start size n + 1, from 0 up
+ * @param[in]  columns   size row_start[n]
+ * @param[in]  values    size row_start[n], or twice that for RFEAST_COMPLEX
+ * @param[out] matrix    free with rfeast_matrix_free */
+RFEAST_API rfeast_code rfeast_matrix_from_csr(int64_t n, const int64_t *row_start,
+                                              const int64_t *columns, const double *values,
+                                              rfeast_field field, rfeast_matrix **matrix,
+                                              rfeast_error *error);
+
+/** As rfeast_matrix_from_csr, from compressed columns. */
+RFEAST_API rfeast_code rfeast_matrix_from_csc(int64_t n, const int64_t *column_start,
+                                              const int64_t *rows, const double *values,
+                                              rfeast_field field, rfeast_matrix **matrix,
+                                              rfeast_error *error);
+
+/** As rfeast_matrix_from_csr, from `count` entries (rows[k], columns[k], values[k]). */
+RFEAST_API rfeast_code rfeast_matrix_from_triplets(int64_t n, int64_t count, const int64_t *rows,
+                                                   const int64_t *columns, const double *values,
+                                                   rfeast_field field, rfeast_matrix **matrix,
+                                                   rfeast_error *error);
+
+/** Reads a Matrix Market, Harwell-Boeing or Rutherford-Boeing file, plain or gzipped. The form is
+ * known by the content, not by the name. */
+RFEAST_API rfeast_code rfeast_matrix_read(const char *path, rfeast_matrix **matrix,
+                                          rfeast_error *error);
+
+RFEAST_API int64_t rfeast_matrix_order(const rfeast_matrix *matrix);
+
+/** The number of entries, with symmetric storage expanded and zeros dropped. */
+RFEAST_API int64_t rfeast_matrix_nonzeros(const rfeast_matrix *matrix);
+
+/** RFEAST_COMPLEX only if some entry has an imaginary part. */
+RFEAST_API rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix);
+
+/** Copies the matrix out as compressed rows with ascending columns.
+ * @param[out] row_start size n + 1
+ * @param[out] columns   size nonzeros
+ * @param[out] values    size nonzeros, complex whatever the field */
+RFEAST_API void rfeast_matrix_to_csr(const rfeast_matrix *matrix, int64_t *row_start,
+                                     int64_t *columns, rfeast_complex *values);
+
+/** Accepts NULL, as does every rfeast_*_free. */
+RFEAST_API void rfeast_matrix_free(rfeast_matrix *matrix);
+
+/* Regions ------------------------------------------------------------------------------------ */
+
+/** A closed, bounded part of the complex plane. */
+typedef struct rfeast_region rfeast_region;
+
+RFEAST_API rfeast_code rfeast_region_circle(rfeast_complex center, double radius,
+                                            rfeast_region **region, rfeast_error *error);
+
+/** An ellipse with the given half-axes along the real and the imaginary axis. */
+RFEAST_API rfeast_code rfeast_region_ellipse(rfeast_complex center, double real_radius,
+                                             double imaginary_radius, rfeast_region **region,
+                                             rfeast_error *error);
+
+RFEAST_API rfeast_code rfeast_region_rectangle(rfeast_complex lower_left,
+                                               rfeast_complex upper_right, rfeast_region **region,
+                                               rfeast_error *error);
+
+/** The piece [low, high] of the real axis. It holds the eigenvalues that are real to within their
+ * accuracy. */
+RFEAST_API rfeast_code rfeast_region_interval(double low, double high, rfeast_region **region,
+                                              rfeast_error *error);
+
+/** 1 if z lies in the region or on its boundary, else 0. */
+RFEAST_API int rfeast_region_contains(const rfeast_region *region, rfeast_complex z);
+
+/** The point of the boundary at `turn`, which goes once round, anticlockwise, from 0 to 1. */
+RFEAST_API rfeast_complex rfeast_region_boundary(const rfeast_region *region, double turn);
+
+RFEAST_API void rfeast_region_free(rfeast_region *region);
+
+/* Options ------------------------------------------------------------------------------------ */
+
+typedef enum rfeast_method {
+    RFEAST_METHOD_AUTO = 0,   /**< needs no other option, and checks that nothing is missing */
+    RFEAST_METHOD_FEAST = 1,  /**< left subspace U */
+    RFEAST_METHOD_BFEAST = 2, /**< left subspace BU */
+    RFEAST_METHOD_RFEAST = 3  /**< a random left subspace, drawn again in each iteration */
+} rfeast_method;
+
+typedef enum rfeast_quadrature {
+    RFEAST_QUADRATURE_DEFAULT = 0,      /**< trapezoid for auto, gauss-halves for the others */
+    RFEAST_QUADRATURE_GAUSS = 1,        /**< one Gauss-Legendre rule on the whole contour */
+    RFEAST_QUADRATURE_GAUSS_HALVES = 2, /**< one on the upper half, one on the lower */
+    RFEAST_QUADRATURE_TRAPEZOID = 3
+} rfeast_quadrature;
+
+/** For `count`: the number of eigenvalues inside is not known. */
+#define RFEAST_COUNT_UNKNOWN (-1)
+
+/** For `subspace`: size it from an estimate, even though `count` is given. */
+#define RFEAST_SUBSPACE_ESTIMATE (-1)
+
+/** The state after one iteration. Residuals are |Ax - lambda Bx| / (|Ax| + |Bx|). */
+typedef struct rfeast_iteration {
+    int64_t iteration;   /**< from 1 */
+    int64_t subspace;    /**< size of the projected problem */
+    int64_t inside;      /**< Ritz values in the region */
+    int64_t filtered;    /**< those of them with a residual below 1e-2 */
+    double res;          /**< the largest residual of the wanted pairs; NaN while undefined */
+    double res_filtered; /**< the largest residual of the filtered pairs; NaN if there is none */
+} rfeast_iteration;
+
+/** Called on the caller's thread after each iteration. Return non-zero to cancel the solve. */
+typedef int (*rfeast_monitor)(const rfeast_iteration *state, void *context);
+
+/** Start from rfeast_options_default() and change what you need. */
+typedef struct rfeast_options {
+    size_t size; /**< set by rfeast_options_default; tells the library which fields exist */
+    rfeast_method method;
+    rfeast_quadrature quadrature;
+    int64_t nodes;          /**< on the whole contour; 0 chooses */
+    int64_t count;          /**< eigenvalues inside; only a hint to auto */
+    int64_t subspace;       /**< 0 chooses; only a starting size to auto */
+    int64_t max_iterations; /**< default 20 */
+    double tolerance;       /**< on each residual; default 1e-10; 0 runs all iterations */
+    uint64_t seed;          /**< the same seed and thread count give the same numbers */
+    int64_t threads;        /**< 0 takes OpenMP's default, which is all cores */
+    rfeast_monitor monitor; /**< may be NULL */
+    void *monitor_context;
+} rfeast_options;
+
+/** Writes the defaults to the first `size` bytes. For bindings; C calls the function below. */
+RFEAST_API void rfeast_options_init(rfeast_options *options, size_t size);
+
+static inline rfeast_options rfeast_options_default(void) {
+    rfeast_options options;
+    rfeast_options_init(&options, sizeof options);
+    return options;
+}
+
+/* Solving ------------------------------------------------------------------------------------ */
+
+typedef struct rfeast_result rfeast_result;
+
+typedef enum rfeast_status {
+    RFEAST_CONVERGED = 0,     /**< every eigenpair inside was found and has converged */
+    RFEAST_NOT_CONVERGED = 1, /**< some pair misses the tolerance */
+    RFEAST_INCOMPLETE = 2,    /**< the pairs have converged, but others may be missing */
+    RFEAST_CANCELLED = 3      /**< the monitor stopped the solve */
+} rfeast_status;
+
+/** Bits of rfeast_pair.flags. */
+enum {
+    /** The boundary passes within the eigenvalue's error, so it may lie on either side. */
+    RFEAST_PAIR_ON_BOUNDARY = 1,
+    /** The residual misses the tolerance, and rounding allows no better. */
+    RFEAST_PAIR_AT_FLOOR = 2,
+    /** The residual misses the tolerance for another reason. */
+    RFEAST_PAIR_NOT_CONVERGED = 4
+};
+
+typedef struct rfeast_pair {
+    rfeast_complex value;
+    double residual; /**< |Ax - lambda Bx| / (|Ax| + |Bx|) on the caller's own pencil */
+    double error;    /**< an estimate of the error in `value`; NaN unless the method is auto */
+    uint32_t flags;
+} rfeast_pair;
+
+/** Operation counts, and wall-clock seconds by phase. */
+typedef struct rfeast_statistics {
+    int64_t threads;
+    int64_t nodes;            /**< on the whole contour */
+    int64_t subspace;         /**< the most columns that the search block held */
+    int64_t factorizations;   /**< of shifted matrices */
+    int64_t factor_entries;   /**< in the factors held at one time */
+    int64_t solves;           /**< right-hand sides, summed over the nodes */
+    double seconds_prepare;   /**< scaling and ordering */
+    double seconds_factor;    /**< factorizations */
+    double seconds_filter;    /**< shifted solves */
+    double seconds_project;   /**< bases and projections */
+    double seconds_reduced;   /**< the small eigenproblem */
+    double seconds_residuals; /**< vectors, residuals and the test of completeness */
+    double seconds_total;
+    const char *backend; /**< what factored the shifted matrices */
+    const char *kernel;  /**< "avx512", "avx2" or "portable" */
+} rfeast_statistics;
+
+/** Finds the eigenpairs of A x = lambda B x in a region.
+ * @param[in]  b       NULL for the identity; may be singular or indefinite
+ * @param[in]  options NULL for the defaults
+ * @param[out] result  free with rfeast_result_free */
+RFEAST_API rfeast_code rfeast_solve(const rfeast_matrix *a, const rfeast_matrix *b,
+                                    const rfeast_region *region, const rfeast_options *options,
+                                    rfeast_result **result, rfeast_error *error);
+
+/** Check this first: only RFEAST_CONVERGED promises the whole set. */
+RFEAST_API rfeast_status rfeast_result_status(const rfeast_result *result);
+
+/** The reason for the status and its remedy; empty after RFEAST_CONVERGED. */
+RFEAST_API const char *rfeast_result_message(const rfeast_result *result);
+
+/** The number of pairs, with multiplicity. */
+RFEAST_API int64_t rfeast_result_count(const rfeast_result *result);
+
+/** Pair `index`, in order of real, then imaginary part; NULL past the end. */
+RFEAST_API const rfeast_pair *rfeast_result_pair(const rfeast_result *result, int64_t index);
+
+/** Copies out the eigenvector of pair `index`. It has 2-norm 1, unless
+ * rfeast_result_is_b_orthonormal.
+ * @param[out] vector size n
+ * @return RFEAST_ERROR_ARGUMENT if there is no such pair */
+RFEAST_API rfeast_code rfeast_result_vector(const rfeast_result *result, int64_t index,
+                                            rfeast_complex *vector);
+
+/** 1 if auto found the pencil Hermitian-definite: then the eigenvalues are real and X^H B X = I. */
+RFEAST_API int rfeast_result_is_b_orthonormal(const rfeast_result *result);
+
+RFEAST_API int64_t rfeast_result_iterations(const rfeast_result *result);
+
+/** The state after iteration `index` + 1; NULL past the end. */
+RFEAST_API const rfeast_iteration *rfeast_result_history(const rfeast_result *result,
+                                                         int64_t index);
+
+RFEAST_API const rfeast_statistics *rfeast_result_statistics(const rfeast_result *result);
+
+RFEAST_API void rfeast_result_free(rfeast_result *result);
+
+/* The filter --------------------------------------------------------------------------------- */
+
+/** Evaluates f(mu) = sum_j w_j / (z_j - mu), the quadrature's stand-in for the indicator function
+ * of the region's contour. RFEAST_QUADRATURE_DEFAULT means gauss-halves here.
+ * @param[in]  points size count
+ * @param[out] values size count */
+RFEAST_API rfeast_code rfeast_filter_evaluate(const rfeast_region *region,
+                                              rfeast_quadrature quadrature, int64_t nodes,
+                                              int64_t count, const rfeast_complex *points,
+                                              rfeast_complex *values, rfeast_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,72 @@
+/* The public region functions. */
+#include "contour/region.h"
+
+#include <math.h>
+
+/* Squares of sizes in this range, as norms need them, neither overflow nor underflow. */
+static const double LARGEST_SIZE = 1e100;
+static const double SMALLEST_SIZE = 1e-100;
+
+static bool check_region(const Region *shape, rfeast_error *error) {
+    const double height = shape->shape == SHAPE_INTERVAL ? shape->half_width : shape->half_height;
+    if (!isfinite(cabs(shape->center) + shape->half_width + height))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the region must be finite");
+    if (shape->half_width <= 0 || height <= 0)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "%s",
+                    shape->shape == SHAPE_ELLIPSE ? "the radius must be positive"
+                                                  : "each lower bound must be below its upper one");
+    return (cabs(shape->center) + region_size(shape) <= LARGEST_SIZE &&
+            fmin(shape->half_width, height) >= SMALLEST_SIZE) ||
+           FAIL(error, RFEAST_ERROR_ARGUMENT, "the region's size must be from %g to %g",
+                SMALLEST_SIZE, LARGEST_SIZE);
+}
+
+static rfeast_code create_region(Region shape, rfeast_region **region, rfeast_error *error) {
+    rfeast_error outcome;
+    if (!region)
+        return error_return(FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL"),
+                            &outcome, error);
+    *region = check_region(&shape, &outcome) ? allocate(1, sizeof shape, &outcome) : NULL;
+    if (*region)
+        **region = shape;
+    return error_return(*region != NULL, &outcome, error);
+}
+
+rfeast_code rfeast_region_circle(rfeast_complex center, double radius, rfeast_region **region,
+                                 rfeast_error *error) {
+    return rfeast_region_ellipse(center, radius, radius, region, error);
+}
+
+rfeast_code rfeast_region_ellipse(rfeast_complex center, double real_radius,
+                                  double imaginary_radius, rfeast_region **region,
+                                  rfeast_error *error) {
+    const Region shape = {SHAPE_ELLIPSE, complex_from_api(center), real_radius, imaginary_radius};
+    return create_region(shape, region, error);
+}
+
+rfeast_code rfeast_region_rectangle(rfeast_complex lower_left, rfeast_complex upper_right,
+                                    rfeast_region **region, rfeast_error *error) {
+    const double complex low = complex_from_api(lower_left);
+    const double complex high = complex_from_api(upper_right);
+    const Region shape = {SHAPE_RECTANGLE, (low + high) / 2, creal(high - low) / 2,
+                          cimag(high - low) / 2};
+    return create_region(shape, region, error);
+}
+
+rfeast_code rfeast_region_interval(double low, double high, rfeast_region **region,
+                                   rfeast_error *error) {
+    const Region shape = {SHAPE_INTERVAL, (low + high) / 2, (high - low) / 2, 0};
+    return create_region(shape, region, error);
+}
+
+int rfeast_region_contains(const rfeast_region *region, rfeast_complex z) {
+    return region_reaches(region, complex_from_api(z), 0);
+}
+
+rfeast_complex rfeast_region_boundary(const rfeast_region *region, double turn) {
+    return complex_to_api(region_boundary(region, turn));
+}
+
+void rfeast_region_free(rfeast_region *region) {
+    free(region);
+}

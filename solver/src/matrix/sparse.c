@@ -1,0 +1,130 @@
+#include "matrix/sparse.h"
+
+#include <math.h>
+#include <string.h>
+
+bool entries_add(EntryList *entries, int row, int column, double complex value,
+                 rfeast_error *error) {
+    if (entries->count == entries->capacity) {
+        const int64_t capacity = 2 * entries->capacity + 256;
+        Entry *items = reallocate(entries->items, capacity, sizeof *items, error);
+        if (!items)
+            return false;
+        entries->items = items;
+        entries->capacity = capacity;
+    }
+    entries->items[entries->count++] = (Entry){row, column, value};
+    return true;
+}
+
+bool sparse_allocate(Sparse *matrix, int n, int64_t capacity, bool is_complex,
+                     rfeast_error *error) {
+    *matrix = (Sparse){
+        .n = n,
+        .start = allocate((int64_t)n + 1, sizeof *matrix->start, error),
+        .column = allocate(capacity, sizeof *matrix->column, error),
+        .re = allocate(capacity, sizeof *matrix->re, error),
+        .im = is_complex ? allocate(capacity, sizeof *matrix->im, error) : NULL,
+    };
+    return matrix->start && matrix->column && matrix->re && (matrix->im || !is_complex);
+}
+
+/* A stable counting sort by row or by column. `next` is workspace of size n + 1. */
+static void sort_entries(const Entry *from, int64_t count, int n, bool by_row, int64_t *next,
+                         Entry *to) {
+    memset(next, 0, ((size_t)n + 1) * sizeof *next);
+    for (int64_t k = 0; k < count; k++)
+        next[(by_row ? from[k].row : from[k].column) + 1]++;
+    for (int i = 0; i < n; i++)
+        next[i + 1] += next[i];
+    for (int64_t k = 0; k < count; k++)
+        to[next[by_row ? from[k].row : from[k].column]++] = from[k];
+}
+
+static bool compress_sorted(Sparse *matrix, const Entry *sorted, int64_t count,
+                            rfeast_error *error) {
+    int64_t stored = 0;
+    int64_t k = 0;
+    bool is_complex = false;
+    for (int i = 0; i < matrix->n; i++) {
+        matrix->start[i] = stored;
+        while (k < count && sorted[k].row == i) {
+            const int j = sorted[k].column;
+            double complex sum = 0;
+            for (; k < count && sorted[k].row == i && sorted[k].column == j; k++)
+                sum += sorted[k].value;
+            if (!isfinite(creal(sum)) || !isfinite(cimag(sum)))
+                return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                            "the sum of a repeated entry is not finite");
+            if (sum == 0)
+                continue;
+            is_complex |= cimag(sum) != 0;
+            matrix->column[stored] = j;
+            matrix->re[stored] = creal(sum);
+            matrix->im[stored++] = cimag(sum);
+        }
+    }
+    matrix->start[matrix->n] = stored;
+    if (!is_complex) {
+        free(matrix->im);
+        matrix->im = NULL;
+    }
+    return true;
+}
+
+bool sparse_from_entries(Sparse *matrix, int n, EntryList *entries, rfeast_error *error) {
+    const int64_t count = entries->count;
+    Entry *by_column = allocate(count, sizeof *by_column, error);
+    bool ok = sparse_allocate(matrix, n, count, true, error) && by_column;
+    if (ok) {
+        sort_entries(entries->items, count, n, false, matrix->start, by_column);
+        sort_entries(by_column, count, n, true, matrix->start, entries->items);
+        ok = compress_sorted(matrix, entries->items, count, error);
+    }
+    free(by_column);
+    return ok;
+}
+
+bool sparse_identity(Sparse *matrix, int n, rfeast_error *error) {
+    if (!sparse_allocate(matrix, n, n, false, error))
+        return false;
+    for (int i = 0; i < n; i++) {
+        matrix->start[i + 1] = i + 1;
+        matrix->column[i] = i;
+        matrix->re[i] = 1;
+    }
+    return true;
+}
+
+bool sparse_copy(Sparse *copy, const Sparse *matrix, rfeast_error *error) {
+    const int64_t count = matrix->start[matrix->n];
+    if (!sparse_allocate(copy, matrix->n, count, matrix->im != NULL, error))
+        return false;
+    memcpy(copy->start, matrix->start, ((size_t)matrix->n + 1) * sizeof *copy->start);
+    memcpy(copy->column, matrix->column, (size_t)count * sizeof *copy->column);
+    memcpy(copy->re, matrix->re, (size_t)count * sizeof *copy->re);
+    if (matrix->im)
+        memcpy(copy->im, matrix->im, (size_t)count * sizeof *copy->im);
+    return true;
+}
+
+void sparse_free(Sparse *matrix) {
+    free(matrix->start);
+    free(matrix->column);
+    free(matrix->re);
+    free(matrix->im);
+    *matrix = (Sparse){0};
+}
+
+int64_t sparse_find(const Sparse *matrix, int row, int column) {
+    int64_t low = matrix->start[row];
+    int64_t high = matrix->start[row + 1];
+    while (low < high) {
+        const int64_t middle = low + (high - low) / 2;
+        if (matrix->column[middle] < column)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < matrix->start[row + 1] && matrix->column[low] == column ? low : -1;
+}

@@ -1,0 +1,62 @@
+#include "support/support.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <time.h>
+
+enum { CACHE_LINE = 64 };
+
+void error_format(rfeast_error *error, rfeast_code code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    error->code = code;
+    vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+}
+
+rfeast_code error_return(bool ok, const rfeast_error *outcome, rfeast_error *error) {
+    if (error)
+        *error = ok ? (rfeast_error){0} : *outcome;
+    return ok ? RFEAST_OK : outcome->code;
+}
+
+/* count * size rounded up to a whole, non-zero number of cache lines; 0 if that overflows. */
+static size_t checked_bytes(int64_t count, size_t size) {
+    if (count < 0 || (uint64_t)count > (PTRDIFF_MAX - CACHE_LINE) / size)
+        return 0;
+    return ((size_t)count * size / CACHE_LINE + 1) * CACHE_LINE;
+}
+
+static void *report_if_null(void *memory, int64_t count, size_t size, rfeast_error *error) {
+    if (!memory)
+        error_format(error, RFEAST_ERROR_MEMORY, "out of memory: cannot allocate %.3g MB",
+                     (double)count * (double)size / 1e6);
+    return memory;
+}
+
+void *allocate(int64_t count, size_t size, rfeast_error *error) {
+    const size_t bytes = checked_bytes(count, size);
+    return report_if_null(bytes ? calloc(1, bytes) : NULL, count, size, error);
+}
+
+void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
+    const size_t bytes = checked_bytes(count, size);
+    return report_if_null(bytes ? aligned_alloc(CACHE_LINE, bytes) : NULL, count, size, error);
+}
+
+void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error) {
+    const size_t bytes = checked_bytes(count, size);
+    return report_if_null(bytes ? realloc(memory, bytes) : NULL, count, size, error);
+}
+
+double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void clock_lap(double *mark, double *total) {
+    const double now = clock_seconds();
+    *total += now - *mark;
+    *mark = now;
+}

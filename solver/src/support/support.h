@@ -1,0 +1,67 @@
+/* Errors, checked allocation and the clock.
+ *
+ * An internal function that can fail returns false and fills `error`, which is never NULL. What it
+ * was building stays safe to free, so a caller chains steps with && and has one clean-up path. */
+#ifndef RFEAST_SUPPORT_H
+#define RFEAST_SUPPORT_H
+
+#include "rfeast.h"
+
+#include <complex.h>
+#include <stdbool.h>
+#include <stdlib.h>
+
+#define PI 3.14159265358979323846
+
+void error_format(rfeast_error *error, rfeast_code code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Records an error and is false. A macro, so that static analysis sees the value. */
+#define FAIL(...) (error_format(__VA_ARGS__), false)
+
+/* The end of a public function: hands the outcome to the caller's optional `error`. */
+rfeast_code error_return(bool ok, const rfeast_error *outcome, rfeast_error *error);
+
+/* Zeroed memory for `count` items, or NULL with the error set. Release it with free. */
+void *allocate(int64_t count, size_t size, rfeast_error *error);
+
+/* The same without zeroing, and aligned to a cache line. */
+void *allocate_aligned(int64_t count, size_t size, rfeast_error *error);
+
+/* As realloc: on failure `memory` is still the caller's. */
+void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error);
+
+double clock_seconds(void);
+
+/* Adds the time since *mark to *total and moves the mark to now. */
+void clock_lap(double *mark, double *total);
+
+static inline int min_int(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int max_int(int a, int b) {
+    return a > b ? a : b;
+}
+
+static inline double complex complex_of(double re, double im) {
+    const union {
+        double parts[2];
+        double complex value;
+    } number = {{re, im}};
+    return number.value;
+}
+
+static inline double complex complex_from_api(rfeast_complex z) {
+    return complex_of(z.re, z.im);
+}
+
+static inline rfeast_complex complex_to_api(double complex z) {
+    return (rfeast_complex){creal(z), cimag(z)};
+}
+
+static inline double squared_modulus(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+#endif
