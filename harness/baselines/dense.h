@@ -1,0 +1,23 @@
+/* The whole spectrum by dense LAPACK. */
+#ifndef HARNESS_DENSE_H
+#define HARNESS_DENSE_H
+
+#include "problems/problem.h"
+
+typedef enum { DENSE_GGEV3, DENSE_GEEV } DenseRoutine;
+
+typedef struct {
+    double complex *values; /* size n; infinite ones are INFINITY; free it */
+    double seconds;         /* in LAPACK alone */
+    int64_t found;          /* inside the region */
+    double res;             /* the largest residual of those; NaN without vectors */
+} DenseSpectrum;
+
+/* With right eigenvectors, on the pencil as it stands: the baseline of the timing table. SIGALRM
+ * is raised if LAPACK takes longer than `budget` seconds; 0 sets no limit. */
+DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, unsigned budget);
+
+/* Eigenvalues only, of the equilibrated pencil: the truth that ours are checked against. */
+DenseSpectrum dense_eigenvalues(const Problem *problem, unsigned budget);
+
+#endif

@@ -1,0 +1,93 @@
+/* rfeast-dense: one dense LAPACK run on one problem, as CSV on standard output.
+ *
+ * It is a program of its own because a time budget can only end LAPACK by ending the process. */
+#include "baselines/dense.h"
+#include "problems/builtin.h"
+
+#include <math.h>
+#include <omp.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+/* The filter's rate depends only on eigenvalues this near the centre, in radii, or on the nearest
+ * few times s. */
+static const double KEPT_RADII = 4;
+static const int64_t KEPT_MULTIPLE = 4;
+
+/* Below this order threads slow LAPACK's eigensolvers down, so the baseline gets one. */
+static const int64_t THREADED_ORDER = 2000;
+
+/* What to print if the budget runs out. */
+static char *last_words;
+
+static void give_up(int signal_number) {
+    (void)signal_number;
+    _exit(write(STDOUT_FILENO, last_words, strlen(last_words)) < 0);
+}
+
+static void print_timing(const Problem *problem, const char *routine, unsigned budget) {
+    const int threads = omp_get_max_threads();
+    puts("problem,method,threads,seconds,found,res,status,t_rule,t,iterations");
+    fflush(stdout);
+    const bool is_qz = strcmp(routine, "ggev3") == 0;
+    if (!is_qz && problem->b)
+        return;
+    last_words =
+        format_text("%s,%s,%d,%u,,,lower-bound,,,\n", problem->name, routine, threads, budget);
+    const DenseSpectrum run = dense_eigenpairs(problem, is_qz ? DENSE_GGEV3 : DENSE_GEEV, budget);
+    printf("%s,%s,%d,%.6g,%lld,%.3e,complete,,,\n", problem->name, routine, threads, run.seconds,
+           (long long)run.found, run.res);
+    free(run.values);
+}
+
+static double kept_distance(const Problem *problem, const double complex *values) {
+    double reach = KEPT_RADII * problem->radius;
+    for (int doubling = 0; doubling < 20; doubling++, reach *= 2) {
+        int64_t kept = 0;
+        for (int64_t k = 0; k < problem->n; k++)
+            kept += cabs(values[k] - complex_of(problem->center)) <= reach;
+        if (kept >= KEPT_MULTIPLE * problem->count)
+            break;
+    }
+    return reach;
+}
+
+static void print_spectrum(const Problem *problem, unsigned budget) {
+    puts("problem,source,re,im");
+    fflush(stdout);
+    last_words = format_text("%s", "");
+    double complex *values = builtin_spectrum(problem);
+    const char *source = values ? "formula" : "lapack";
+    if (!values)
+        values = dense_eigenvalues(problem, budget).values;
+    const double reach = kept_distance(problem, values);
+    for (int64_t k = 0; k < problem->n; k++)
+        if (cabs(values[k] - complex_of(problem->center)) <= reach)
+            printf("%s,%s,%.17g,%.17g\n", problem->name, source, creal(values[k]),
+                   cimag(values[k]));
+    free(values);
+}
+
+int main(int argc, char **argv) {
+    const bool wants_spectrum = argc == 4 && strcmp(argv[1], "spectrum") == 0;
+    if (argc != 4 ||
+        !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 || strcmp(argv[1], "geev") == 0))
+        die("usage: rfeast-dense ggev3|geev|spectrum PROBLEM SECONDS (0: no limit)");
+    const double budget = parse_number(argv[3], "the time budget");
+    if (budget < 0 || budget > 1e9)
+        die("the time budget must be from 0 to 1e9 seconds");
+    Manifest manifest = manifest_read();
+    Problem *problem = manifest_find(&manifest, argv[2]);
+    problem_load(problem);
+    if (problem->n < THREADED_ORDER)
+        omp_set_num_threads(1);
+    signal(SIGALRM, give_up);
+    if (wants_spectrum)
+        print_spectrum(problem, (unsigned)ceil(budget));
+    else
+        print_timing(problem, argv[1], (unsigned)ceil(budget));
+    free(last_words);
+    manifest_free(&manifest);
+    return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

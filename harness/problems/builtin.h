@@ -1,0 +1,14 @@
+/* Matrices made from formulas, whose spectra are known in closed form. A manifest names one as
+ * `builtin:FAMILY:SIZE`; docs/experiments.md lists the families. */
+#ifndef HARNESS_BUILTIN_H
+#define HARNESS_BUILTIN_H
+
+#include "problems/problem.h"
+
+bool builtin_is_source(const char *source);
+rfeast_matrix *builtin_matrix(const char *source);
+
+/* All n eigenvalues of a loaded problem, or NULL unless its A and B form a built-in pencil. */
+double complex *builtin_spectrum(const Problem *problem);
+
+#endif

@@ -1,0 +1,118 @@
+#include "problems/problem.h"
+
+#include "problems/builtin.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+char *source_path(const char *source) {
+    if (strcmp(source, "-") == 0 || builtin_is_source(source))
+        return NULL;
+    if (strpbrk(source, "/."))
+        return format_text("%s", source);
+    const char *cache = getenv("MATRIX_CACHE");
+    return format_text("%s/%s.mtx.gz", cache && *cache ? cache : "matrices/cache", source);
+}
+
+bool problem_is_available(const Problem *problem) {
+    bool is_available = true;
+    for (int k = 0; k < 2; k++) {
+        char *path = source_path(problem->source[k]);
+        is_available = is_available && (!path || access(path, R_OK) == 0);
+        free(path);
+    }
+    return is_available;
+}
+
+static rfeast_matrix *load_matrix(const char *source) {
+    if (builtin_is_source(source))
+        return builtin_matrix(source);
+    rfeast_matrix *matrix = NULL;
+    rfeast_error error;
+    char *path = source_path(source);
+    if (path)
+        require(rfeast_matrix_read(path, &matrix, &error), &error);
+    free(path);
+    return matrix;
+}
+
+static Rows rows_allocate(int64_t n, int64_t entries) {
+    return (Rows){n, must_allocate(n + 1, sizeof(int64_t)), must_allocate(entries, sizeof(int64_t)),
+                  must_allocate(entries, sizeof(rfeast_complex))};
+}
+
+Rows rows_of(const rfeast_matrix *matrix) {
+    const Rows rows = rows_allocate(rfeast_matrix_order(matrix), rfeast_matrix_nonzeros(matrix));
+    rfeast_matrix_to_csr(matrix, rows.start, rows.column, rows.value);
+    return rows;
+}
+
+static Rows identity_rows(int64_t n) {
+    const Rows rows = rows_allocate(n, n);
+    for (int64_t i = 0; i < n; i++) {
+        rows.start[i + 1] = i + 1;
+        rows.column[i] = i;
+        rows.value[i].re = 1;
+    }
+    return rows;
+}
+
+void rows_free(Rows *rows) {
+    free(rows->start);
+    free(rows->column);
+    free(rows->value);
+    *rows = (Rows){0};
+}
+
+void problem_load(Problem *problem) {
+    rfeast_error error;
+    if (problem->a)
+        return;
+    problem->a = load_matrix(problem->source[0]);
+    problem->b = load_matrix(problem->source[1]);
+    problem->n = rfeast_matrix_order(problem->a);
+    if (problem->b && rfeast_matrix_order(problem->b) != problem->n)
+        die("%s: A and B differ in size", problem->name);
+    problem->a_rows = rows_of(problem->a);
+    problem->b_rows = problem->b ? rows_of(problem->b) : identity_rows(problem->n);
+    problem->is_complex = rfeast_matrix_field(problem->a) == RFEAST_COMPLEX ||
+                          (problem->b && rfeast_matrix_field(problem->b) == RFEAST_COMPLEX);
+    require(rfeast_region_circle(problem->center, problem->radius, &problem->region, &error),
+            &error);
+}
+
+void problem_unload(Problem *problem) {
+    rfeast_matrix_free(problem->a);
+    rfeast_matrix_free(problem->b);
+    rfeast_region_free(problem->region);
+    rows_free(&problem->a_rows);
+    rows_free(&problem->b_rows);
+    problem->a = problem->b = NULL;
+    problem->region = NULL;
+}
+
+static double complex row_times(const Rows *rows, int64_t i, const double complex *x) {
+    double complex sum = 0;
+    for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++)
+        sum += complex_of(rows->value[p]) * x[rows->column[p]];
+    return sum;
+}
+
+static double squared_modulus(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+double problem_residual(const Problem *problem, double complex lambda, const double complex *x) {
+    double r_squared = 0;
+    double a_squared = 0;
+    double b_squared = 0;
+    for (int64_t i = 0; i < problem->n; i++) {
+        const double complex ax = row_times(&problem->a_rows, i, x);
+        const double complex bx = row_times(&problem->b_rows, i, x);
+        r_squared += squared_modulus(ax - lambda * bx);
+        a_squared += squared_modulus(ax);
+        b_squared += squared_modulus(bx);
+    }
+    return sqrt(r_squared) / (sqrt(a_squared) + sqrt(b_squared));
+}

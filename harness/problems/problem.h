@@ -1,0 +1,52 @@
+/* The problems of a manifest: a pencil, a disk and the number of eigenvalues in it. */
+#ifndef HARNESS_PROBLEM_H
+#define HARNESS_PROBLEM_H
+
+#include "support/support.h"
+
+/* A matrix by compressed rows, for the harness's own arithmetic. */
+typedef struct {
+    int64_t n;
+    int64_t *start, *column;
+    rfeast_complex *value;
+} Rows;
+
+typedef struct {
+    char *name;
+    char *source[2]; /* of A and B, as the manifest spells them */
+    rfeast_complex center;
+    double radius;
+    int64_t count;
+    /* Set by problem_load. */
+    rfeast_matrix *a, *b; /* b is NULL for a standard problem */
+    Rows a_rows, b_rows;  /* b_rows is then the identity */
+    rfeast_region *region;
+    int64_t n;
+    bool is_complex;
+} Problem;
+
+typedef struct {
+    Problem *problems;
+    int count;
+} Manifest;
+
+/* Reads the file that $MANIFEST names, by default matrices/problems.txt. */
+Manifest manifest_read(void);
+Problem *manifest_find(const Manifest *manifest, const char *name);
+void manifest_free(Manifest *manifest);
+
+/* The file behind a source: a catalogue name lives in $MATRIX_CACHE, by default matrices/cache.
+ * NULL for the identity and for a built-in matrix. */
+char *source_path(const char *source);
+
+bool problem_is_available(const Problem *problem);
+void problem_load(Problem *problem);
+void problem_unload(Problem *problem);
+
+/* |Ax - lambda Bx| / (|Ax| + |Bx|), by none of the solver's code. x has size n. */
+double problem_residual(const Problem *problem, double complex lambda, const double complex *x);
+
+Rows rows_of(const rfeast_matrix *matrix);
+void rows_free(Rows *rows);
+
+#endif
