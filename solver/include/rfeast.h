@@ -51,7 +51,9 @@ typedef enum rfeast_code {
     RFEAST_ERROR_FILE = 3,            /**< a file cannot be opened or read */
     RFEAST_ERROR_FORMAT = 4,          /**< a file's content is not a square matrix */
     RFEAST_ERROR_SINGULAR_PENCIL = 5, /**< det(zB - A) = 0 for every z */
-    RFEAST_ERROR_NUMERICAL = 6        /**< a factorization or LAPACK broke down */
+    RFEAST_ERROR_NUMERICAL = 6,       /**< a factorization or LAPACK broke down */
+    RFEAST_ERROR_UNDECIDED = 7,       /**< the exact count cannot be decided */
+    RFEAST_ERROR_CALLBACK = 8         /**< one of the caller's callbacks reported a failure */
 } rfeast_code;
 
 typedef struct rfeast_error {
@@ -162,6 +164,13 @@ typedef enum rfeast_quadrature {
     RFEAST_QUADRATURE_TRAPEZOID = 3
 } rfeast_quadrature;
 
+/** What factors the shifted matrices zB - A. */
+typedef enum rfeast_backend {
+    RFEAST_BACKEND_AUTO = 0, /**< by the predicted fill and work */
+    RFEAST_BACKEND_KLU = 1,
+    RFEAST_BACKEND_MUMPS = 2 /**< an error if the library was built without it */
+} rfeast_backend;
+
 /** For `count`: the number of eigenvalues inside is not known. */
 #define RFEAST_COUNT_UNKNOWN (-1)
 
@@ -195,6 +204,9 @@ typedef struct rfeast_options {
     int64_t threads;        /**< 0 takes OpenMP's default, which is all cores */
     rfeast_monitor monitor; /**< may be NULL */
     void *monitor_context;
+    rfeast_backend backend;
+    /** Bytes that the whole process may hold; 0 adds what is free to what it holds now. */
+    int64_t memory_limit;
 } rfeast_options;
 
 /** Writes the defaults to the first `size` bytes. For bindings; C calls the function below. */
@@ -292,6 +304,60 @@ RFEAST_API const rfeast_iteration *rfeast_result_history(const rfeast_result *re
 RFEAST_API const rfeast_statistics *rfeast_result_statistics(const rfeast_result *result);
 
 RFEAST_API void rfeast_result_free(rfeast_result *result);
+
+/* Counting ----------------------------------------------------------------------------------- */
+
+/** A quick estimate of the number of eigenvalues in a region, from the filter's stochastic trace.
+ * @param[out] uncertainty two standard errors, plus the eigenvalues that the filter blurs */
+RFEAST_API rfeast_code rfeast_count_estimate(const rfeast_matrix *a, const rfeast_matrix *b,
+                                             const rfeast_region *region,
+                                             const rfeast_options *options, double *estimate,
+                                             double *uncertainty, rfeast_error *error);
+
+/** The number of eigenvalues in a region, by the argument principle on det(zB - A). It uses no
+ * filter and no random numbers, so it checks rfeast_solve independently.
+ * @return RFEAST_ERROR_UNDECIDED if an eigenvalue lies on the boundary to within rounding, or if
+ *         the region is an interval and the pencil is not Hermitian-definite */
+RFEAST_API rfeast_code rfeast_count_exact(const rfeast_matrix *a, const rfeast_matrix *b,
+                                          const rfeast_region *region,
+                                          const rfeast_options *options, int64_t *count,
+                                          rfeast_error *error);
+
+/* The caller's own products and solver -------------------------------------------------------- */
+
+/** y = A x or y = B x, for `columns` vectors of n entries that follow each other in memory. */
+typedef int (*rfeast_product)(void *context, int64_t columns, const rfeast_complex *x,
+                              rfeast_complex *y);
+
+/** A pencil known only by its action. Each callback runs on the caller's thread and returns 0, or
+ * something else to end the solve with RFEAST_ERROR_CALLBACK. The pencil is not equilibrated, and
+ * the eigenpairs can be no more accurate than `solve` is. Start from rfeast_operator_default(). */
+typedef struct rfeast_operator {
+    size_t size; /**< set by rfeast_operator_default */
+    int64_t n;
+    rfeast_field field;   /**< RFEAST_REAL halves the shifts when the region allows */
+    int32_t is_hermitian; /**< non-zero promises that A and B both are */
+    void *context;
+    rfeast_product multiply_a;
+    rfeast_product multiply_b; /**< NULL for the identity */
+    /** Optional: announces that `slot` stands for the shift z from now on. Slots count from 0. */
+    int (*factor)(void *context, int64_t slot, rfeast_complex z);
+    /** x = (zB - A)^-1 b, laid out as in a product. */
+    int (*solve)(void *context, int64_t slot, rfeast_complex z, int64_t columns,
+                 const rfeast_complex *b, rfeast_complex *x);
+} rfeast_operator;
+
+static inline rfeast_operator rfeast_operator_default(void) {
+    const rfeast_operator callbacks = {
+        sizeof callbacks, 0, RFEAST_COMPLEX, 0, NULL, NULL, NULL, NULL, NULL};
+    return callbacks;
+}
+
+/** As rfeast_solve. */
+RFEAST_API rfeast_code rfeast_solve_operator(const rfeast_operator *callbacks,
+                                             const rfeast_region *region,
+                                             const rfeast_options *options, rfeast_result **result,
+                                             rfeast_error *error);
 
 /* The filter --------------------------------------------------------------------------------- */
 

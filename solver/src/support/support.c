@@ -2,9 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <time.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 void error_format(rfeast_error *error, rfeast_code code, const char *format, ...) {
     va_list arguments;
@@ -41,7 +42,14 @@ void *allocate(int64_t count, size_t size, rfeast_error *error) {
 
 void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
-    return report_if_null(bytes ? aligned_alloc(CACHE_LINE, bytes) : NULL, count, size, error);
+    const size_t unit = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    void *memory = bytes ? aligned_alloc(unit, (bytes + unit - 1) / unit * unit) : NULL;
+#ifdef MADV_HUGEPAGE
+    /* Faults on small pages can cost more than the arithmetic on a fresh block. */
+    if (memory && unit == HUGE_PAGE)
+        madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+    return report_if_null(memory, count, size, error);
 }
 
 void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error) {

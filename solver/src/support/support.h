@@ -8,6 +8,7 @@
 #include "rfeast.h"
 
 #include <complex.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -58,6 +59,11 @@ static inline double complex complex_from_api(rfeast_complex z) {
 
 static inline rfeast_complex complex_to_api(double complex z) {
     return (rfeast_complex){creal(z), cimag(z)};
+}
+
+/* Within a factor of sqrt(2) of the modulus, and much quicker. */
+static inline double rough_modulus(double complex z) {
+    return fabs(creal(z)) + fabs(cimag(z));
 }
 
 static inline double squared_modulus(double complex z) {

@@ -1,0 +1,70 @@
+/* The public solves. */
+#include "api/solve.h"
+
+#include "method/result.h"
+
+const char *rfeast_version(void) {
+    return RFEAST_VERSION;
+}
+
+rfeast_code solve_request(const Request *request, rfeast_result **result, rfeast_error *error) {
+    rfeast_error outcome;
+    Run run;
+    Result *made = NULL;
+    bool ok = run_begin(&run, request, PURPOSE_SOLVE, &outcome) &&
+              (result || FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL"));
+    if (ok) {
+        made = allocate(1, sizeof *made, &outcome);
+        ok = made && (run.options.method == RFEAST_METHOD_AUTO ? auto_solve
+                                                               : paper_solve)(&run, made, &outcome);
+    }
+    if (ok) {
+        made->column_scale = run.pencil.column_scale;
+        run.pencil.column_scale = NULL;
+    }
+    const bool is_ok_everywhere = run_end(&run, ok, &outcome);
+    if (ok && is_ok_everywhere) {
+        made->statistics = run.statistics;
+    } else {
+        rfeast_result_free(made);
+        made = NULL;
+    }
+    if (result)
+        *result = made;
+    return error_return(made != NULL, &outcome, error);
+}
+
+rfeast_code rfeast_solve(const rfeast_matrix *a, const rfeast_matrix *b,
+                         const rfeast_region *region, const rfeast_options *options,
+                         rfeast_result **result, rfeast_error *error) {
+    Team team = team_of_one();
+    return solve_request(&(Request){a, b, NULL, region, options, &team}, result, error);
+}
+
+static bool check_callbacks(rfeast_operator *own, const rfeast_operator *callers,
+                            rfeast_error *error) {
+    if (!callers)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the operator is NULL");
+    if (!copy_versioned(own, sizeof *own, callers, "rfeast_operator", error))
+        return false;
+    if (own->n < 1 || own->n > RFEAST_MAX_ORDER)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the operator's order must be from 1 to %d",
+                    RFEAST_MAX_ORDER);
+    if (own->field != RFEAST_REAL && own->field != RFEAST_COMPLEX)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "unknown field %d", (int)own->field);
+    return (own->multiply_a && own->solve) ||
+           FAIL(error, RFEAST_ERROR_ARGUMENT, "the operator needs multiply_a and solve");
+}
+
+rfeast_code rfeast_solve_operator(const rfeast_operator *callbacks, const rfeast_region *region,
+                                  const rfeast_options *options, rfeast_result **result,
+                                  rfeast_error *error) {
+    rfeast_error outcome;
+    rfeast_operator own = rfeast_operator_default();
+    Team team = team_of_one();
+    if (check_callbacks(&own, callbacks, &outcome))
+        return solve_request(&(Request){NULL, NULL, &own, region, options, &team}, result, error);
+    if (result)
+        *result = NULL;
+    return error_return(false, &outcome, error);
+}

@@ -1,0 +1,174 @@
+#include "dense/block.h"
+
+#include "support/parallel.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <string.h>
+
+bool block_create(Block *block, int rows, int columns, bool is_complex, rfeast_error *error) {
+    block_free(block);
+    /* An odd number of cache lines, so that neighbouring columns fall into different cache sets. */
+    const int stride = ((rows + 7) / 8 | 1) * 8;
+    double *data =
+        allocate_aligned((int64_t)stride * columns, (is_complex ? 2 : 1) * sizeof *data, error);
+    if (!data)
+        return false;
+    *block = (Block){rows, columns, stride, is_complex, data};
+    /* The padding is zeroed, so that a block can be sent and summed as one array. */
+    block_zero(block_rows(*block, rows, stride - rows));
+    return true;
+}
+
+bool block_extend(Block *block, int columns, rfeast_error *error) {
+    Block wider = {0};
+    if (!block_create(&wider, block->rows, block->columns + columns, block->is_complex, error))
+        return false;
+    block_copy(*block, block_columns(wider, 0, block->columns));
+    block_swap(block, &wider);
+    block_free(&wider);
+    return true;
+}
+
+void block_free(Block *block) {
+    free(block->data);
+    *block = (Block){0};
+}
+
+static size_t column_bytes(Block block) {
+    return (size_t)block.rows * (size_t)block_parts(block) * sizeof(double);
+}
+
+void block_zero(Block block) {
+    for (int j = 0; j < block.columns; j++)
+        memset(block_at(block, 0, j), 0, column_bytes(block));
+}
+
+void block_copy(Block from, Block to) {
+    for (int j = 0; j < from.columns; j++)
+        memcpy(block_at(to, 0, j), block_at(from, 0, j), column_bytes(from));
+}
+
+typedef struct {
+    Block block;
+    Random random;
+} Filling;
+
+static bool fill_task(void *context, int column, int thread, rfeast_error *error) {
+    (void)thread;
+    (void)error;
+    const Block block = ((const Filling *)context)->block;
+    const Random random = ((const Filling *)context)->random;
+    for (int i = 0; i < block.rows; i++)
+        block_set(block, i, column,
+                  random_number_at(random, (uint64_t)(i + (int64_t)column * block.rows)));
+    return true;
+}
+
+void block_random(Block block, Random *random) {
+    rfeast_error unused;
+    const int64_t count = (int64_t)block.rows * block.columns;
+    parallel_for(block.columns, parallel_tasks(20 * (double)count), fill_task,
+                 &(Filling){block, *random}, &unused);
+    random->position += (uint64_t)count;
+}
+
+void block_scale(double alpha, Block x) {
+    for (int j = 0; j < x.columns; j++)
+        cblas_dscal(x.rows * block_parts(x), alpha, block_at(x, 0, j), 1);
+}
+
+void block_add(double complex alpha, Block x, Block y) {
+    for (int j = 0; j < x.columns; j++)
+        if (x.is_complex)
+            cblas_zaxpy(x.rows, &alpha, block_at(x, 0, j), 1, block_at(y, 0, j), 1);
+        else
+            cblas_daxpy(x.rows, creal(alpha), block_at(x, 0, j), 1, block_at(y, 0, j), 1);
+}
+
+double block_norm(Block block) {
+    return sqrt(creal(block_dot(block, block)));
+}
+
+double complex block_dot(Block x, Block y) {
+    double complex sum = 0;
+    for (int j = 0; j < x.columns; j++) {
+        double complex term = 0;
+        if (x.is_complex)
+            cblas_zdotc_sub(x.rows, block_at(x, 0, j), 1, block_at(y, 0, j), 1, &term);
+        else
+            term = cblas_ddot(x.rows, block_at(x, 0, j), 1, block_at(y, 0, j), 1);
+        sum += term;
+    }
+    return sum;
+}
+
+/* c = alpha op(a) b + beta c, or a solve with the triangle a from one side of c. */
+typedef struct {
+    enum CBLAS_TRANSPOSE form;
+    double complex alpha, beta;
+    Block a, b, c;
+    bool by_rows; /* how c is split; a solve from the right is split by rows */
+    int tasks;
+} Job;
+
+static Block part_of(Block block, bool by_rows, int index, int tasks) {
+    const int64_t size = by_rows ? block.rows : block.columns;
+    const int first = (int)(size * index / tasks);
+    return (by_rows ? block_rows : block_columns)(block, first,
+                                                  (int)(size * (index + 1) / tasks) - first);
+}
+
+static bool multiply_task(void *context, int index, int thread, rfeast_error *error) {
+    (void)thread;
+    (void)error;
+    const Job *job = context;
+    const Block a = job->by_rows ? part_of(job->a, true, index, job->tasks) : job->a;
+    const Block b = job->by_rows ? job->b : part_of(job->b, false, index, job->tasks);
+    const Block c = part_of(job->c, job->by_rows, index, job->tasks);
+    if (c.is_complex)
+        cblas_zgemm(CblasColMajor, job->form, CblasNoTrans, c.rows, c.columns, b.rows, &job->alpha,
+                    a.data, a.stride, b.data, b.stride, &job->beta, c.data, c.stride);
+    else
+        cblas_dgemm(CblasColMajor, job->form, CblasNoTrans, c.rows, c.columns, b.rows,
+                    creal(job->alpha), a.data, a.stride, b.data, b.stride, creal(job->beta), c.data,
+                    c.stride);
+    return true;
+}
+
+static bool solve_task(void *context, int index, int thread, rfeast_error *error) {
+    (void)thread;
+    (void)error;
+    const Job *job = context;
+    const enum CBLAS_SIDE side = job->by_rows ? CblasRight : CblasLeft;
+    const Block c = part_of(job->c, job->by_rows, index, job->tasks);
+    if (c.is_complex)
+        cblas_ztrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
+                    &job->alpha, job->a.data, job->a.stride, c.data, c.stride);
+    else
+        cblas_dtrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
+                    1, job->a.data, job->a.stride, c.data, c.stride);
+    return true;
+}
+
+static void run(ParallelTask task, Job job, int inner) {
+    rfeast_error unused;
+    job.tasks = parallel_tasks((double)job.c.rows * job.c.columns * inner);
+    parallel_for(job.tasks, job.tasks, task, &job, &unused);
+}
+
+void block_multiply(double alpha, Block a, Block b, double beta, Block c) {
+    run(multiply_task, (Job){CblasNoTrans, alpha, beta, a, b, c, true, 0}, b.rows);
+}
+
+void block_project(Block a, Block b, Block c) {
+    run(multiply_task, (Job){CblasConjTrans, 1, 0, a, b, c, false, 0}, b.rows);
+}
+
+void block_solve_left(Block r, Block b) {
+    run(solve_task, (Job){.alpha = 1, .a = r, .c = b, .by_rows = false}, b.rows / 2);
+}
+
+void block_solve_right(Block r, Block b) {
+    run(solve_task, (Job){.alpha = 1, .a = r, .c = b, .by_rows = true}, b.columns / 2);
+}

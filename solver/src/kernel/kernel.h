@@ -1,0 +1,93 @@
+/* The vectorised loops. kernel_loops.c is compiled once for each instruction set, and one of the
+ * copies is picked at run time. */
+#ifndef RFEAST_KERNEL_H
+#define RFEAST_KERNEL_H
+
+#include "matrix/sparse.h"
+
+enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4 };
+
+/* PANEL_WIDTH vectors side by side. A row holds their real parts, then any imaginary parts, so one
+ * matrix entry acts on all of them in a few vector instructions. */
+typedef struct {
+    int rows;
+    int parts; /* 1 for real, 2 for complex */
+    double *data;
+} Panel;
+
+static inline double *panel_row(Panel panel, int row) {
+    return panel.data + (int64_t)row * panel.parts * PANEL_WIDTH;
+}
+
+static inline int64_t panel_size(int rows, int parts) {
+    return (int64_t)rows * parts * PANEL_WIDTH;
+}
+
+/* The pattern of M = L U with permuted rows and columns, and U of unit diagonal. Step k uses
+ * equation[k] to find unknown[k]. Lists 0 to n - 1 are the rows of L without the diagonal, and
+ * lists n to 2n - 1 those of U from the last up: the order in which a solve reads them. */
+typedef struct {
+    int n;
+    int *equation, *unknown; /* size n */
+    int64_t *start;          /* size 2n + 1 */
+    int *index;              /* size start[2n]: the unknown of each entry */
+} LuPattern;
+
+typedef struct {
+    double complex *entries;        /* size start[2n] */
+    double complex *inverse_pivots; /* size n */
+} LuValues;
+
+/* A and B on their joint pattern, by rows, from which zB - A is formed. */
+typedef struct {
+    int n;
+    int64_t *start;
+    int *column;
+    double complex *a, *b;
+} Combination;
+
+/* One elimination with given pivots, for FACTOR_LANES shifts at once. */
+typedef struct {
+    const Combination *matrix;
+    const LuPattern *pattern;
+    const int *step_of; /* size n: the inverse of pattern->unknown */
+    int count;          /* lanes in use */
+    const double complex *shifts;
+    const LuValues *values; /* size count */
+    double *work; /* 2 * FACTOR_LANES doubles for each entry of U, and twice for each unknown */
+    /* Out: the root mean square of the row sums of |L| |U|, which bound the backward error; not
+     * finite after a zero pivot. */
+    double growth[FACTOR_LANES];
+} Refactoring;
+
+/* Squared norms of each vector of a panel, plain and with weights on the rows. */
+typedef struct {
+    double residual[PANEL_WIDTH], bx[PANEL_WIDTH], x[PANEL_WIDTH];
+    double weighted_residual[PANEL_WIDTH], weighted_ax[PANEL_WIDTH], weighted_bx[PANEL_WIDTH];
+} PanelNorms;
+
+typedef struct {
+    const char *name;
+    /* y = matrix x */
+    void (*multiply)(const Sparse *matrix, Panel x, Panel y);
+    /* x = (L U)^-1 b, with x complex and apart from b. */
+    void (*solve)(const LuPattern *pattern, const LuValues *values, Panel b, Panel x);
+    void (*refactor)(Refactoring *job);
+    /* sums[m] += weights[m] x, or = if is_first. A real sum takes the real part. The `count` sums
+     * follow each other in memory. */
+    void (*accumulate)(Panel x, int count, const double complex *weights, bool is_first,
+                       Panel sums);
+    /* Adds row i of x to SKETCH_SPREAD rows of a zeroed y: targets[i][k] / 2, negated if odd. */
+    void (*sketch)(const uint32_t *targets, Panel x, Panel y);
+    /* The residual is ax - value bx; `values` is one row of a complex panel. */
+    void (*measure)(Panel x, Panel ax, Panel bx, const double *values, const double *row_weights,
+                    PanelNorms *norms);
+} Kernel;
+
+/* The copies that this processor can run, fastest first; NULL past the last. */
+const Kernel *kernel_available(int rank);
+
+/* The fastest, or the one that $RFEAST_KERNEL names if it can run. */
+const Kernel *kernel_choose(void);
+
+#endif

@@ -1,0 +1,149 @@
+#include "method/paper_check.h"
+
+#include "dense/qr.h"
+
+/* A Ritz pair is good enough to project out at this residual, relative to the region's size. */
+static const double TRUSTED_DISTANCE = 1e-3;
+
+/* A missing eigenvector leaves 16 probes below this with a probability under 1e-15. */
+static const double COMPLETE_LEVEL = 0.05;
+
+bool paper_is_inside(const Region *region, double complex z) {
+    const bool is_nearly_real = fabs(cimag(z)) <= 1e-6 * region->half_width;
+    return region_reaches(region, region->shape == SHAPE_INTERVAL && is_nearly_real ? creal(z) : z,
+                          0);
+}
+
+static int compare_doubles(const void *left, const void *right) {
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+bool paper_tally(Tally *tally, const rfeast_options *options, int count, const Residual *residuals,
+                 rfeast_error *error) {
+    double *sorted = allocate(count, sizeof *sorted, error);
+    if (!sorted)
+        return false;
+    for (int k = 0; k < count; k++)
+        sorted[k] = residuals[k].paper;
+    qsort(sorted, (size_t)count, sizeof *sorted, compare_doubles);
+    *tally =
+        (Tally){.state = {.inside = count, .res = NAN, .res_filtered = NAN}, .largest_passed = NAN};
+    for (int k = 0; k < count; k++) {
+        if (sorted[k] < FILTER_THRESHOLD) {
+            tally->state.filtered++;
+            tally->state.res_filtered = sorted[k];
+        }
+        if (sorted[k] < options->tolerance) {
+            tally->passed++;
+            tally->largest_passed = sorted[k];
+        }
+    }
+    if (options->count == RFEAST_COUNT_UNKNOWN)
+        tally->state.res = tally->state.res_filtered;
+    else if (options->count > 0 && options->count <= count)
+        tally->state.res = sorted[options->count - 1];
+    free(sorted);
+    return true;
+}
+
+/* An orthonormal basis of the pairs that are returned or safely outside. *is_sound says whether
+ * each returned pair is good whatever the units. */
+static bool trusted_basis(Run *run, const Pairs *ritz, Block basis, Pairs *trusted, bool *is_sound,
+                          rfeast_error *error) {
+    const double limit = TRUSTED_DISTANCE * region_size(&run->region);
+    Pairs all = {0};
+    Residual *residuals = NULL;
+    bool *keep = allocate(ritz->count, sizeof *keep, error);
+    bool ok = keep && pairs_lift(&all, basis, ritz, error) &&
+              residuals_measure(&run->pencil, &all, &residuals, error);
+    *is_sound = true;
+    for (int k = 0; k < ritz->count && ok; k++) {
+        const bool is_good = residuals[k].distance <= limit;
+        if (paper_is_inside(&run->region, all.values[k])) {
+            keep[k] = residuals[k].paper < run->options.tolerance;
+            *is_sound &= !keep[k] || residuals[k].distance <= 100 * limit;
+        } else {
+            keep[k] =
+                is_good && !region_reaches(&run->region, all.values[k], residuals[k].distance);
+        }
+    }
+    ok = ok && pairs_select(trusted, &all, keep, error) &&
+         qr_orthonormalize(&trusted->vectors, error);
+    free(keep);
+    free(residuals);
+    pairs_free(&all);
+    return ok;
+}
+
+bool paper_check_complete(Run *run, const Pairs *ritz, Block basis, int iterations,
+                          bool *is_complete, rfeast_error *error) {
+    const double least = quadrature_least_filter(&run->filter.quadrature, &run->region);
+    Random random = random_start(run->options.seed, STREAM_PROBES);
+    Pairs trusted = {0};
+    Block probes = {0};
+    Block shares = {0};
+    bool is_sound = false;
+    bool ok = trusted_basis(run, ritz, basis, &trusted, &is_sound, error) &&
+              block_create(&probes, basis.rows, PANEL_WIDTH, basis.is_complex, error) &&
+              block_create(&shares, trusted.count, PANEL_WIDTH, basis.is_complex, error);
+    if (ok)
+        block_random(probes, &random);
+    *is_complete = false;
+    for (int pass = 0; ok && is_sound && !*is_complete && pass < iterations + 10; pass++) {
+        ok = filter_repeat(&run->filter, &probes, 1, error);
+        if (!ok)
+            break;
+        block_project(trusted.vectors, probes, shares);
+        block_multiply(-1, trusted.vectors, shares, 1, probes);
+        block_scale(1 / least, probes);
+        *is_complete = block_norm(probes) <= COMPLETE_LEVEL * sqrt(PANEL_WIDTH);
+    }
+    pairs_free(&trusted);
+    block_free(&probes);
+    block_free(&shares);
+    return ok;
+}
+
+static void set_status(Result *result, const rfeast_options *options, const Tally *tally) {
+    if (result->status == RFEAST_CANCELLED || (tally->has_enough && tally->is_complete))
+        return;
+    if (tally->has_enough)
+        result_set_status(
+            result, RFEAST_INCOMPLETE,
+            "%lld pairs meet the tolerance, but the filter shows that they are not all "
+            "there is; check the count, enlarge the subspace, or use the method auto",
+            (long long)tally->passed);
+    else if (options->tolerance == 0)
+        result_set_status(result, RFEAST_NOT_CONVERGED,
+                          "all %d iterations ran, as a tolerance of 0 asks; give a tolerance to "
+                          "test for convergence",
+                          result->iterations);
+    else
+        result_set_status(
+            result, RFEAST_NOT_CONVERGED,
+            "only %lld pairs meet the tolerance after %d iterations; check the count, "
+            "enlarge the subspace, allow more iterations, or use the method auto",
+            (long long)tally->passed, result->iterations);
+}
+
+bool paper_conclude(Result *result, const rfeast_options *options, const Tally *tally,
+                    Pairs *inside, const Residual *residuals, rfeast_error *error) {
+    rfeast_pair *described = allocate(inside->count, sizeof *described, error);
+    bool *keep = allocate(inside->count, sizeof *keep, error);
+    bool ok = described && keep;
+    const bool is_done = tally->has_enough && (tally->is_complete || options->count >= 0);
+    for (int k = 0; k < inside->count && ok; k++) {
+        const double residual = residuals[k].paper;
+        const bool passes = residual < options->tolerance;
+        described[k] = (rfeast_pair){
+            .residual = residual, .error = NAN, .flags = passes ? 0 : RFEAST_PAIR_NOT_CONVERGED};
+        keep[k] = passes || (!is_done && !(residual > tally->state.res));
+    }
+    set_status(result, options, tally);
+    ok = ok && result_take_pairs(result, inside, described, keep, error);
+    free(described);
+    free(keep);
+    return ok;
+}

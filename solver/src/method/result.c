@@ -1,0 +1,58 @@
+#include "method/result.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static int compare_items(const void *left, const void *right) {
+    const ResultItem *a = left;
+    const ResultItem *b = right;
+    if (a->pair.value.re != b->pair.value.re)
+        return a->pair.value.re < b->pair.value.re ? -1 : 1;
+    if (a->pair.value.im != b->pair.value.im)
+        return a->pair.value.im < b->pair.value.im ? -1 : 1;
+    return a->index - b->index;
+}
+
+bool result_take_pairs(Result *result, Pairs *pairs, const rfeast_pair *described, const bool *keep,
+                       rfeast_error *error) {
+    result->items = allocate(pairs->count, sizeof *result->items, error);
+    if (!result->items)
+        return false;
+    for (int k = 0; k < pairs->count; k++)
+        if (keep[k]) {
+            ResultItem *item = &result->items[result->count++];
+            *item = (ResultItem){described[k], k};
+            /* Adding zero turns -0 into 0. */
+            item->pair.value = complex_to_api(pairs->values[k] + complex_of(0, 0));
+        }
+    qsort(result->items, (size_t)result->count, sizeof *result->items, compare_items);
+    result->pairs = *pairs;
+    *pairs = (Pairs){0};
+    return true;
+}
+
+bool result_record(Result *result, Run *run, rfeast_iteration state, rfeast_error *error) {
+    rfeast_iteration *history =
+        reallocate(result->history, (int64_t)result->iterations + 1, sizeof *history, error);
+    if (!history)
+        return false;
+    result->history = history;
+    state.iteration = result->iterations + 1;
+    history[result->iterations++] = state;
+    double goes_on =
+        !run->options.monitor || !run->options.monitor(&state, run->options.monitor_context);
+    if (!team_minimum(run->filter.team, &goes_on, error))
+        return false;
+    if (goes_on == 0)
+        result_set_status(result, RFEAST_CANCELLED, "cancelled after iteration %d",
+                          result->iterations);
+    return true;
+}
+
+void result_set_status(Result *result, rfeast_status status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    result->status = status;
+    vsnprintf(result->message, sizeof result->message, format, arguments);
+    va_end(arguments);
+}

@@ -1,0 +1,196 @@
+/* The logarithm g of the determinant is known only up to 2 pi i, so its change over a step is taken
+ * from its slopes at both ends. A step is halved until the slopes nearly agree and the trapezoid
+ * rule on them matches the change, in modulus as well as in phase. An eigenvalue near a step bends
+ * g by 4 or more, so it cannot pass unseen even where its multiplicity hides it from the phase. */
+#include "method/winding.h"
+
+#include <cs.h>
+#include <float.h>
+
+enum { FIRST_STEPS = 16, MOST_SAMPLES = 200000, SHIFTS_PER_THREAD = 2 * FACTOR_LANES };
+
+static const double MOST_BEND = 1.0;
+static const double MOST_MISMATCH = 0.1;
+
+/* Slopes are differences over this share of a step, and are taken again once that is not small. */
+static const double SLOPE_SHARE = 1.0 / 1024;
+static const double STALE_SHARE = 1.0 / 32;
+
+typedef struct {
+    double turn;
+    double complex z, g, slope;
+    double spacing; /* of the difference behind the slope */
+    bool is_due;    /* to be evaluated */
+} Sample;
+
+typedef struct {
+    Run *run;
+    Region contour;
+    Sample *samples;
+    int count;
+} Path;
+
+static bool fail_at_boundary(double complex z, rfeast_error *error) {
+    return FAIL(error, RFEAST_ERROR_UNDECIDED,
+                "cannot decide the count: near %.10g%+.10gi an eigenvalue lies on the boundary to "
+                "within rounding; move the boundary a little",
+                creal(z), cimag(z));
+}
+
+static double complex wrap_phase(double complex g) {
+    return complex_of(creal(g), remainder(cimag(g), 2 * PI));
+}
+
+/* Evaluates g for as many shifts as the slots take at a time. */
+static bool log_determinants(Run *run, int count, const double complex *shifts,
+                             double complex *values, rfeast_error *error) {
+    Filter *filter = &run->filter;
+    const Shifted *shifted = &filter->shifted;
+    const int batch = shifted->backend->is_concurrent
+                          ? min_int(filter->slots, SHIFTS_PER_THREAD * run->pencil.threads)
+                          : 1;
+    for (int first = 0; first < count; first += batch) {
+        const int size = min_int(batch, count - first);
+        if (!filter_factor(filter, size, shifts + first, error))
+            return false;
+        for (int k = 0; k < size; k++) {
+            values[first + k] = shifted->backend->log_determinant(shifted, k);
+            if (!isfinite(cabs(values[first + k])))
+                return fail_at_boundary(shifts[first + k], error);
+        }
+    }
+    return true;
+}
+
+static bool evaluate(Path *path, rfeast_error *error) {
+    double complex *shifts = allocate(4 * (int64_t)path->count, sizeof *shifts, error);
+    if (!shifts)
+        return false;
+    double complex *values = shifts + 2 * (int64_t)path->count;
+    int count = 0;
+    for (int k = 0; k < path->count; k++)
+        if (path->samples[k].is_due) {
+            shifts[count++] = path->samples[k].z;
+            shifts[count++] = path->samples[k].z + path->samples[k].spacing;
+        }
+    const bool ok = log_determinants(path->run, count, shifts, values, error);
+    for (int k = 0, next = 0; k < path->count && ok; k++) {
+        Sample *sample = &path->samples[k];
+        if (!sample->is_due)
+            continue;
+        sample->g = values[next];
+        sample->slope =
+            wrap_phase(values[next + 1] - values[next]) / (shifts[next + 1] - shifts[next]);
+        sample->is_due = false;
+        next += 2;
+    }
+    free(shifts);
+    return ok;
+}
+
+static Sample new_sample(const Path *path, double turn, double step) {
+    return (Sample){.turn = turn,
+                    .z = region_boundary(&path->contour, turn),
+                    .spacing = SLOPE_SHARE * step,
+                    .is_due = true};
+}
+
+/* Whether the step can be trusted, and if so the change of phase over it. */
+static bool measure_step(const Sample *from, const Sample *to, double *change) {
+    const double complex step = to->z - from->z;
+    const double complex predicted = step * (from->slope + to->slope) / 2;
+    const double complex mismatch = wrap_phase(to->g - from->g - predicted);
+    *change = cimag(predicted + mismatch);
+    return cabs(step * (to->slope - from->slope)) <= MOST_BEND && cabs(mismatch) <= MOST_MISMATCH;
+}
+
+/* Halves each step that fails. If none does, the path stays as it is and *phase is its total. */
+static bool refine(Path *path, double *phase, rfeast_error *error) {
+    Sample *finer = allocate(2 * (int64_t)path->count, sizeof *finer, error);
+    if (!finer)
+        return false;
+    int count = 1;
+    bool ok = true;
+    finer[0] = path->samples[0];
+    *phase = 0;
+    for (int k = 1; k < path->count && ok; k++) {
+        const Sample *from = &path->samples[k - 1];
+        const Sample *to = &path->samples[k];
+        const double half = cabs(to->z - from->z) / 2;
+        double change = 0;
+        if (!measure_step(from, to, &change)) {
+            finer[count++] = new_sample(path, (from->turn + to->turn) / 2, half);
+            ok = SLOPE_SHARE * half >
+                     4 * DBL_EPSILON * (cabs(to->z) + region_size(&path->contour)) ||
+                 fail_at_boundary(to->z, error);
+        }
+        finer[count++] = *to;
+        *phase += change;
+    }
+    for (int k = 0; k < count; k++) {
+        const double step = fmin(k > 0 ? cabs(finer[k].z - finer[k - 1].z) : INFINITY,
+                                 k + 1 < count ? cabs(finer[k + 1].z - finer[k].z) : INFINITY);
+        if (finer[k].spacing > STALE_SHARE * step)
+            finer[k] = new_sample(path, finer[k].turn, step);
+    }
+    free(path->samples);
+    path->samples = finer;
+    path->count = count;
+    return ok && (count <= MOST_SAMPLES / 2 ||
+                  FAIL(error, RFEAST_ERROR_UNDECIDED,
+                       "cannot decide the count: the determinant is too rough along the boundary, "
+                       "from rounding or from very many eigenvalues near it"));
+}
+
+/* A Hermitian pencil with a definite B has only real eigenvalues, so the disk on an interval holds
+ * just those of the interval. CXSparse's Cholesky factorization is the test. */
+static bool check_definite(const Pencil *pencil, rfeast_error *error) {
+    const Sparse *b = &pencil->matrices[MATRIX_B];
+    bool is_definite = pencil->is_hermitian;
+    if (is_definite) {
+        cs_cl *copy = cs_cl_spalloc(b->n, b->n, b->start[b->n], 1, 0);
+        for (int i = 0; copy && i <= b->n; i++)
+            copy->p[i] = b->start[i];
+        for (int64_t p = 0; copy && p < b->start[b->n]; p++) {
+            copy->i[p] = b->column[p];
+            copy->x[p] = sparse_value(b, p);
+        }
+        cs_cls *symbolic = cs_cl_schol(1, copy);
+        cs_cln *numeric = cs_cl_chol(copy, symbolic);
+        is_definite = numeric != NULL;
+        cs_cl_nfree(numeric);
+        cs_cl_sfree(symbolic);
+        cs_cl_spfree(copy);
+    }
+    return is_definite || FAIL(error, RFEAST_ERROR_UNDECIDED,
+                               "cannot decide the count: only a Hermitian pencil with a positive "
+                               "definite B can be counted on an interval; give a thin rectangle");
+}
+
+bool winding_count(Run *run, int64_t *count, rfeast_error *error) {
+    Path path = {.run = run, .contour = run->region, .count = FIRST_STEPS + 1};
+    if (path.contour.shape == SHAPE_INTERVAL)
+        path.contour = (Region){SHAPE_ELLIPSE, path.contour.center, path.contour.half_width,
+                                path.contour.half_width};
+    /* A real determinant winds as much on the lower half as on the upper. */
+    const double span = !run->pencil.is_complex && cimag(path.contour.center) == 0 ? 0.5 : 1;
+    path.samples = allocate(path.count, sizeof *path.samples, error);
+    bool ok = path.samples && filter_reserve(&run->filter, (Demand){0}, error) &&
+              run_check_regular(run, error) &&
+              (run->region.shape != SHAPE_INTERVAL || check_definite(&run->pencil, error));
+    for (int k = 0; k < path.count && ok; k++)
+        path.samples[k] =
+            new_sample(&path, span * k / FIRST_STEPS, region_size(&path.contour) / FIRST_STEPS);
+    double phase = 0;
+    for (int before = 0; ok && path.count > before;) {
+        before = path.count;
+        ok = evaluate(&path, error) && refine(&path, &phase, error);
+    }
+    free(path.samples);
+    const double turns = phase / span / (2 * PI);
+    *count = llround(turns);
+    return ok && ((fabs(turns - (double)*count) < 0.01 && *count >= 0) ||
+                  FAIL(error, RFEAST_ERROR_UNDECIDED,
+                       "cannot decide the count: rounding leaves the determinant with %.3f turns",
+                       turns));
+}

@@ -1,0 +1,10 @@
+/* The exact count, by the argument principle: det(zB - A) winds round 0 once for each eigenvalue
+ * inside the path of z. */
+#ifndef RFEAST_WINDING_H
+#define RFEAST_WINDING_H
+
+#include "method/run.h"
+
+bool winding_count(Run *run, int64_t *count, rfeast_error *error);
+
+#endif

@@ -1,0 +1,72 @@
+/* Sinkhorn and Knopp's iteration, in Ruiz's simultaneous form. */
+#include "pencil/equilibrate.h"
+
+#include <string.h>
+
+enum { MOST_SWEEPS = 30 };
+static const double BALANCED = 2;
+
+/* `sums` gets the n rows, then the n columns. */
+static void find_sums(const Sparse *sizes, const double *rows, const double *columns,
+                      double *sums) {
+    double *column_sums = sums + sizes->n;
+    memset(column_sums, 0, (size_t)sizes->n * sizeof *sums);
+    for (int i = 0; i < sizes->n; i++) {
+        const double row = rows[i];
+        double sum = 0;
+        for (int64_t p = sizes->start[i]; p < sizes->start[i + 1]; p++) {
+            const double size = sizes->re[p] * row * columns[sizes->column[p]];
+            sum += size;
+            column_sums[sizes->column[p]] += size;
+        }
+        sums[i] = sum;
+    }
+}
+
+/* Returns whether the sums were balanced already. */
+static bool update_scale(int n, const double *sums, double *scale) {
+    bool is_balanced = true;
+    for (int i = 0; i < n; i++)
+        if (sums[i] > 0 && isfinite(sums[i])) {
+            is_balanced &= sums[i] < BALANCED && sums[i] > 1 / BALANCED;
+            scale[i] /= sqrt(sums[i]);
+        }
+    return is_balanced;
+}
+
+static void balance_sums(const Sparse *sizes, double *rows, double *columns, double *sums) {
+    bool is_balanced = false;
+    for (int sweep = 0; sweep < MOST_SWEEPS && !is_balanced; sweep++) {
+        find_sums(sizes, rows, columns, sums);
+        is_balanced = update_scale(sizes->n, sums, rows);
+        is_balanced &= update_scale(sizes->n, sums + sizes->n, columns);
+    }
+}
+
+static double nearest_power_of_two(double x) {
+    int exponent = 0;
+    frexp(x * sqrt(0.5), &exponent);
+    return ldexp(1, exponent);
+}
+
+bool equilibrate(const Combination *joint, double size, bool is_symmetric, double *rows,
+                 double *columns, rfeast_error *error) {
+    const int n = joint->n;
+    double *sums = allocate_aligned(2 * (int64_t)n + joint->start[n], sizeof *sums, error);
+    if (!sums)
+        return false;
+    const Sparse sizes = {n, joint->start, joint->column, sums + 2 * (int64_t)n, NULL};
+    for (int64_t p = 0; p < joint->start[n]; p++)
+        sizes.re[p] = rough_modulus(joint->a[p]) + size * rough_modulus(joint->b[p]);
+    balance_sums(&sizes, rows, columns, sums);
+    bool has_changed = false;
+    const bool ok = is_symmetric || remove_grading(&sizes, rows, columns, &has_changed, error);
+    if (has_changed)
+        balance_sums(&sizes, rows, columns, sums);
+    for (int i = 0; i < n; i++) {
+        rows[i] = nearest_power_of_two(rows[i]);
+        columns[i] = is_symmetric ? rows[i] : nearest_power_of_two(columns[i]);
+    }
+    free(sums);
+    return ok;
+}

@@ -1,0 +1,188 @@
+#include "pencil/pencil.h"
+
+#include "pencil/equilibrate.h"
+
+#include <float.h>
+#include <math.h>
+
+/* To within the rounding of an assembly. */
+static bool is_hermitian(const Sparse *matrix) {
+    for (int i = 0; i < matrix->n; i++)
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const int64_t mirror = sparse_find(matrix, matrix->column[p], i);
+            const double complex value = sparse_value(matrix, p);
+            const double complex gap =
+                value - (mirror < 0 ? 0 : conj(sparse_value(matrix, mirror)));
+            if (gap == 0 || cabs(gap) <= 8 * DBL_EPSILON * cabs(value))
+                continue;
+            /* An entry that arose by cancellation is as uncertain as its diagonal's last digit. */
+            const int64_t own = sparse_find(matrix, i, i);
+            const int64_t other = sparse_find(matrix, matrix->column[p], matrix->column[p]);
+            if (own < 0 || other < 0 ||
+                cabs(gap) >
+                    2 * DBL_EPSILON * sqrt(fabs(matrix->re[own])) * sqrt(fabs(matrix->re[other])))
+                return false;
+        }
+    return true;
+}
+
+/* Scales in place and returns sqrt(|M|_1 |M|_inf). `sums` is zeroed workspace of size n. */
+static double scale_matrix(Sparse *matrix, const double *rows, const double *columns,
+                           double *sums) {
+    double largest_row = 0;
+    double largest_column = 0;
+    for (int i = 0; i < matrix->n; i++) {
+        double sum = 0;
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const int j = matrix->column[p];
+            matrix->re[p] = matrix->re[p] * rows[i] * columns[j];
+            if (matrix->im)
+                matrix->im[p] = matrix->im[p] * rows[i] * columns[j];
+            const double size = rough_modulus(sparse_value(matrix, p));
+            sum += size;
+            sums[j] += size;
+        }
+        largest_row = fmax(largest_row, sum);
+    }
+    for (int j = 0; j < matrix->n; j++)
+        largest_column = fmax(largest_column, sums[j]);
+    return sqrt(largest_row) * sqrt(largest_column);
+}
+
+static bool start_pencil(Pencil *pencil, int n, int threads, rfeast_error *error) {
+    *pencil = (Pencil){
+        .n = n,
+        .kernel = kernel_choose(),
+        .threads = threads,
+        .column_scale = allocate(n, sizeof *pencil->column_scale, error),
+        .row_weight = allocate(n, sizeof *pencil->row_weight, error),
+    };
+    if (!pencil->column_scale || !pencil->row_weight)
+        return false;
+    for (int i = 0; i < n; i++)
+        pencil->column_scale[i] = pencil->row_weight[i] = 1;
+    return true;
+}
+
+bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, double size,
+                          int threads, rfeast_error *error) {
+    const int n = a->n;
+    Sparse *own = pencil->matrices;
+    if (!start_pencil(pencil, n, threads, error) || !sparse_copy(&own[MATRIX_A], a, error) ||
+        !(b ? sparse_copy(&own[MATRIX_B], b, error) : sparse_identity(&own[MATRIX_B], n, error)))
+        return false;
+    pencil->is_complex = own[MATRIX_A].im || own[MATRIX_B].im;
+    pencil->is_hermitian = is_hermitian(&own[MATRIX_A]) && is_hermitian(&own[MATRIX_B]);
+    double *rows = pencil->row_weight;
+    double *sums = allocate(2 * (int64_t)n, sizeof *sums, error);
+    const bool ok = sums && combination_create(&pencil->joint, pencil, error) &&
+                    (size <= 0 || equilibrate(&pencil->joint, size, pencil->is_hermitian, rows,
+                                              pencil->column_scale, error));
+    if (ok) {
+        pencil->norm[MATRIX_A] = scale_matrix(&own[MATRIX_A], rows, pencil->column_scale, sums);
+        pencil->norm[MATRIX_B] = scale_matrix(&own[MATRIX_B], rows, pencil->column_scale, sums + n);
+        combination_scale(&pencil->joint, rows, pencil->column_scale);
+        double smallest = INFINITY;
+        for (int i = 0; i < n; i++)
+            smallest = fmin(smallest, rows[i]);
+        for (int i = 0; i < n; i++)
+            rows[i] = smallest / rows[i];
+    }
+    free(sums);
+    return ok;
+}
+
+/* A few steps of the power method. The norms only set the level of rounding. */
+static bool estimate_norm(Pencil *pencil, WhichMatrix which, rfeast_error *error) {
+    Block x = {0};
+    Block y = {0};
+    Random random = random_start(0, STREAM_PROBES);
+    bool ok = block_create(&x, pencil->n, 1, pencil->is_complex, error) &&
+              block_create(&y, pencil->n, 1, pencil->is_complex, error);
+    if (ok)
+        block_random(x, &random);
+    for (int step = 0; step < 4 && ok; step++) {
+        ok = pencil_multiply(pencil, which, x, y, error);
+        const double length = ok ? block_norm(y) : 0;
+        if (!(length > 0))
+            break;
+        pencil->norm[which] = fmax(pencil->norm[which], length / block_norm(x));
+        block_scale(1 / length, y);
+        block_swap(&x, &y);
+    }
+    block_free(&x);
+    block_free(&y);
+    return ok;
+}
+
+bool pencil_from_callbacks(Pencil *pencil, const rfeast_operator *callbacks, rfeast_error *error) {
+    if (!start_pencil(pencil, (int)callbacks->n, 1, error) ||
+        !block_create(&pencil->callback_blocks, pencil->n, 2 * PANEL_WIDTH, true, error))
+        return false;
+    pencil->callback_blocks.stride = pencil->n; /* callbacks are promised unpadded columns */
+    pencil->callbacks = *callbacks;
+    pencil->is_complex = callbacks->field == RFEAST_COMPLEX;
+    pencil->is_hermitian = callbacks->is_hermitian != 0;
+    return estimate_norm(pencil, MATRIX_A, error) && estimate_norm(pencil, MATRIX_B, error);
+}
+
+void pencil_free(Pencil *pencil) {
+    sparse_free(&pencil->matrices[MATRIX_A]);
+    sparse_free(&pencil->matrices[MATRIX_B]);
+    combination_free(&pencil->joint);
+    block_free(&pencil->callback_blocks);
+    free(pencil->column_scale);
+    free(pencil->row_weight);
+    scratch_free(&pencil->scratch);
+}
+
+bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Panel y,
+                           rfeast_error *error) {
+    if (!pencil_has_callbacks(pencil)) {
+        pencil->kernel->multiply(&pencil->matrices[which], x, y);
+        return true;
+    }
+    const rfeast_operator *callbacks = &pencil->callbacks;
+    const rfeast_product product =
+        which == MATRIX_A ? callbacks->multiply_a : callbacks->multiply_b;
+    const PanelMap in = panel_map(pencil->callback_blocks, 0);
+    const PanelMap out = panel_map(pencil->callback_blocks, 1);
+    block_zero(block_columns(pencil->callback_blocks, 0, PANEL_WIDTH));
+    panel_unpack(x, 0, x.rows, false, &in);
+    const int status = product ? product(callbacks->context, PANEL_WIDTH,
+                                         (rfeast_complex *)in.re[0], (rfeast_complex *)out.re[0])
+                               : 0;
+    panel_pack(product ? &out : &in, y);
+    return status == 0 || FAIL(error, RFEAST_ERROR_CALLBACK, "the product with %c returned %d",
+                               which == MATRIX_A ? 'A' : 'B', status);
+}
+
+typedef struct {
+    const Pencil *pencil;
+    WhichMatrix which;
+    Block x, y;
+} Product;
+
+static bool multiply_task(void *context, int index, int thread, rfeast_error *error) {
+    const Product *job = context;
+    const int n = job->pencil->n;
+    const int parts = block_parts(job->x);
+    double *cursor = job->pencil->scratch.data + thread * panel_size(n, 2 * parts);
+    const Panel x = panel_take(&cursor, n, parts);
+    const Panel y = panel_take(&cursor, n, parts);
+    const PanelMap from = panel_map(job->x, index);
+    const PanelMap to = panel_map(job->y, index);
+    panel_pack(&from, x);
+    if (!pencil_multiply_panel(job->pencil, job->which, x, y, error))
+        return false;
+    panel_unpack(y, 0, n, false, &to);
+    return true;
+}
+
+bool pencil_multiply(Pencil *pencil, WhichMatrix which, Block x, Block y, rfeast_error *error) {
+    Product job = {pencil, which, x, y};
+    const int threads = min_int(pencil->threads, panel_count(x.columns));
+    return scratch_reserve(&pencil->scratch, threads * panel_size(x.rows, 2 * block_parts(x)),
+                           error) &&
+           parallel_for(panel_count(x.columns), threads, multiply_task, &job, error);
+}

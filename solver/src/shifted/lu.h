@@ -1,0 +1,48 @@
+/* Sparse LU factors in the layout that the panel kernel sweeps, and the two ways to get them. */
+#ifndef RFEAST_LU_H
+#define RFEAST_LU_H
+
+#include "kernel/kernel.h"
+
+#include <klu.h>
+
+/* `index` is left for the caller to allocate, once `start` is known. */
+bool lu_pattern_create(LuPattern *pattern, int n, rfeast_error *error);
+void lu_pattern_free(LuPattern *pattern);
+
+bool lu_values_create(LuValues *values, const LuPattern *pattern, rfeast_error *error);
+void lu_values_free(LuValues *values);
+
+static inline int64_t lu_entries(const LuPattern *pattern) {
+    return pattern->start[2 * (int64_t)pattern->n] + pattern->n;
+}
+
+double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values);
+
+/* KLU's analysis. It reads our rows as its columns, and so factors the transpose. The columns of
+ * its factors are then the rows of ours, which is how the kernel wants them. */
+typedef struct {
+    SuiteSparse_long *start, *index;
+    klu_l_symbolic *symbolic;
+} KluAnalysis;
+
+bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, rfeast_error *error);
+void klu_analysis_free(KluAnalysis *analysis);
+
+klu_l_common klu_settings(void);
+
+/* KLU's own factors of zB - A; NULL if a pivot is zero. */
+bool klu_factor_shift(const KluAnalysis *analysis, const Combination *matrix, double complex z,
+                      klu_l_numeric **numeric, rfeast_error *error);
+
+/* Factors zB - A by KLU, with threshold pivoting. Several threads may share an analysis. */
+bool lu_factor_pivoted(const KluAnalysis *analysis, const Combination *matrix, double complex z,
+                       LuPattern *pattern, LuValues *values, bool *is_singular,
+                       rfeast_error *error);
+
+/* The pattern that the factors have if every pivot is on the diagonal, in the analysis's order.
+ * step_of (size n) becomes the inverse of that order. */
+bool lu_diagonal_pattern(const KluAnalysis *analysis, const Combination *matrix, LuPattern *pattern,
+                         int *step_of, rfeast_error *error);
+
+#endif

@@ -1,0 +1,265 @@
+/* The MUMPS back end: one instance for each slot, all with one nested-dissection order from METIS.
+ *
+ * MUMPS keeps state in Fortran modules, and METIS in its random generator, so calls to them take
+ * turns across the process; the threads work in BLAS. In a group of ranks every call is collective,
+ * and nothing between team_agree and a call may fail on one rank alone. */
+#include "shifted/shifted.h"
+
+#include <metis.h>
+#include <zmumps_c.h>
+#ifdef RFEAST_HAS_MPI
+#include <mpi.h>
+#endif
+
+/* The user guide counts from 1. */
+#define ICNTL(k) icntl[(k)-1]
+#define INFOG(k) infog[(k)-1]
+#define RINFOG(k) rinfog[(k)-1]
+
+enum { JOB_START = -1, JOB_END = -2, JOB_ANALYZE = 1, JOB_FACTOR = 2, JOB_SOLVE = 3 };
+enum { FIRST_MARGIN_PERCENT = 10, MOST_RETRIES = 8 };
+
+typedef struct {
+    MUMPS_INT *rows, *columns, *order; /* from 1 */
+    double complex *values;
+    Block right_sides;
+    bool is_symmetric; /* then only the lower triangle is passed */
+    int64_t count;
+    int communicator;
+    int started; /* instances */
+    ZMUMPS_STRUC_C instances[MOST_SLOTS];
+} State;
+
+static int call(ZMUMPS_STRUC_C *instance, int job) {
+    /* A solve's products are too thin to gain from threads. */
+    const int threads = parallel_threads();
+    const ParallelSettings former = parallel_enter(threads, job == JOB_FACTOR ? threads : 1);
+    instance->job = job;
+#pragma omp critical(rfeast_mumps)
+    zmumps_c(instance);
+    parallel_leave(former);
+    return instance->INFOG(1);
+}
+
+static bool check(const ZMUMPS_STRUC_C *instance, rfeast_error *error) {
+    const int code = instance->INFOG(1);
+    if (code == -5 || code == -7 || code == -13)
+        return FAIL(error, RFEAST_ERROR_MEMORY, "out of memory in MUMPS");
+    return code >= 0 || FAIL(error, RFEAST_ERROR_NUMERICAL, "MUMPS failed with INFOG = %d, %d",
+                             code, (int)instance->INFOG(2));
+}
+
+static bool has_entry(const Pencil *pencil, int row, int column) {
+    return sparse_find(&pencil->matrices[MATRIX_A], row, column) >= 0 ||
+           sparse_find(&pencil->matrices[MATRIX_B], row, column) >= 0;
+}
+
+/* The graph of M + M^T. With no `neighbours` it counts into start[i + 2]; with them it lists from
+ * start[i + 1], which leaves the usual offsets behind. */
+static void visit_edges(const Shifted *shifted, idx_t *start, idx_t *neighbours) {
+    const Combination *matrix = shifted->matrix;
+    for (int i = 0; i < matrix->n; i++)
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const int j = matrix->column[p];
+            if (j == i || (j > i && has_entry(shifted->pencil, j, i)))
+                continue;
+            if (neighbours) {
+                neighbours[start[i + 1]++] = j;
+                neighbours[start[j + 1]++] = i;
+            } else {
+                start[i + 2]++;
+                start[j + 2]++;
+            }
+        }
+}
+
+static bool dissect(const Shifted *shifted, MUMPS_INT *order, rfeast_error *error) {
+    idx_t n = shifted->matrix->n;
+    const int64_t most_edges = 2 * shifted->matrix->start[n];
+    if (most_edges > IDX_MAX)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the pencil has too many entries for METIS");
+    idx_t *start = allocate(3 * (int64_t)n + 2, sizeof *start, error);
+    idx_t *neighbours = allocate(most_edges, sizeof *neighbours, error);
+    bool ok = start && neighbours;
+    if (ok) {
+        idx_t *permutation = start + n + 2;
+        idx_t *position = permutation + n;
+        visit_edges(shifted, start, NULL);
+        for (idx_t i = 0; i < n; i++)
+            start[i + 2] += start[i + 1];
+        visit_edges(shifted, start, neighbours);
+        int status = METIS_OK;
+#pragma omp critical(rfeast_mumps)
+        status = METIS_NodeND(&n, start, neighbours, NULL, NULL, permutation, position);
+        ok =
+            status == METIS_OK ||
+            FAIL(error, status == METIS_ERROR_MEMORY ? RFEAST_ERROR_MEMORY : RFEAST_ERROR_NUMERICAL,
+                 "METIS failed with status %d", status);
+        for (idx_t i = 0; i < n; i++)
+            order[i] = (MUMPS_INT)position[i] + 1;
+    }
+    free(start);
+    free(neighbours);
+    return ok;
+}
+
+static void form_matrix(const Combination *matrix, double complex z, State *state) {
+    state->count = 0;
+    for (int i = 0; i < matrix->n; i++)
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+            if (!state->is_symmetric || matrix->column[p] <= i) {
+                state->rows[state->count] = i + 1;
+                state->columns[state->count] = matrix->column[p] + 1;
+                state->values[state->count++] = z * matrix->b[p] - matrix->a[p];
+            }
+}
+
+static bool start_instance(const Shifted *shifted, State *state, rfeast_error *error) {
+    ZMUMPS_STRUC_C *instance = &state->instances[state->started];
+    instance->par = 1;
+    instance->sym = state->is_symmetric ? 2 : 0;
+    instance->comm_fortran = state->communicator;
+    if (call(instance, JOB_START) < 0)
+        return check(instance, error);
+    state->started++;
+    instance->ICNTL(1) = instance->ICNTL(2) = instance->ICNTL(3) = instance->ICNTL(4) =
+        0;                  /* silent */
+    instance->ICNTL(6) = 0; /* no column matching: the order is for this pattern */
+    instance->ICNTL(7) = 1; /* the order is given */
+    instance->ICNTL(8) = shifted->is_equilibrated ? 0 : 7; /* scaling */
+    instance->ICNTL(14) = FIRST_MARGIN_PERCENT;
+    instance->ICNTL(27) = PANEL_WIDTH;
+    instance->ICNTL(33) = shifted->wants_determinants;
+    instance->n = shifted->matrix->n;
+    instance->nnz = state->count;
+    instance->irn = state->rows;
+    instance->jcn = state->columns;
+    instance->a = (ZMUMPS_COMPLEX *)state->values;
+    instance->perm_in = state->order;
+    call(instance, JOB_ANALYZE);
+    return check(instance, error);
+}
+
+/* MUMPS gives a large count as a negative number of millions. */
+static int64_t decode_count(MUMPS_INT count) {
+    return count < 0 ? -(int64_t)count * 1000000 : count;
+}
+
+static bool find_communicator(const Team *team, int *communicator, rfeast_error *error) {
+#ifdef RFEAST_HAS_MPI
+    int is_running = 0;
+    MPI_Initialized(&is_running);
+    if (!is_running)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "MUMPS in librfeast_mpi needs MPI_Init first");
+    *communicator = team->agree ? team->group_communicator : (int)MPI_Comm_c2f(MPI_COMM_SELF);
+#else
+    (void)team;
+    (void)error;
+    *communicator = -987654; /* MUMPS's name for the world, which is this process */
+#endif
+    return true;
+}
+
+static bool create_state(Shifted *shifted, rfeast_error *error) {
+    const int n = shifted->matrix->n;
+    const int64_t count = shifted->matrix->start[n];
+    State *state = shifted->state = allocate(1, sizeof *state, error);
+    if (!state || !find_communicator(shifted->team, &state->communicator, error))
+        return false;
+    state->rows = allocate(count, sizeof *state->rows, error);
+    state->columns = allocate(count, sizeof *state->columns, error);
+    state->values = allocate(count, sizeof *state->values, error);
+    state->order = allocate(n, sizeof *state->order, error);
+    state->is_symmetric = shifted->pencil->is_hermitian && !shifted->pencil->is_complex;
+    if (!state->rows || !state->columns || !state->values || !state->order ||
+        !block_create(&state->right_sides, n, PANEL_WIDTH, true, error))
+        return false;
+    form_matrix(shifted->matrix, 1, state);
+    return !shifted->team->is_leader || dissect(shifted, state->order, error);
+}
+
+static bool analyze(Shifted *shifted, rfeast_error *error) {
+    if (!create_state(shifted, error) || !team_agree(shifted->team, true, 0, error) ||
+        !start_instance(shifted, shifted->state, error))
+        return false;
+    const ZMUMPS_STRUC_C *first = ((const State *)shifted->state)->instances;
+    const double panel_bytes = 16.0 * PANEL_WIDTH * shifted->matrix->n;
+    shifted->cost = (ShiftedCost){
+        .entries = (double)decode_count(first->INFOG(20)),
+        .multiplications = first->RINFOG(1) / 2,
+        .bytes = 1e6 * first->INFOG(16),   /* the most on any rank, with all working space */
+        .shared_bytes = 2.5 * panel_bytes, /* right-hand sides, and MUMPS's copy of them */
+    };
+    return true;
+}
+
+/* Pivoting can outgrow the space that the analysis foresaw. The guide's remedy for these codes is a
+ * larger ICNTL(14) and a new factorization. */
+static bool lacks_workspace(int code) {
+    return code == -8 || code == -9 || code == -17 || code == -20;
+}
+
+static bool factor(Shifted *shifted, int count, const double complex *shifts, rfeast_error *error) {
+    State *state = shifted->state;
+    while (state->started > count)
+        call(&state->instances[--state->started], JOB_END);
+    shifted->entries = 0;
+    shifted->is_singular = false;
+    for (int slot = 0; slot < count; slot++) {
+        ZMUMPS_STRUC_C *instance = &state->instances[slot];
+        form_matrix(shifted->matrix, shifts[slot], state);
+        if (slot == state->started && !start_instance(shifted, state, error))
+            return false;
+        for (int retry = 0; lacks_workspace(call(instance, JOB_FACTOR)) && retry < MOST_RETRIES;
+             retry++)
+            instance->ICNTL(14) = 2 * instance->ICNTL(14) + 20;
+        if (instance->INFOG(1) == -10 || instance->INFOG(1) == -6) {
+            shifted->is_singular = true;
+            continue;
+        }
+        if (!check(instance, error))
+            return false;
+        shifted->entries += decode_count(instance->INFOG(29));
+        shifted->cost.bytes = fmax(shifted->cost.bytes, 1e6 * instance->INFOG(18));
+    }
+    return true;
+}
+
+static bool solve(const Shifted *shifted, int slot, Panel b, Panel x, rfeast_error *error) {
+    State *state = shifted->state;
+    ZMUMPS_STRUC_C *instance = &state->instances[slot];
+    const PanelMap map = panel_map(state->right_sides, 0);
+    if (b.parts == 1)
+        block_zero(state->right_sides);
+    panel_unpack(b, 0, b.rows, false, &map);
+    instance->rhs = (ZMUMPS_COMPLEX *)state->right_sides.data;
+    instance->nrhs = PANEL_WIDTH;
+    instance->lrhs = state->right_sides.stride;
+    call(instance, JOB_SOLVE);
+    panel_pack(&map, x);
+    return check(instance, error);
+}
+
+static double complex log_determinant(const Shifted *shifted, int slot) {
+    const ZMUMPS_STRUC_C *instance = &((const State *)shifted->state)->instances[slot];
+    if (instance->INFOG(1) < 0)
+        return -INFINITY;
+    return clog(complex_of(instance->RINFOG(12), instance->RINFOG(13))) +
+           instance->INFOG(34) * log(2);
+}
+
+static void free_state(Shifted *shifted) {
+    State *state = shifted->state;
+    if (!state)
+        return;
+    while (state->started > 0)
+        call(&state->instances[--state->started], JOB_END);
+    free(state->rows);
+    free(state->columns);
+    free(state->values);
+    free(state->order);
+    block_free(&state->right_sides);
+    free(state);
+}
+
+const Backend mumps_backend = {"mumps", false, analyze, factor, solve, log_determinant, free_state};

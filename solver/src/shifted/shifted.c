@@ -1,0 +1,46 @@
+#include "shifted/shifted.h"
+
+static bool analyze_with(Shifted *shifted, const Backend *backend, rfeast_error *error) {
+    if (shifted->backend)
+        shifted->backend->free(shifted);
+    shifted->state = NULL;
+    shifted->backend = backend;
+    return backend->analyze(shifted, error);
+}
+
+#ifdef RFEAST_HAS_MUMPS
+/* Multiplications per entry of the factors measure the size of their dense blocks. Past this size
+ * MUMPS's matrix products outweigh its slower solves; `make bench-large` measures where. */
+static const double MUMPS_CROSSOVER = 150;
+
+static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {
+    if (choice == RFEAST_BACKEND_MUMPS || shifted->team->group_size > 1)
+        return analyze_with(shifted, &mumps_backend, error);
+    if (!analyze_with(shifted, &klu_backend, error))
+        return false;
+    const bool is_dense = shifted->cost.multiplications > MUMPS_CROSSOVER * shifted->cost.entries;
+    return choice == RFEAST_BACKEND_KLU || !is_dense ||
+           analyze_with(shifted, &mumps_backend, error);
+}
+#else
+static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {
+    if (choice == RFEAST_BACKEND_MUMPS || shifted->team->group_size > 1)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "this build has no MUMPS; install MUMPS and METIS, and build again");
+    return analyze_with(shifted, &klu_backend, error);
+}
+#endif
+
+bool shifted_analyze(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {
+    if (pencil_has_callbacks(shifted->pencil))
+        return analyze_with(shifted, &callback_backend, error);
+    if (choice == RFEAST_BACKEND_KLU && shifted->team->group_size > 1)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "only MUMPS can factor on a group of ranks");
+    shifted->matrix = &shifted->pencil->joint;
+    return analyze_matrices(shifted, choice, error);
+}
+
+void shifted_free(Shifted *shifted) {
+    if (shifted->backend)
+        shifted->backend->free(shifted);
+}

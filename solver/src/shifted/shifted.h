@@ -1,0 +1,59 @@
+/* Factoring and solving with zB - A. Each back end is one file behind this interface. */
+#ifndef RFEAST_SHIFTED_H
+#define RFEAST_SHIFTED_H
+
+#include "pencil/pencil.h"
+#include "support/team.h"
+
+/* The most factorizations held at one time. */
+enum { MOST_SLOTS = 256 };
+
+typedef struct Shifted Shifted;
+
+typedef struct {
+    const char *name;
+    bool is_concurrent; /* whether several threads may solve at once */
+    /* Orders the pattern, and sets `state` and `cost`. */
+    bool (*analyze)(Shifted *shifted, rfeast_error *error);
+    /* Slot k takes shifts[k], and later slots are emptied. Sets `entries` and `is_singular`. */
+    bool (*factor)(Shifted *shifted, int count, const double complex *shifts, rfeast_error *error);
+    /* x = (zB - A)^-1 b; x is complex. Only a group's leader gets it. */
+    bool (*solve)(const Shifted *shifted, int slot, Panel b, Panel x, rfeast_error *error);
+    /* Up to a multiple of 2 pi i; not finite for a singular slot. */
+    double complex (*log_determinant)(const Shifted *shifted, int slot);
+    void (*free)(Shifted *shifted);
+} Backend;
+
+/* Predicted, for one factorization on this process. */
+typedef struct {
+    double entries, multiplications;
+    double bytes;           /* held afterwards */
+    double shared_bytes;    /* held once, however many there are */
+    double transient_bytes; /* needed while one thread factors */
+} ShiftedCost;
+
+struct Shifted {
+    const Pencil *pencil;
+    Team *team;
+    bool is_equilibrated;
+    bool shares_pivots; /* whether shifts may use one pivot order while it stays stable */
+    bool wants_determinants;
+    const Combination *matrix;
+    const Backend *backend;
+    void *state;
+    ShiftedCost cost;
+    int64_t entries;  /* in the factors held */
+    double growth;    /* the most, of any factors made with shared pivots */
+    bool is_singular; /* some slot met a zero pivot and holds nothing */
+};
+
+extern const Backend klu_backend;
+extern const Backend mumps_backend;
+extern const Backend callback_backend;
+
+/* Picks a back end and analyses. The fields up to wants_determinants are set by the caller, and the
+ * rest are zero. */
+bool shifted_analyze(Shifted *shifted, rfeast_backend choice, rfeast_error *error);
+void shifted_free(Shifted *shifted);
+
+#endif

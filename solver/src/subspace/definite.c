@@ -1,0 +1,59 @@
+#include "subspace/definite.h"
+
+#include "dense/eigen.h"
+
+/* Orthogonality suffers by the squared condition of the vectors, which a multiple eigenvalue can
+ * make large. Past this, a second round restores it. */
+static const double REPEAT_CONDITION = 1e3;
+
+static bool project(Pencil *pencil, WhichMatrix which, Block x, Block product, Block *small,
+                    rfeast_error *error) {
+    if (!block_create(small, x.columns, x.columns, x.is_complex, error) ||
+        !pencil_multiply(pencil, which, x, product, error))
+        return false;
+    block_project(x, product, *small);
+    return true;
+}
+
+/* *condition is the largest squared length of a column of the rotation, for B-normalized input. */
+static bool rotate_once(Pencil *pencil, Pairs *pairs, bool *is_definite, double *condition,
+                        rfeast_error *error) {
+    const Block x = pairs->vectors;
+    Block product = {0};
+    Block a = {0};
+    Block b = {0};
+    Pairs small = {0};
+    double *masses = allocate(x.columns, sizeof *masses, error);
+    bool ok = masses && block_create(&product, x.rows, x.columns, x.is_complex, error) &&
+              project(pencil, MATRIX_A, x, product, &a, error) &&
+              project(pencil, MATRIX_B, x, product, &b, error);
+    for (int k = 0; k < x.columns && ok; k++)
+        masses[k] = creal(block_get(b, k, k));
+    ok = ok && eigen_definite(a, b, &small, is_definite, error);
+    *condition = 0;
+    if (ok && *is_definite) {
+        block_multiply(1, x, small.vectors, 0, product);
+        block_swap(&pairs->vectors, &product);
+        pairs->singles = pairs->count;
+        for (int j = 0; j < x.columns; j++) {
+            double sum = 0;
+            for (int k = 0; k < x.columns; k++)
+                sum += masses[k] * squared_modulus(block_get(small.vectors, k, j));
+            *condition = fmax(*condition, sum);
+            pairs->values[j] = small.values[j];
+        }
+    }
+    free(masses);
+    block_free(&product);
+    block_free(&a);
+    block_free(&b);
+    pairs_free(&small);
+    return ok;
+}
+
+bool definite_rotate(Pencil *pencil, Pairs *pairs, bool *is_definite, rfeast_error *error) {
+    double condition = 0;
+    return rotate_once(pencil, pairs, is_definite, &condition, error) &&
+           (condition <= REPEAT_CONDITION ||
+            rotate_once(pencil, pairs, is_definite, &condition, error));
+}

@@ -1,0 +1,167 @@
+#include "subspace/filter.h"
+
+#include "subspace/sweep.h"
+
+/* The libraries' own buffers, for each thread. */
+static const double THREAD_BYTES = 8e6;
+
+/* A projected problem of order m, with its sketches and LAPACK's copies, in units of m^2 entries.
+ */
+static const double REDUCED_COPIES = 16;
+
+bool filter_set_contour(Filter *filter, const Region *contour, rfeast_quadrature rule, int total,
+                        rfeast_error *error) {
+    if (!quadrature_create(&filter->quadrature, contour, rule, total,
+                           filter_can_fold(filter, contour, rule, total), error))
+        return false;
+    const Team *team = filter->team;
+    filter->first = filter->quadrature.count * team->group / team->groups;
+    filter->last = filter->quadrature.count * (team->group + 1) / team->groups;
+    filter->held_count = 0;
+    filter->statistics->nodes = total;
+    return true;
+}
+
+static double bytes_needed(const Filter *filter, Demand demand, int slots) {
+    const ShiftedCost *cost = &filter->shifted.cost;
+    const double n = filter->pencil->n;
+    const int parts = demand.is_complex ? 2 : 1;
+    const int threads = filter->pencil->threads;
+    const double dense =
+        8.0 * parts * (n * demand.columns + REDUCED_COPIES * pow(demand.reduced, 2));
+    const double sweeping = sweep_threads(&filter->shifted) *
+                            (double)sweep_workspace(filter->pencil->n, parts, demand.moments);
+    const double measuring = threads * (double)panel_size(filter->pencil->n, 6);
+    const double factors = cost->shared_bytes + slots * cost->bytes;
+    return filter->memory_held + threads * THREAD_BYTES + dense + 8 * fmax(sweeping, measuring) +
+           factors + min_int(threads, slots) * cost->transient_bytes;
+}
+
+bool filter_count_slots(Filter *filter, Demand demand, int *slots, rfeast_error *error) {
+    int fitting = MOST_SLOTS;
+    while (fitting > 0 && bytes_needed(filter, demand, fitting) > filter->memory_limit)
+        fitting--;
+    double least = fitting;
+    const bool ok = team_minimum(filter->team, &least, error);
+    *slots = (int)least;
+    return ok;
+}
+
+bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error) {
+    int slots = 0;
+    if (!filter_count_slots(filter, demand, &slots, error))
+        return false;
+    if (slots == 0)
+        return FAIL(error, RFEAST_ERROR_MEMORY,
+                    "this needs at least %.0f MiB of memory, and the limit is %.0f MiB; raise the "
+                    "limit, or choose a region with fewer eigenvalues",
+                    ceil(bytes_needed(filter, demand, 1) / 0x1p20), filter->memory_limit / 0x1p20);
+    filter->slots = slots;
+    filter->demand = demand;
+    return filter->held_count <= slots || filter_factor(filter, 0, NULL, error);
+}
+
+bool filter_factor(Filter *filter, int count, const double complex *shifts, rfeast_error *error) {
+    rfeast_statistics *statistics = filter->statistics;
+    double mark = clock_seconds();
+    filter->held_count = 0;
+    const bool ok = filter->shifted.backend->factor(&filter->shifted, count, shifts, error);
+    statistics->factorizations += count;
+    if (filter->shifted.entries > statistics->factor_entries)
+        statistics->factor_entries = filter->shifted.entries;
+    clock_lap(&mark, &statistics->seconds_factor);
+    return ok;
+}
+
+bool filter_insist_on_pivoting(Filter *filter, bool *has_changed, rfeast_error *error) {
+    const double harmless_growth = 30;
+    double is_harmless =
+        !filter->shifted.shares_pivots || filter->shifted.growth <= harmless_growth;
+    if (!team_minimum(filter->team, &is_harmless, error))
+        return false;
+    *has_changed = is_harmless == 0;
+    if (!*has_changed)
+        return true;
+    filter->shifted.shares_pivots = false;
+    filter->shifted.cost.bytes *= 1.25; /* each has a pattern of its own */
+    return filter_factor(filter, 0, NULL, error) && filter_reserve(filter, filter->demand, error);
+}
+
+static bool hold_nodes(Filter *filter, int first, int count, rfeast_error *error) {
+    if (filter->held_count == count && filter->held_first == first)
+        return true;
+    double complex shifts[MOST_SLOTS];
+    for (int k = 0; k < count; k++)
+        shifts[k] = filter->quadrature.nodes[first + k].point;
+    if (!filter_factor(filter, count, shifts, error))
+        return false;
+    filter->held_first = first;
+    filter->held_count = count;
+    return true;
+}
+
+/* Takes this group's nodes in batches that fit, starting with the batch that is still held. */
+static bool sweep_batches(Filter *filter, Sweep *sweep, rfeast_error *error) {
+    const int batches = (filter->last - filter->first + filter->slots - 1) / filter->slots;
+    const int held = filter->held_count ? (filter->held_first - filter->first) / filter->slots : 0;
+    for (int k = 0; k < batches; k++) {
+        sweep->first_node = filter->first + (held + k) % batches * filter->slots;
+        sweep->node_count = min_int(filter->slots, filter->last - sweep->first_node);
+        sweep->adds = k > 0;
+        if (!hold_nodes(filter, sweep->first_node, sweep->node_count, error))
+            return false;
+        if (filter->shifted.is_singular) {
+            block_zero(sweep->out);
+            *sweep->out.data = NAN;
+            return true;
+        }
+        double mark = clock_seconds();
+        if (!sweep_run(sweep, error))
+            return false;
+        filter->statistics->solves += (int64_t)sweep->in.columns * sweep->node_count;
+        clock_lap(&mark, &filter->statistics->seconds_filter);
+    }
+    if (batches == 0 || !filter->team->is_leader)
+        block_zero(sweep->out);
+    return true;
+}
+
+bool filter_apply_moments(Filter *filter, Block in, int plain, int moments, Block out,
+                          rfeast_error *error) {
+    Pencil *pencil = filter->pencil;
+    Sweep sweep = {.shifted = &filter->shifted,
+                   .quadrature = &filter->quadrature,
+                   .in = in,
+                   .out = out,
+                   .plain = plain,
+                   .moments = moments};
+    const int64_t workspace =
+        sweep_threads(&filter->shifted) * sweep_workspace(pencil->n, block_parts(in), moments);
+    if (in.columns == 0)
+        return true;
+    if (!scratch_reserve(&pencil->scratch, workspace, error) ||
+        !team_agree(filter->team, true, in.columns, error) || !sweep_batches(filter, &sweep, error))
+        return false;
+    double mark = clock_seconds();
+    const bool ok = team_sum(filter->team, out.data,
+                             (int64_t)out.stride * out.columns * block_parts(out), error);
+    clock_lap(&mark, &filter->statistics->seconds_filter);
+    return ok;
+}
+
+bool filter_repeat(Filter *filter, Block *block, int passes, rfeast_error *error) {
+    Block other = {0};
+    bool ok =
+        passes == 0 || block_create(&other, block->rows, block->columns, block->is_complex, error);
+    for (int pass = 0; pass < passes && ok; pass++) {
+        ok = filter_apply(filter, *block, other, error);
+        block_swap(block, &other);
+    }
+    block_free(&other);
+    return ok;
+}
+
+void filter_free(Filter *filter) {
+    shifted_free(&filter->shifted);
+    quadrature_free(&filter->quadrature);
+}

@@ -1,0 +1,74 @@
+/* The filter F = sum_j w_j (z_j B - A)^-1 B, which multiplies each eigenvector by f(lambda).
+ *
+ * It keeps the factors of as many nodes as memory allows, and factors the others again as needed.
+ */
+#ifndef RFEAST_FILTER_H
+#define RFEAST_FILTER_H
+
+#include "contour/quadrature.h"
+#include "shifted/shifted.h"
+
+/* The memory that the method needs beside the filter. */
+typedef struct {
+    bool is_complex;
+    double columns; /* of n rows each, at the peak */
+    double reduced; /* order of the projected problem */
+    int moments;
+} Demand;
+
+typedef struct {
+    Pencil *pencil;
+    Team *team;
+    rfeast_statistics *statistics;
+    Shifted shifted;
+    Quadrature quadrature;
+    double memory_limit, memory_held; /* held: by the process, before any factors or blocks */
+    int first, last;                  /* this group has the nodes from first to last - 1 */
+    int slots;                        /* how many factorizations it may hold */
+    int held_first, held_count;
+    Demand demand; /* the last one reserved */
+} Filter;
+
+/* Whether blocks must be complex. */
+static inline bool filter_is_complex(const Filter *filter) {
+    return !filter->quadrature.is_folded;
+}
+
+static inline bool filter_can_fold(const Filter *filter, const Region *contour,
+                                   rfeast_quadrature rule, int total) {
+    return !filter->pencil->is_complex && quadrature_can_fold(contour, rule, total);
+}
+
+/* Nothing is factored until it is needed. */
+bool filter_set_contour(Filter *filter, const Region *contour, rfeast_quadrature rule, int total,
+                        rfeast_error *error);
+
+/* The most factorizations that fit beside `demand` on every member; may be 0. */
+bool filter_count_slots(Filter *filter, Demand demand, int *slots, rfeast_error *error);
+
+/* Makes room for `demand`, or fails with the amount needed. It must come before filter_apply. */
+bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error);
+
+/* Drops factors that were made without pivoting and have lost digits by it. Later ones are pivoted.
+ * *has_changed says whether any member had such factors. */
+bool filter_insist_on_pivoting(Filter *filter, bool *has_changed, rfeast_error *error);
+
+/* Puts `count` shifts in the slots, in place of any nodes. */
+bool filter_factor(Filter *filter, int count, const double complex *shifts, rfeast_error *error);
+
+/* The first `plain` columns y of `in` each give F y. The others each give `moments` columns of
+ * `out`, p_m(lambda) f(lambda) y for the contour's polynomials p_m, at no further solves.
+ * `out` is not finite if a node lies on an eigenvalue. */
+bool filter_apply_moments(Filter *filter, Block in, int plain, int moments, Block out,
+                          rfeast_error *error);
+
+static inline bool filter_apply(Filter *filter, Block in, Block out, rfeast_error *error) {
+    return filter_apply_moments(filter, in, 0, 1, out, error);
+}
+
+/* block = F^passes block */
+bool filter_repeat(Filter *filter, Block *block, int passes, rfeast_error *error);
+
+void filter_free(Filter *filter);
+
+#endif

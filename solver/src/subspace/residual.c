@@ -1,0 +1,78 @@
+#include "subspace/residual.h"
+
+#include <float.h>
+
+/* The singles fill the first panels. The couples of a real block follow, as complex vectors. */
+typedef struct {
+    const Pencil *pencil;
+    const Pairs *pairs;
+    int single_panels, parts;
+    Residual *residuals;
+} Measurement;
+
+static Residual residual_of(const Pencil *pencil, double complex value, const PanelNorms *norms,
+                            int lane) {
+    const double x = sqrt(norms->x[lane]);
+    const double bx = sqrt(norms->bx[lane]);
+    const double paper = sqrt(norms->weighted_residual[lane]) /
+                         (sqrt(norms->weighted_ax[lane]) + sqrt(norms->weighted_bx[lane]));
+    const double distance = sqrt(norms->residual[lane]) / bx;
+    return (Residual){
+        .paper = isnan(paper) ? INFINITY : paper,
+        .distance = isnan(distance) ? INFINITY : distance,
+        .rounding =
+            DBL_EPSILON * (pencil->norm[MATRIX_A] + cabs(value) * pencil->norm[MATRIX_B]) * x / bx,
+        .mass = bx * x,
+    };
+}
+
+static bool measure_task(void *context, int index, int thread, rfeast_error *error) {
+    const Measurement *job = context;
+    const Pencil *pencil = job->pencil;
+    const Pairs *pairs = job->pairs;
+    const bool has_couples = index >= job->single_panels;
+    const int step = has_couples ? 2 : 1;
+    const int first = has_couples ? pairs->singles + 2 * PANEL_WIDTH * (index - job->single_panels)
+                                  : PANEL_WIDTH * index;
+    const int lanes =
+        min_int(PANEL_WIDTH, ((has_couples ? pairs->count : pairs->singles) - first) / step);
+    PanelMap map = {0};
+    double values[2 * PANEL_WIDTH] = {0};
+    for (int lane = 0, k = first; lane < lanes; lane++, k += step) {
+        panel_map_column(&map, lane, pairs->vectors, k);
+        if (has_couples)
+            map.im[lane] = block_at(pairs->vectors, 0, k + 1);
+        values[lane] = creal(pairs->values[k]);
+        values[PANEL_WIDTH + lane] = cimag(pairs->values[k]);
+    }
+    const int parts = has_couples ? 2 : block_parts(pairs->vectors);
+    double *cursor = pencil->scratch.data + thread * panel_size(pencil->n, 3 * job->parts);
+    const Panel x = panel_take(&cursor, pencil->n, parts);
+    const Panel ax = panel_take(&cursor, pencil->n, parts);
+    const Panel bx = panel_take(&cursor, pencil->n, parts);
+    panel_pack(&map, x);
+    if (!pencil_multiply_panel(pencil, MATRIX_A, x, ax, error) ||
+        !pencil_multiply_panel(pencil, MATRIX_B, x, bx, error))
+        return false;
+    PanelNorms norms;
+    pencil->kernel->measure(x, ax, bx, values, pencil->row_weight, &norms);
+    for (int lane = 0, k = first; lane < lanes; lane++, k += step)
+        job->residuals[k] = job->residuals[k + step - 1] =
+            residual_of(pencil, pairs->values[k], &norms, lane);
+    return true;
+}
+
+bool residuals_measure(Pencil *pencil, const Pairs *pairs, Residual **residuals,
+                       rfeast_error *error) {
+    free(*residuals);
+    *residuals = allocate(pairs->count, sizeof **residuals, error);
+    const int couples = (pairs->count - pairs->singles) / 2;
+    Measurement job = {pencil, pairs, panel_count(pairs->singles),
+                       couples ? 2 : block_parts(pairs->vectors), *residuals};
+    const int panels = job.single_panels + panel_count(couples);
+    const int threads = max_int(1, min_int(pencil->threads, panels));
+    return *residuals &&
+           scratch_reserve(&pencil->scratch, threads * panel_size(pencil->n, 3 * job.parts),
+                           error) &&
+           parallel_for(panels, threads, measure_task, &job, error);
+}

@@ -1,0 +1,24 @@
+/* Residuals r = A x - lambda B x, always on the whole vectors. */
+#ifndef RFEAST_RESIDUAL_H
+#define RFEAST_RESIDUAL_H
+
+#include "dense/pairs.h"
+#include "pencil/pencil.h"
+
+typedef struct {
+    double paper;    /* |r| / (|Ax| + |Bx|) on the caller's pencil; it depends on units */
+    double distance; /* |r| / |Bx| on the scaled pencil, in the units of lambda */
+    double rounding; /* the distance that rounding x alone would leave */
+    double mass;     /* |Bx| |x| */
+} Residual;
+
+/* Within what QZ and the solves may add to the rounding of x. */
+static inline bool residual_is_at_floor(const Residual *residual) {
+    return residual->distance <= 1000 * residual->rounding;
+}
+
+/* *residuals is freed and replaced by an array with an item for each pair. */
+bool residuals_measure(Pencil *pencil, const Pairs *pairs, Residual **residuals,
+                       rfeast_error *error);
+
+#endif

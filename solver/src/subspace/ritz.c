@@ -1,0 +1,153 @@
+#include "subspace/ritz.h"
+
+#include "dense/eigen.h"
+#include "dense/qr.h"
+
+/* Sigma lies off the centre, where users like to put an eigenvalue, by this share of the width. */
+static const double SIGMA_OFFSET = 0.0137035999;
+
+/* The standard form loses the digits of |G| times the region's size. */
+static const double SAFE_STANDARD_NORM = 1e6;
+
+/* Below this order QZ costs next to nothing. */
+enum { SMALL_ORDER = 24 };
+
+/* `images` holds the sketches of C V, B V and, for QZ, A V, where C = A - sigma B. After its QR the
+ * top rows are the projected matrices, and that of C is triangular. */
+typedef struct {
+    Block images;
+    int order;
+    double complex sigma;
+    bool has_a;
+} Projection;
+
+enum { PART_C, PART_B, PART_A };
+
+static Block image_of(const Projection *projection, int part) {
+    return block_columns(projection->images, part * projection->order, projection->order);
+}
+
+static Block projected(const Projection *projection, int part) {
+    return block_rows(image_of(projection, part), 0, projection->order);
+}
+
+static bool project(Projection *projection, const Basis *basis, Pencil *pencil, Block block,
+                    rfeast_error *error) {
+    const int order = projection->order;
+    if (!block_create(&projection->images, basis->sketch.rows, (projection->has_a ? 3 : 2) * order,
+                      block.is_complex, error))
+        return false;
+    const Block c = image_of(projection, PART_C);
+    const Block b = image_of(projection, PART_B);
+    if (!sketch_products(&basis->sketch, pencil, block, basis->pivots, c, b, error))
+        return false;
+
+    if (projection->has_a)
+        block_copy(c, image_of(projection, PART_A));
+    block_add(-projection->sigma, b, c);
+    if (!qr_reduce(projection->images, order, error))
+        return false;
+    /* Going from the pivot columns to V commutes with the QR, after which there are fewer rows. */
+    for (int part = 0; part * order < projection->images.columns; part++)
+        block_solve_right(basis->reduced, projected(projection, part));
+    return true;
+}
+
+/* Left vectors l_k are dual to the right ones under C, or under the identity for the standard form:
+ * the share of y_k in g is l_k^H C g / l_k^H C y_k. `dual` holds C y_k, and `probes` holds C g. */
+static void find_shares(Ritz *ritz, const Pairs *left, const Pairs *dual, Block probes) {
+    for (int k = 0; k < left->count; k++) {
+        double complex *shares = ritz->shares + (int64_t)k * PROBES;
+        const int partner = pairs_partner(left, k);
+        const double complex own = pairs_dot(left, k, dual, k);
+        for (int p = 0; p < PROBES; p++) {
+            const Pairs probe = {1, 1, NULL, block_columns(probes, p, 1)};
+            shares[p] = partner < k ? conj(ritz->shares[(int64_t)partner * PROBES + p])
+                                    : pairs_dot(left, k, &probe, 0) / own;
+        }
+    }
+}
+
+static void normalize(const Pairs *pairs) {
+    for (int k = 0; k < pairs->count; k += k < pairs->singles ? 1 : 2) {
+        const Block vector = block_columns(pairs->vectors, k, k < pairs->singles ? 1 : 2);
+        block_scale(1 / block_norm(vector), vector);
+    }
+}
+
+/* G = C^-1 B has the eigenvalues 1 / (lambda - sigma). */
+static bool solve_standard(Ritz *ritz, const Projection *projection, Block probes,
+                           rfeast_error *error) {
+    Pairs left = {0};
+    const bool ok = eigen_general(projected(projection, PART_B), NULL, &ritz->pairs, &left, error);
+    if (ok) {
+        for (int k = 0; k < ritz->pairs.count; k++) {
+            const double complex inverse = ritz->pairs.values[k];
+            ritz->pairs.values[k] = inverse == 0 ? INFINITY : projection->sigma + 1 / inverse;
+        }
+        find_shares(ritz, &left, &ritz->pairs, probes);
+    }
+    pairs_free(&left);
+    return ok;
+}
+
+static bool solve_qz(Ritz *ritz, const Projection *projection, Block probes, rfeast_error *error) {
+    const Block b = projected(projection, PART_B);
+    const Block c = projected(projection, PART_C);
+    Pairs left = {0};
+    Pairs dual = {0};
+    Block c_probes = {0};
+    bool ok = eigen_general(projected(projection, PART_A), &b, &ritz->pairs, &left, error) &&
+              block_create(&c_probes, c.rows, PROBES, c.is_complex, error);
+    if (ok) {
+        normalize(&ritz->pairs);
+        block_multiply(1, c, probes, 0, c_probes);
+        ok = pairs_lift(&dual, c, &ritz->pairs, error);
+    }
+    if (ok)
+        find_shares(ritz, &left, &dual, c_probes);
+    pairs_free(&left);
+    pairs_free(&dual);
+    block_free(&c_probes);
+    return ok;
+}
+
+bool ritz_extract(Ritz *ritz, const Basis *basis, Pencil *pencil, Block block, const Region *region,
+                  bool wants_qz, rfeast_statistics *statistics, rfeast_error *error) {
+    double mark = clock_seconds();
+    Projection projection = {.order = basis->rank,
+                             .sigma = region->center + SIGMA_OFFSET * region->half_width,
+                             .has_a = wants_qz || basis->rank <= SMALL_ORDER};
+    ritz_free(ritz);
+    ritz->shares = allocate((int64_t)basis->rank * PROBES, sizeof *ritz->shares, error);
+    bool ok = ritz->shares && project(&projection, basis, pencil, block, error);
+    if (ok && !projection.has_a) {
+        const Block g = projected(&projection, PART_B);
+        block_solve_left(projected(&projection, PART_C), g);
+        projection.has_a = !(block_norm(g) * region_size(region) <= SAFE_STANDARD_NORM);
+        ok = !projection.has_a || project(&projection, basis, pencil, block, error);
+    }
+    clock_lap(&mark, &statistics->seconds_project);
+    ritz->used_qz = projection.has_a;
+    ok = ok &&
+         (ritz->used_qz ? solve_qz : solve_standard)(ritz, &projection, basis_probes(basis), error);
+    for (int k = 0; ok && k < basis->rank * PROBES; k++)
+        ritz->shares[k] /= basis->sketch.gain;
+    block_free(&projection.images);
+    clock_lap(&mark, &statistics->seconds_reduced);
+    return ok;
+}
+
+void ritz_free(Ritz *ritz) {
+    pairs_free(&ritz->pairs);
+    free(ritz->shares);
+    *ritz = (Ritz){0};
+}
+
+double ritz_weight(const Ritz *ritz, int k) {
+    double sum = 0;
+    for (int p = 0; p < PROBES; p++)
+        sum += squared_modulus(ritz->shares[(int64_t)k * PROBES + p]);
+    /* An exactly defective eigenvalue has no dual vector. */
+    return isnan(sum) ? INFINITY : sqrt(sum / PROBES);
+}

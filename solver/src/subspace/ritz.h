@@ -1,0 +1,28 @@
+/* Harmonic Ritz pairs of a sketched basis V, and the probes' share of each.
+ *
+ * The left subspace is the sketch of (A - sigma B) V, pulled back: random as in RFEAST, and oblique
+ * as in BFEAST. With sigma near the centre, a mixture of eigenvectors from outside has its Ritz
+ * value outside too, so spurious pairs are rare. */
+#ifndef RFEAST_RITZ_H
+#define RFEAST_RITZ_H
+
+#include "contour/region.h"
+#include "dense/pairs.h"
+#include "subspace/basis.h"
+
+typedef struct {
+    Pairs pairs;            /* the vectors are coordinates in V, of length 1 */
+    double complex *shares; /* probe p is the sum over k of shares[k * PROBES + p] times vector k */
+    bool used_qz;
+} Ritz;
+
+/* Without `wants_qz` the problem is made a standard one where that is safe, at a third of the cost.
+ */
+bool ritz_extract(Ritz *ritz, const Basis *basis, Pencil *pencil, Block block, const Region *region,
+                  bool wants_qz, rfeast_statistics *statistics, rfeast_error *error);
+void ritz_free(Ritz *ritz);
+
+/* The root mean square of the probes' shares of pair k. */
+double ritz_weight(const Ritz *ritz, int k);
+
+#endif

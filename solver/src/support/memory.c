@@ -1,0 +1,85 @@
+#include "support/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PATH_SIZE = 1024 };
+
+/* The number after `key` at the start of a line; NaN if there is none, as with a limit of "max". */
+static double read_value(const char *folder, const char *name, const char *key) {
+    char text[2 * PATH_SIZE];
+    snprintf(text, sizeof text, "%s/%s", folder, name);
+    FILE *file = fopen(text, "re");
+    if (!file)
+        return NAN;
+    double value = NAN;
+    const size_t length = strlen(key);
+    while (isnan(value) && fgets(text, sizeof text, file)) {
+        char *end = NULL;
+        if (strncmp(text, key, length) != 0)
+            continue;
+        const long long number = strtoll(text + length, &end, 10);
+        if (end > text + length)
+            value = (double)number;
+    }
+    fclose(file);
+    return value;
+}
+
+double memory_resident(void) {
+    return fmax(1024 * read_value("/proc", "self/status", "VmRSS:"), 0);
+}
+
+typedef struct {
+    const char *mount, *marker, *limit, *usage, *cache;
+} CgroupVersion;
+
+/* Page cache counts as used, but the kernel gives it up before it kills anything. */
+static double cgroup_free(const char *root, const CgroupVersion *version, const char *group) {
+    char folder[PATH_SIZE];
+    const int top = snprintf(folder, sizeof folder, "%s%s", root, version->mount);
+    if (top < 0 || top >= PATH_SIZE)
+        return INFINITY;
+    snprintf(folder + top, sizeof folder - (size_t)top, "%.*s", (int)strcspn(group, "\n"), group);
+    double least = INFINITY;
+    for (char *end = folder + strlen(folder); end && end >= folder + top;
+         end = strrchr(folder, '/')) {
+        *end = '\0';
+        const double limit = read_value(folder, version->limit, "");
+        if (!isnan(limit))
+            least = fmin(least, limit - read_value(folder, version->usage, "") +
+                                    fmax(read_value(folder, "memory.stat", version->cache), 0));
+    }
+    return least;
+}
+
+double memory_free_below(const char *root) {
+    static const CgroupVersion versions[] = {
+        {"/sys/fs/cgroup", "0::", "memory.max", "memory.current", "inactive_file "},
+        {"/sys/fs/cgroup/memory", ":memory:", "memory.limit_in_bytes", "memory.usage_in_bytes",
+         "total_inactive_file "},
+    };
+    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    double least = fmin(physical, 1024 * read_value(root, "proc/meminfo", "MemAvailable:"));
+    char line[PATH_SIZE];
+    snprintf(line, sizeof line, "%s/proc/self/cgroup", root);
+    FILE *file = fopen(line, "re");
+    if (!file)
+        return least;
+    while (fgets(line, sizeof line, file))
+        for (size_t v = 0; v < sizeof versions / sizeof *versions; v++) {
+            const char *found = strstr(line, versions[v].marker);
+            if (found)
+                least = fmin(least,
+                             cgroup_free(root, &versions[v], found + strlen(versions[v].marker)));
+        }
+    fclose(file);
+    return least;
+}
+
+double memory_free(void) {
+    return memory_free_below("");
+}

@@ -1,0 +1,14 @@
+/* What the process holds and what it may still take, in bytes. */
+#ifndef RFEAST_MEMORY_H
+#define RFEAST_MEMORY_H
+
+/* 0 where the system does not tell. */
+double memory_resident(void);
+
+/* The least of what the machine and each enclosing control group have free. */
+double memory_free(void);
+
+/* The same, with the system's files read from below `root`. */
+double memory_free_below(const char *root);
+
+#endif

@@ -1,0 +1,79 @@
+#include "support/parallel.h"
+
+#include <cblas.h>
+#include <omp.h>
+
+bool parallel_for(int count, int threads, ParallelTask task, void *context, rfeast_error *error) {
+    bool ok = true;
+    if (threads == 1 || count <= 1) {
+        for (int index = 0; index < count && ok; index++)
+            ok = task(context, index, 0, error);
+        return ok;
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(min_int(threads, count))
+    for (int index = 0; index < count; index++) {
+        rfeast_error own;
+        if (!task(context, index, omp_get_thread_num(), &own)) {
+#pragma omp critical(rfeast_error)
+            {
+                ok = false;
+                *error = own;
+            }
+        }
+    }
+    return ok;
+}
+
+int parallel_default_threads(void) {
+    return omp_get_max_threads();
+}
+
+static int set_blas_threads(int threads) {
+#ifdef OPENBLAS_THREAD
+    /* OpenBLAS's pthreads build ignores OpenMP, and has one setting for the whole process. */
+    if (openblas_get_parallel() == OPENBLAS_THREAD) {
+        const int former = openblas_get_num_threads();
+        openblas_set_num_threads(threads);
+        return former;
+    }
+#endif
+    const int former = omp_get_max_threads();
+    omp_set_num_threads(threads);
+    return former;
+}
+
+/* Like OpenMP's own setting, it belongs to the calling thread and is put back after each call. */
+static _Thread_local int dense_threads = 1;
+
+ParallelSettings parallel_enter(int threads, int blas_threads) {
+    const ParallelSettings former = {dense_threads, set_blas_threads(blas_threads)};
+    dense_threads = threads;
+    return former;
+}
+
+void parallel_leave(ParallelSettings former) {
+    parallel_enter(former.threads, former.blas_threads);
+}
+
+int parallel_threads(void) {
+    return dense_threads;
+}
+
+int parallel_tasks(double multiplications) {
+    const double least_task = 5e5;
+    return (int)fmax(1, fmin(dense_threads, multiplications / least_task));
+}
+
+bool scratch_reserve(Scratch *scratch, int64_t size, rfeast_error *error) {
+    if (size <= scratch->size)
+        return true;
+    scratch_free(scratch);
+    scratch->data = allocate_aligned(size, sizeof *scratch->data, error);
+    scratch->size = scratch->data ? size : 0;
+    return scratch->data != NULL;
+}
+
+void scratch_free(Scratch *scratch) {
+    free(scratch->data);
+    *scratch = (Scratch){0};
+}

@@ -1,0 +1,42 @@
+/* Threads. BLAS runs on one thread, and the library splits its work into few, large tasks. A
+ * threaded BLAS spins at a barrier in each of LAPACK's many small calls, and on a busy machine that
+ * is slower by orders of magnitude. */
+#ifndef RFEAST_PARALLEL_H
+#define RFEAST_PARALLEL_H
+
+#include "support/support.h"
+
+/* `thread` counts from 0 and picks the task's workspace. */
+typedef bool (*ParallelTask)(void *context, int index, int thread, rfeast_error *error);
+
+/* Runs tasks 0 to count - 1. With one thread they run on the caller's, outside any OpenMP region.
+ */
+bool parallel_for(int count, int threads, ParallelTask task, void *context, rfeast_error *error);
+
+int parallel_default_threads(void);
+
+/* The calling thread's settings, which last from parallel_enter to parallel_leave. */
+typedef struct {
+    int threads, blas_threads;
+} ParallelSettings;
+
+/* Returns the former settings. */
+ParallelSettings parallel_enter(int threads, int blas_threads);
+void parallel_leave(ParallelSettings former);
+
+/* For dense work. */
+int parallel_threads(void);
+
+/* Into how many tasks to split this many multiplications. */
+int parallel_tasks(double multiplications);
+
+/* Workspace that is kept between operations, because fresh pages are slow. */
+typedef struct {
+    double *data;
+    int64_t size;
+} Scratch;
+
+bool scratch_reserve(Scratch *scratch, int64_t size, rfeast_error *error);
+void scratch_free(Scratch *scratch);
+
+#endif
