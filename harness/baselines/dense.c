@@ -1,10 +1,10 @@
 #include "baselines/dense.h"
 
+#include "problems/scaling.h"
+
 #include <lapacke.h>
 #include <math.h>
 #include <unistd.h>
-
-enum { RUIZ_SWEEPS = 30 };
 
 /* Arrays of doubles that LAPACK reads as real or complex. */
 typedef struct {
@@ -73,9 +73,9 @@ static DenseSpectrum solve(const Problem *problem, DenseProblem d, unsigned budg
     d.alpha = must_allocate(2 * problem->n, sizeof(double));
     d.beta = must_allocate(2 * problem->n, sizeof(double));
     alarm(budget);
-    const double start = clock_seconds();
+    const double start = wall_seconds();
     const lapack_int info = call_lapack(&d);
-    DenseSpectrum spectrum = {.seconds = clock_seconds() - start, .res = NAN};
+    DenseSpectrum spectrum = {.seconds = wall_seconds() - start, .res = NAN};
     alarm(0);
     if (info != 0)
         die("%s: dense LAPACK failed with info = %d", problem->name, (int)info);
@@ -83,7 +83,7 @@ static DenseSpectrum solve(const Problem *problem, DenseProblem d, unsigned budg
     double complex *x = must_allocate(d.n, sizeof *x);
     for (int k = 0; k < d.n; k++) {
         spectrum.values[k] = eigenvalue(&d, k);
-        if (!(cabs(spectrum.values[k] - complex_of(problem->center)) <= problem->radius))
+        if (!problem_contains(problem, spectrum.values[k]))
             continue;
         spectrum.found++;
         if (d.vectors) {
@@ -114,42 +114,9 @@ DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, uns
     return solve(problem, d, budget);
 }
 
-/* `scale` and `largest` hold the n rows, then the n columns. */
-static void find_largest(const Rows *rows, double weight, const double *scale, double *largest) {
-    for (int64_t i = 0; i < rows->n; i++)
-        for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++) {
-            const int64_t j = rows->n + rows->column[p];
-            const double size = weight * cabs(complex_of(rows->value[p])) * scale[i] * scale[j];
-            largest[i] = fmax(largest[i], size);
-            largest[j] = fmax(largest[j], size);
-        }
-}
-
-/* Ruiz's scaling of max(|A|, (|centre| + radius) |B|), in powers of two. */
-static double *equilibrate(const Problem *problem) {
-    const int64_t lines = 2 * problem->n;
-    double *scale = must_allocate(lines, sizeof *scale);
-    double *largest = must_allocate(lines, sizeof *largest);
-    for (int64_t i = 0; i < lines; i++)
-        scale[i] = 1;
-    for (int sweep = 0; sweep < RUIZ_SWEEPS; sweep++) {
-        find_largest(&problem->a_rows, 1, scale, largest);
-        find_largest(&problem->b_rows, cabs(complex_of(problem->center)) + problem->radius, scale,
-                     largest);
-        for (int64_t i = 0; i < lines; i++) {
-            scale[i] /= largest[i] > 0 ? sqrt(largest[i]) : 1;
-            largest[i] = 0;
-        }
-    }
-    for (int64_t i = 0; i < lines; i++)
-        scale[i] = exp2(round(log2(scale[i])));
-    free(largest);
-    return scale;
-}
-
-DenseSpectrum dense_eigenvalues(const Problem *problem, unsigned budget) {
+DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned budget) {
     /* xGEEV balances a standard problem itself. */
-    double *left = problem->b ? equilibrate(problem) : NULL;
+    double *left = problem->b && is_scaled ? ruiz_scaling(problem) : NULL;
     const double *right = left ? left + problem->n : NULL;
     const DenseProblem d = {
         .n = (int)problem->n,

@@ -17,7 +17,7 @@ typedef struct {
  * is raised if LAPACK takes longer than `budget` seconds; 0 sets no limit. */
 DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, unsigned budget);
 
-/* Eigenvalues only, of the equilibrated pencil: the truth that ours are checked against. */
-DenseSpectrum dense_eigenvalues(const Problem *problem, unsigned budget);
+/* Eigenvalues only. Those of the scaled pencil are the truth that ours are checked against. */
+DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned budget);
 
 #endif

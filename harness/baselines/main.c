@@ -53,14 +53,16 @@ static double kept_distance(const Problem *problem, const double complex *values
     return reach;
 }
 
-static void print_spectrum(const Problem *problem, unsigned budget) {
+static void print_spectrum(const Problem *problem, bool is_scaled, unsigned budget) {
     puts("problem,source,re,im");
     fflush(stdout);
     last_words = format_text("%s", "");
     double complex *values = builtin_spectrum(problem);
-    const char *source = values ? "formula" : "lapack";
-    if (!values)
-        values = dense_eigenvalues(problem, budget).values;
+    const char *source = is_scaled ? "lapack" : "lapack-unscaled";
+    if (values)
+        source = "formula";
+    else
+        values = dense_eigenvalues(problem, is_scaled, budget).values;
     const double reach = kept_distance(problem, values);
     for (int64_t k = 0; k < problem->n; k++)
         if (cabs(values[k] - complex_of(problem->center)) <= reach)
@@ -70,10 +72,11 @@ static void print_spectrum(const Problem *problem, unsigned budget) {
 }
 
 int main(int argc, char **argv) {
-    const bool wants_spectrum = argc == 4 && strcmp(argv[1], "spectrum") == 0;
+    const bool wants_spectrum =
+        argc == 4 && (strcmp(argv[1], "spectrum") == 0 || strcmp(argv[1], "unscaled") == 0);
     if (argc != 4 ||
         !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 || strcmp(argv[1], "geev") == 0))
-        die("usage: rfeast-dense ggev3|geev|spectrum PROBLEM SECONDS (0: no limit)");
+        die("usage: rfeast-dense ggev3|geev|spectrum|unscaled PROBLEM SECONDS (0: no limit)");
     const double budget = parse_number(argv[3], "the time budget");
     if (budget < 0 || budget > 1e9)
         die("the time budget must be from 0 to 1e9 seconds");
@@ -84,7 +87,7 @@ int main(int argc, char **argv) {
         omp_set_num_threads(1);
     signal(SIGALRM, give_up);
     if (wants_spectrum)
-        print_spectrum(problem, (unsigned)ceil(budget));
+        print_spectrum(problem, strcmp(argv[1], "spectrum") == 0, (unsigned)ceil(budget));
     else
         print_timing(problem, argv[1], (unsigned)ceil(budget));
     free(last_words);

@@ -25,6 +25,14 @@ bool problem_is_available(const Problem *problem) {
     return is_available;
 }
 
+bool problem_may_be_skipped(const Problem *problem) {
+    const char *strict = getenv("STRICT");
+    if (problem_is_available(problem) || (strict && strcmp(strict, "1") == 0))
+        return false;
+    printf("%s is skipped: `make matrices` fetches its files\n", problem->name);
+    return true;
+}
+
 static rfeast_matrix *load_matrix(const char *source) {
     if (builtin_is_source(source))
         return builtin_matrix(source);

@@ -40,11 +40,24 @@ void manifest_free(Manifest *manifest);
 char *source_path(const char *source);
 
 bool problem_is_available(const Problem *problem);
+
+/* For tests: true, with a message, if its files are missing and $STRICT is not 1. */
+bool problem_may_be_skipped(const Problem *problem);
+enum { EXIT_SKIPPED = 77 };
+
 void problem_load(Problem *problem);
 void problem_unload(Problem *problem);
 
 /* |Ax - lambda Bx| / (|Ax| + |Bx|), by none of the solver's code. x has size n. */
 double problem_residual(const Problem *problem, double complex lambda, const double complex *x);
+
+static inline bool problem_contains(const Problem *problem, double complex z) {
+    return cabs(z - complex_of(problem->center)) <= problem->radius;
+}
+
+static inline double problem_reach(const Problem *problem) {
+    return cabs(complex_of(problem->center)) + problem->radius;
+}
 
 Rows rows_of(const rfeast_matrix *matrix);
 void rows_free(Rows *rows);

@@ -92,7 +92,7 @@ void output_commit(Output *output) {
     free(output->temporary);
 }
 
-double clock_seconds(void) {
+double wall_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
@@ -104,9 +104,13 @@ static int compare_doubles(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
+void sort_ascending(double *values, int count) {
+    qsort(values, (size_t)count, sizeof *values, compare_doubles);
+}
+
 double median(double *values, int count) {
     if (count == 0)
         return NAN;
-    qsort(values, (size_t)count, sizeof *values, compare_doubles);
+    sort_ascending(values, count);
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }

@@ -39,7 +39,9 @@ typedef struct {
 Output output_open(const char *folder, const char *name);
 void output_commit(Output *output);
 
-double clock_seconds(void);
+double wall_seconds(void);
+
+void sort_ascending(double *values, int count);
 
 /* Sorts `values`; NaN if there are none. */
 double median(double *values, int count);

@@ -1,0 +1,12 @@
+rfeast_find(CMOCKA HEADER cmocka.h LIBRARIES cmocka)
+if(NOT RFEAST_HAS_CMOCKA)
+  message(STATUS "cmocka was not found, so the tests are not built")
+  set(RFEAST_BUILD_TESTS OFF)
+endif()
+
+# Tests run side by side, so each takes one thread unless it asks for more. Status 77 skips.
+function(rfeast_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900
+                       ENVIRONMENT "OMP_NUM_THREADS=1;OMP_WAIT_POLICY=passive")
+endfunction()

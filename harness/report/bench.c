@@ -1,0 +1,218 @@
+/* The tables of `make bench` and `make bench-large`. */
+#include "report/report.h"
+#include "report/table.h"
+#include "support/csv.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *const PEERS[] = {"krylov-schur", "arpack", "ciss"};
+
+static int find_run(const Csv *runs, const char *problem, const char *contender,
+                    const char *variant) {
+    return csv_next(runs, -1,
+                    (Where){{{"problem", problem},
+                             {"contender", contender},
+                             {variant ? "variant" : NULL, variant}}});
+}
+
+static bool has_status(const Csv *runs, int row, const char *status) {
+    return strcmp(csv_text(runs, row, "status"), status) == 0;
+}
+
+/* NaN unless the run found all s. A peer's Res may miss the tolerance. */
+static double right_seconds(const Csv *runs, int row) {
+    return has_status(runs, row, "right") ? csv_number(runs, row, "seconds") : NAN;
+}
+
+static void add_time(Table *table, const Csv *runs, int row) {
+    if (has_status(runs, row, "failed"))
+        table_text(table, "failed");
+    else
+        table_rounded(table, has_status(runs, row, "lower-bound") ? "> " : "",
+                      csv_number(runs, row, "seconds"),
+                      has_status(runs, row, "miscounted") ? " (miscounted)" : "");
+}
+
+/* How many times longer `row` took than `base`. */
+static void add_ratio(Table *table, const Csv *runs, int row, int base) {
+    const bool is_bound = has_status(runs, row, "lower-bound");
+    const double seconds = is_bound ? csv_number(runs, row, "seconds") : right_seconds(runs, row);
+    table_number(table, is_bound ? "> %.2f" : "%.2f", seconds / right_seconds(runs, base));
+}
+
+/* Steps through the problems by their main run, and starts a row with the problem's name. */
+static const char *next_problem(Table *table, const Csv *runs, int *row) {
+    *row = csv_next(runs, *row, (Where){{{"contender", "auto"}, {"variant", "told"}}});
+    if (*row < 0)
+        return NULL;
+    table_text(table, "%s", csv_text(runs, *row, "problem"));
+    return csv_text(runs, *row, "problem");
+}
+
+static void add_columns(Table *table, const Csv *runs, int row, const char *format,
+                        const char *const *columns) {
+    for (; *columns; columns++)
+        table_number(table, format, csv_number(runs, row, *columns));
+}
+
+static void write_comparison(const Csv *runs, const char *folder) {
+    Table table =
+        table_start("lrrrrrrr", "Problem;n;s;auto;Krylov-Schur;ARPACK;CISS;Fastest peer over auto");
+    Csv published = csv_read("paper", "published.csv");
+    double log_sum = 0;
+    int count = 0;
+    int row = -1;
+    for (const char *problem = NULL; (problem = next_problem(&table, runs, &row));) {
+        add_columns(&table, runs, row, "%.0f", (const char *const[]){"n", "s", NULL});
+        add_time(&table, runs, row);
+        double fastest = NAN;
+        for (int k = 0; k < LENGTH(PEERS); k++) {
+            add_time(&table, runs, find_run(runs, problem, PEERS[k], NULL));
+            fastest = fmin(fastest, right_seconds(runs, find_run(runs, problem, PEERS[k], NULL)));
+        }
+        table_number(&table, "%.2f", fastest / right_seconds(runs, row));
+        if (csv_next(&published, -1, (Where){{{"problem", problem}}}) >= 0) {
+            log_sum += log(fastest / right_seconds(runs, row));
+            count++;
+        }
+    }
+    table_text(&table, "Geometric mean, %d of the paper's", count);
+    for (int k = 0; k < 6; k++)
+        table_text(&table, "%s", "");
+    table_number(&table, "%.2f", count ? exp(log_sum / count) : NAN);
+    table_finish(&table, folder, "peers");
+    csv_free(&published);
+}
+
+static void write_details(const Csv *runs, const char *folder, const char *name) {
+    Table table = table_start("lllrrrrrr",
+                              "Problem;Contender;Variant;Threads;Seconds;Found;Res;Error;Peak MB");
+    for (int row = 0; row < runs->rows; row++) {
+        static const char *const texts[] = {"problem", "contender", "variant", "threads"};
+        for (int k = 0; k < LENGTH(texts); k++)
+            table_text(&table, "%s", csv_text(runs, row, texts[k]));
+        add_time(&table, runs, row);
+        table_number(&table, "%.0f", csv_number(runs, row, "found"));
+        add_columns(&table, runs, row, "%.0e", (const char *const[]){"res", "error", NULL});
+        table_number(&table, "%.0f", csv_number(runs, row, "peak_mb"));
+    }
+    table_finish(&table, folder, name);
+}
+
+static void write_own_ratios(const Csv *runs, const char *folder) {
+    Table table = table_start("lrrrrrr", "Problem;Not told over told;One thread over all;t;Peak "
+                                         "MB;Factors MB;The rest, in n by t blocks");
+    int row = -1;
+    for (const char *problem = NULL; (problem = next_problem(&table, runs, &row));) {
+        add_ratio(&table, runs, find_run(runs, problem, "auto", "untold"), row);
+        add_ratio(&table, runs, find_run(runs, problem, "auto", "one-thread"), row);
+        add_columns(&table, runs, row, "%.0f",
+                    (const char *const[]){"t", "peak_mb", "factor_mb", NULL});
+        table_number(&table, "%.1f",
+                     (csv_number(runs, row, "peak_mb") - csv_number(runs, row, "factor_mb")) /
+                         csv_number(runs, row, "block_mb"));
+    }
+    table_finish(&table, folder, "own");
+}
+
+static void write_phases(const Csv *runs, const char *folder, const char *name) {
+    static const char *const phases[] = {"prepare", "factor",  "filter",
+                                         "project", "reduced", "residuals"};
+    Table table = table_start(
+        "llrrrrrrr", "Problem;Back end;Nodes;Prepare;Factor;Filter;Project;Reduced;Residuals");
+    for (int row = -1; next_problem(&table, runs, &row);) {
+        table_text(&table, "%s", csv_text(runs, row, "backend"));
+        table_number(&table, "%.0f", csv_number(runs, row, "nodes"));
+        for (int k = 0; k < LENGTH(phases); k++)
+            table_rounded(&table, "", 1000 * csv_number(runs, row, phases[k]), "");
+    }
+    table_finish(&table, folder, name);
+}
+
+static void write_kernel(const Csv *runs, const char *folder) {
+    Table table = table_start(
+        "llrrrr",
+        "Problem;Kernel;Times faster than klu_z_solve;With the moves;GFLOP/s;Share of dgemm");
+    for (int row = 0; row < runs->rows; row++) {
+        table_text(&table, "%s", csv_text(runs, row, "problem"));
+        table_text(&table, "%s", csv_text(runs, row, "kernel"));
+        table_number(&table, "%.1f",
+                     csv_number(runs, row, "klu_seconds") / csv_number(runs, row, "sweep_seconds"));
+        table_number(&table, "%.1f",
+                     csv_number(runs, row, "klu_seconds") /
+                         csv_number(runs, row, "with_moves_seconds"));
+        table_number(&table, "%.0f", csv_number(runs, row, "gflops"));
+        table_number(&table, "%.0f%%",
+                     100 * csv_number(runs, row, "gflops") / csv_number(runs, row, "dgemm_gflops"));
+    }
+    table_finish(&table, folder, "kernel");
+}
+
+static void write_large(const Csv *runs, const char *folder) {
+    Table table =
+        table_start("lrrlrrrrrrr", "Problem;n;s;Back end;Seconds;Factoring;Peak MB;Factors "
+                                   "MB;Error;Krylov-Schur with MUMPS;Its time over ours");
+    int row = -1;
+    for (const char *problem = NULL; (problem = next_problem(&table, runs, &row));) {
+        add_columns(&table, runs, row, "%.0f", (const char *const[]){"n", "s", NULL});
+        table_text(&table, "%s", csv_text(runs, row, "backend"));
+        add_time(&table, runs, row);
+        table_rounded(&table, "", csv_number(runs, row, "factor"), "");
+        add_columns(&table, runs, row, "%.0f", (const char *const[]){"peak_mb", "factor_mb", NULL});
+        table_number(&table, "%.0e", csv_number(runs, row, "error"));
+        add_time(&table, runs, find_run(runs, problem, "krylov-schur", NULL));
+        add_ratio(&table, runs, find_run(runs, problem, "krylov-schur", NULL), row);
+    }
+    table_finish(&table, folder, "large");
+}
+
+/* The main run stands for the back end that it chose. */
+static int backend_run(const Csv *runs, int main_row, const char *backend) {
+    return strcmp(csv_text(runs, main_row, "backend"), backend) == 0
+               ? main_row
+               : find_run(runs, csv_text(runs, main_row, "problem"), "auto", backend);
+}
+
+static void write_choices(const Csv *runs, const char *folder) {
+    Table table = table_start(
+        "llrrrrrr", "Problem;Chosen;KLU;MUMPS;KLU over MUMPS;One rank;Two ranks;One over two");
+    int row = -1;
+    for (const char *problem = NULL; (problem = next_problem(&table, runs, &row));) {
+        const int pairs[2][2] = {{backend_run(runs, row, "klu"), backend_run(runs, row, "mumps")},
+                                 {find_run(runs, problem, "auto", "1-ranks"),
+                                  find_run(runs, problem, "auto", "2-ranks")}};
+        table_text(&table, "%s", csv_text(runs, row, "backend"));
+        for (int k = 0; k < 2; k++) {
+            add_time(&table, runs, pairs[k][0]);
+            add_time(&table, runs, pairs[k][1]);
+            add_ratio(&table, runs, pairs[k][0], pairs[k][1]);
+        }
+    }
+    table_finish(&table, folder, "choices");
+}
+
+void write_bench_tables(const char *results) {
+    char *folder = format_text("%s/tables", results);
+    Csv peers = csv_read(results, "bench.csv");
+    Csv kernel = csv_read(results, "kernel.csv");
+    Csv large = csv_read(results, "large.csv");
+    if (peers.rows > 0) {
+        write_comparison(&peers, folder);
+        write_details(&peers, folder, "peers-details");
+        write_own_ratios(&peers, folder);
+        write_phases(&peers, folder, "phases");
+    }
+    if (kernel.rows > 0)
+        write_kernel(&kernel, folder);
+    if (large.rows > 0) {
+        write_large(&large, folder);
+        write_details(&large, folder, "large-details");
+        write_choices(&large, folder);
+        write_phases(&large, folder, "large-phases");
+    }
+    csv_free(&peers);
+    csv_free(&kernel);
+    csv_free(&large);
+    free(folder);
+}

@@ -1,0 +1,118 @@
+/* The derived data of the figures, and the report: its template with each {{name}} filled in. */
+#include "report/report.h"
+
+#include "report/results.h"
+#include "report/table.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char TEMPLATE[] = "paper/template.md";
+
+/* The points that the convergence figures draw, each with the predicted line through its fit. */
+static void write_curves(const Results *results, const Problem *problem, FILE *stream) {
+    for (int run = 0; run < LENGTH(GAUSS_RULES) * LENGTH(T_RULES) * LENGTH(PAPER_METHODS); run++) {
+        const char *method = PAPER_METHODS[run % LENGTH(PAPER_METHODS)];
+        const char *t_rule = T_RULES[run / LENGTH(PAPER_METHODS) % LENGTH(T_RULES)];
+        const char *rule = GAUSS_RULES[run / LENGTH(PAPER_METHODS) / LENGTH(T_RULES)];
+        const Curve curve = results_curve(results, problem, method, rule, t_rule, "res");
+        const Fit fit = curve_fit(&curve);
+        const double rate = results_prediction(results, problem, rule, PAPER_NODES, t_rule);
+        for (int k = 1; k <= PAPER_ITERATIONS; k++) {
+            fprintf(stream, "%s,%s,%s,%s,%d", problem->name, method, rule, t_rule, k);
+            csv_put(stream, curve.res[k - 1]);
+            csv_put(stream, fit.level * pow(rate, k - fit.middle));
+            fputs(",,\n", stream);
+        }
+    }
+    for (int m = 1; m < LENGTH(PAPER_METHODS); m++) {
+        const Spread spread = results_spread(results, problem, PAPER_METHODS[m]);
+        for (int k = 0; k < PAPER_ITERATIONS; k++) {
+            fprintf(stream, "%s,%s,gauss-halves,estimated,%d", problem->name, PAPER_METHODS[m],
+                    k + 1);
+            csv_put(stream, spread.median.res[k]);
+            csv_put(stream, NAN);
+            csv_put(stream, spread.low.res[k]);
+            csv_put(stream, spread.high.res[k]);
+            fputc('\n', stream);
+        }
+    }
+}
+
+static void write_figure_data(const Results *results, const char *folder) {
+    Output output = output_open(folder, "curves.csv");
+    fputs("problem,method,quadrature,t_rule,iteration,res,predicted,low,high\n", output.stream);
+    for (int k = 0; k < results->count; k++)
+        if (results_is_featured(results, &results->run[k]))
+            write_curves(results, &results->run[k], output.stream);
+    output_commit(&output);
+}
+
+static void list_problems(FILE *stream, const Results *results, const char *status,
+                          const char *opening, const char *closing) {
+    const Csv *list = &results->problems;
+    int listed = 0;
+    for (int row = -1; (row = csv_next(list, row, (Where){{{"status", status}}})) >= 0;) {
+        fputs(listed++ ? ", " : opening, stream);
+        write_markdown_text(stream, csv_text(list, row, "problem"));
+    }
+    if (listed)
+        fputs(closing, stream);
+}
+
+static void write_coverage(FILE *stream, const Results *results) {
+    list_problems(stream, results, "ready", "This run covers ", ".");
+    list_problems(
+        stream, results, "missing", "\n\n**Skipped, because their matrices could not be had: ",
+        ".** Run `make experiments` again with a network, or with `MATRIX_MIRROR` set to a folder "
+        "that holds the files of `matrices/catalog.txt`.");
+    if (csv_next(&results->timing, -1, (Where){{{"status", "lower-bound"}}}) >= 0)
+        fputs("\n\nSome dense baselines were cut off by the time budget, and show as lower bounds "
+              "(>). "
+              "Where a dense spectrum was cut off, that of `results/reference` stands in. "
+              "`make experiments FULL=1` runs them all to the end.",
+              stream);
+}
+
+static void include_file(FILE *stream, const char *folder, const char *name) {
+    char *path = format_text("%s/%s", folder, name);
+    char *text = read_text(path);
+    const size_t length = strlen(text);
+    fwrite(text, 1, length - (length > 0 && text[length - 1] == '\n'), stream);
+    free(text);
+    free(path);
+}
+
+static void fill_in(FILE *stream, const char *name, const Results *results,
+                    const ReportPlaces *places) {
+    if (strcmp(name, "figures") == 0)
+        fputs(places->figures, stream);
+    else if (strcmp(name, "coverage") == 0)
+        write_coverage(stream, results);
+    else
+        include_file(stream,
+                     strcmp(name, "environment.txt") == 0 ? places->results : places->tables, name);
+}
+
+void write_report(const ReportPlaces *places) {
+    Results results = results_read(places->results, places->reference);
+    write_figure_data(&results, places->results);
+    write_tables(&results, places->tables);
+    write_claims(&results, places->tables);
+    char *template = read_text(TEMPLATE);
+    Output output = output_open(*places->report == '/' ? "" : ".", places->report);
+    const char *text = template;
+    for (char *open = strstr(text, "{{"); open; open = strstr(text, "{{")) {
+        char *close = strstr(open, "}}");
+        if (!close)
+            die("%s: a {{ is not closed", TEMPLATE);
+        *open = *close = '\0';
+        fputs(text, output.stream);
+        fill_in(output.stream, open + 2, &results, places);
+        text = close + 2;
+    }
+    fputs(text, output.stream);
+    output_commit(&output);
+    free(template);
+    results_free(&results);
+}

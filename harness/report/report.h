@@ -1,0 +1,18 @@
+/* Tables and the report, from the CSV files alone. */
+#ifndef HARNESS_REPORT_H
+#define HARNESS_REPORT_H
+
+typedef struct {
+    const char *results;   /* read, and given the derived CSV files that the figures need */
+    const char *reference; /* stands in for a spectrum that the time budget cut off */
+    const char *tables;    /* a folder */
+    const char *report;    /* a Markdown file */
+    const char *figures;   /* their folder, as the report links to it */
+} ReportPlaces;
+
+void write_report(const ReportPlaces *places);
+
+/* Writes RESULTS/tables from whichever benchmark files are in RESULTS. */
+void write_bench_tables(const char *results);
+
+#endif

@@ -1,0 +1,35 @@
+/* The harness's own result files. Their fields hold no commas or quotes: a manifest allows none in
+ * a name. Columns are found by name, so files may gain more. */
+#ifndef HARNESS_CSV_H
+#define HARNESS_CSV_H
+
+#include "support/support.h"
+
+typedef struct {
+    char *path, *text;
+    int rows, columns;
+    char **cells; /* row by row, after the header */
+} Csv;
+
+/* Up to four conditions `column = value`; an unused one is NULL. */
+typedef struct {
+    struct {
+        const char *column, *value;
+    } is[4];
+} Where;
+
+/* A missing file is an empty table. */
+Csv csv_read(const char *folder, const char *name);
+void csv_free(Csv *csv);
+
+/* The first row after `row` that matches, or -1. Start from -1. */
+int csv_next(const Csv *csv, int row, Where where);
+
+/* Row -1 gives "" and NaN, and so does an empty field. */
+const char *csv_text(const Csv *csv, int row, const char *column);
+double csv_number(const Csv *csv, int row, const char *column);
+
+/* Writes ",value", with nothing for NaN. */
+void csv_put(FILE *stream, double value);
+
+#endif

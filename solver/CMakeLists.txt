@@ -1,0 +1,97 @@
+add_library(rfeast_internal INTERFACE)
+target_include_directories(rfeast_internal INTERFACE include src)
+target_link_libraries(rfeast_internal INTERFACE
+  rfeast_dep_KLU rfeast_dep_LAPACKE rfeast_dep_BLAS ZLIB::ZLIB OpenMP::OpenMP_C m)
+
+add_library(rfeast_core OBJECT
+  src/support/memory.c src/support/parallel.c src/support/support.c
+  src/matrix/harwell_boeing.c src/matrix/matrix_file.c src/matrix/matrix_market.c
+  src/matrix/sparse.c src/matrix/stored_matrix.c src/matrix/text_file.c
+  src/dense/block.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c src/dense/qr.c
+  src/kernel/kernel.c src/kernel/panel.c
+  src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/pencil.c
+  src/contour/quadrature.c src/contour/region.c
+  src/shifted/callback_backend.c src/shifted/klu_backend.c src/shifted/lu.c
+  src/shifted/lu_diagonal.c src/shifted/lu_pivoted.c
+  src/subspace/basis.c src/subspace/definite.c src/subspace/filter.c src/subspace/residual.c
+  src/subspace/ritz.c src/subspace/sketch.c src/subspace/sweep.c src/subspace/trace.c
+  src/method/auto.c src/method/evidence.c src/method/paper.c src/method/paper_check.c
+  src/method/regular.c src/method/result.c src/method/run.c src/method/search.c
+  src/method/winding.c
+  src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
+target_link_libraries(rfeast_core PRIVATE rfeast_internal)
+set(core_objects $<TARGET_OBJECTS:rfeast_core>)
+
+# One copy of the loops for each instruction set; kernel.c picks one at run time.
+macro(rfeast_add_kernel name doubles)
+  add_library(rfeast_kernel_${name} OBJECT src/kernel/kernel_loops.c)
+  target_link_libraries(rfeast_kernel_${name} PRIVATE rfeast_internal)
+  target_compile_definitions(rfeast_kernel_${name} PRIVATE
+    KERNEL_SYMBOL=kernel_${name} KERNEL_NAME="${name}" VECTOR_DOUBLES=${doubles})
+  target_compile_options(rfeast_kernel_${name} PRIVATE -O3 -ffp-contract=fast ${ARGN})
+  list(APPEND core_objects $<TARGET_OBJECTS:rfeast_kernel_${name}>)
+endmacro()
+rfeast_add_kernel(portable 2)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  rfeast_add_kernel(avx2 4 -mavx2 -mfma)
+  rfeast_add_kernel(avx512 8 -mavx512f -mavx512vl -mfma)
+  target_compile_definitions(rfeast_core PRIVATE RFEAST_HAS_X86_KERNELS)
+endif()
+
+add_library(rfeast_cli OBJECT cli/arguments.c cli/help.c cli/json.c cli/main.c cli/output_file.c
+            cli/plot.c cli/table.c cli/vectors.c)
+target_include_directories(rfeast_cli PRIVATE include)
+
+# A flavour is the core with one build of MUMPS: the sequential one stubs out MPI's symbols, so the
+# two cannot meet in one program. It gives a static library with all symbols, for the command and
+# the tests, and the shared library.
+function(rfeast_add_flavour name mumps launcher)
+  add_library(${name}_own OBJECT src/shifted/shifted.c ${ARGN})
+  target_link_libraries(${name}_own PUBLIC rfeast_internal)
+  if(RFEAST_HAS_${mumps})
+    target_sources(${name}_own PRIVATE src/shifted/mumps_backend.c)
+    target_compile_definitions(${name}_own PUBLIC RFEAST_HAS_MUMPS)
+    target_link_libraries(${name}_own PUBLIC rfeast_dep_METIS rfeast_dep_${mumps})
+  endif()
+
+  add_library(${name}_static STATIC ${core_objects})
+  target_link_libraries(${name}_static PUBLIC ${name}_own)
+
+  add_library(${name} SHARED ${core_objects})
+  add_library(rfeast::${name} ALIAS ${name})
+  target_link_libraries(${name} PRIVATE ${name}_own)
+  target_include_directories(${name} INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
+                        SOVERSION ${PROJECT_VERSION_MAJOR})
+  if(NOT APPLE)
+    target_link_options(${name} PRIVATE
+      LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/rfeast.map)
+  endif()
+
+  add_executable(${name}_command ${launcher} $<TARGET_OBJECTS:rfeast_cli>)
+  target_link_libraries(${name}_command PRIVATE ${name}_static)
+  string(REPLACE _ - command ${name})
+  set_target_properties(${name}_command PROPERTIES OUTPUT_NAME ${command})
+endfunction()
+
+rfeast_add_flavour(rfeast MUMPS cli/launch_serial.c)
+if(MPI_C_FOUND)
+  rfeast_add_flavour(rfeast_mpi MUMPS_MPI cli/launch_mpi.c src/api/solve_mpi.c)
+  target_compile_definitions(rfeast_mpi_own PRIVATE RFEAST_HAS_MPI)
+  target_link_libraries(rfeast_mpi_own PUBLIC MPI::MPI_C)
+endif()
+
+if(RFEAST_BUILD_HARNESS)
+  add_executable(rfeast-kernel-bench bench/kernel_bench.c)
+  target_link_libraries(rfeast-kernel-bench PRIVATE rfeast_static)
+endif()
+if(RFEAST_FUZZ)
+  add_executable(rfeast-fuzz tests/fuzz_reader.c)
+  target_link_libraries(rfeast-fuzz PRIVATE rfeast_static)
+  target_link_options(rfeast-fuzz PRIVATE -fsanitize=fuzzer)
+endif()
+if(RFEAST_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()

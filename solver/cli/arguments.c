@@ -1,0 +1,285 @@
+#include "arguments.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const METHOD_NAMES[] = {"auto", "feast", "bfeast", "rfeast", NULL};
+static const char *const RULE_NAMES[] = {"gauss", "gauss-halves", "trapezoid", NULL};
+static const char *const BACKEND_NAMES[] = {"auto", "klu", "mumps", NULL};
+
+typedef enum { FOR_SOLVE = 1, FOR_COUNT = 2, FOR_BOTH = 3 } Scope;
+
+/* An option as it was typed. The texts are gathered first and interpreted afterwards. */
+typedef struct {
+    const char *name;
+    Scope scope;
+    bool is_switch;
+    const char *text;
+} Option;
+
+typedef struct {
+    Option *options; /* ends with a NULL name */
+    rfeast_error *error;
+} Parser;
+
+__attribute__((format(printf, 2, 3))) static bool refuse(const Parser *parser, const char *format,
+                                                         ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(parser->error->message, sizeof parser->error->message, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+static Option *find_option(const Parser *parser, const char *name, size_t length) {
+    for (Option *option = parser->options; option->name; option++)
+        if (strlen(option->name) == length && strncmp(option->name, name, length) == 0)
+            return option;
+    return NULL;
+}
+
+static const char *text_of(const Parser *parser, const char *name) {
+    const Option *option = find_option(parser, name, strlen(name));
+    return option ? option->text : NULL;
+}
+
+/* Each of these leaves its output alone if the option is absent. */
+
+static bool read_numbers(const Parser *parser, const char *name, int count, double *values) {
+    const char *const whole = text_of(parser, name);
+    const char *text = whole;
+    for (int k = 0; whole && k < count; k++) {
+        char *end = NULL;
+        values[k] = strtod(text, &end);
+        if (end == text || !isfinite(values[k]) || *end != (k + 1 < count ? ',' : '\0'))
+            return count == 1
+                       ? refuse(parser, "%s takes a finite number, not '%s'", name, whole)
+                       : refuse(parser, "%s takes %d finite numbers separated by commas, not '%s'",
+                                name, count, whole);
+        text = end + 1;
+    }
+    return true;
+}
+
+static bool read_integer(const Parser *parser, const char *name, int64_t low, int64_t high,
+                         int64_t *value) {
+    const char *text = text_of(parser, name);
+    if (!text)
+        return true;
+    char *end = NULL;
+    errno = 0;
+    *value = strtoll(text, &end, 10);
+    return (end > text && !*end && errno == 0 && *value >= low && *value <= high) ||
+           refuse(parser, "%s takes a whole number from %lld to %lld, not '%s'", name,
+                  (long long)low, (long long)high, text);
+}
+
+static bool read_choice(const Parser *parser, const char *name, const char *const *choices,
+                        int *index) {
+    const char *text = text_of(parser, name);
+    char listed[100] = "";
+    for (int k = 0; text && choices[k]; k++) {
+        if (strcmp(text, choices[k]) == 0) {
+            *index = k;
+            return true;
+        }
+        const size_t used = strlen(listed);
+        snprintf(listed + used, sizeof listed - used, "%s%s", k ? ", " : "", choices[k]);
+    }
+    return !text || refuse(parser, "%s takes one of %s, not '%s'", name, listed, text);
+}
+
+/* A signed number with an optional i or j, where a bare i means 1i. */
+static bool read_term(const char **text, double *value, bool *is_imaginary) {
+    const char *c = *text + strspn(*text, " ");
+    const double sign = *c == '-' ? -1 : 1;
+    c += *c == '-' || *c == '+';
+    c += strspn(c, " ");
+    const bool has_digits = isdigit((unsigned char)*c) || *c == '.';
+    char *end = NULL;
+    *value = sign * (has_digits ? strtod(c, &end) : 1);
+    const char *after = has_digits ? end : c;
+    *is_imaginary = *after && strchr("ijIJ", *after);
+    *text = after + *is_imaginary;
+    *text += strspn(*text, " ");
+    return (has_digits ? after > c : *is_imaginary) && isfinite(*value);
+}
+
+static bool read_center(const Parser *parser, rfeast_complex *center) {
+    const char *const whole = text_of(parser, "--center");
+    const char *text = whole;
+    double first = 0;
+    double second = 0;
+    bool is_imaginary = false;
+    if (!text)
+        return refuse(parser, "this region needs --center");
+    bool ok = read_term(&text, &first, &is_imaginary);
+    *center = is_imaginary ? (rfeast_complex){0, first} : (rfeast_complex){first, 0};
+    if (ok && !is_imaginary && (*text == '+' || *text == '-')) {
+        ok = read_term(&text, &second, &is_imaginary) && is_imaginary;
+        center->im = second;
+    }
+    return (ok && !*text) ||
+           refuse(parser, "--center takes a number such as -6e5 or 1+2i, not '%s'", whole);
+}
+
+static bool read_memory(const Parser *parser, int64_t *bytes) {
+    static const char units[] = "KMGT";
+    const char *text = text_of(parser, "--memory");
+    if (!text)
+        return true;
+    char *end = NULL;
+    double value = strtod(text, &end);
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (unit) {
+        value = ldexp(value, 10 * (int)(unit - units + 1));
+        end += 1 + (end[1] == 'i');
+    }
+    end += *end == 'B' || *end == 'b';
+    if (*end || !(value >= 1 && value < 0x1p62))
+        return refuse(parser, "--memory takes a size such as 500M or 2G, not '%s'", text);
+    *bytes = (int64_t)value;
+    return true;
+}
+
+static bool read_region(const Parser *parser, rfeast_region **region) {
+    static const char *const shapes[] = {"--radius", "--ellipse", "--rectangle", "--interval"};
+    static const int counts[] = {1, 2, 4, 2};
+    int shape = -1;
+    for (int k = 0; k < 4; k++) {
+        if (text_of(parser, shapes[k]) && shape >= 0)
+            return refuse(parser, "give one region, not both %s and %s", shapes[shape], shapes[k]);
+        shape = text_of(parser, shapes[k]) ? k : shape;
+    }
+    if (shape < 0)
+        return refuse(parser, "give a region: --center Z --radius R, --center Z --ellipse RX,RY, "
+                              "--rectangle X0,X1,Y0,Y1 or --interval LO,HI");
+    if (shape >= 2 && text_of(parser, "--center"))
+        return refuse(parser, "%s takes no --center", shapes[shape]);
+    double v[4] = {0};
+    rfeast_complex center = {0};
+    if (!read_numbers(parser, shapes[shape], counts[shape], v) ||
+        (shape < 2 && !read_center(parser, &center)))
+        return false;
+    if (shape < 2)
+        return rfeast_region_ellipse(center, v[0], v[shape], region, parser->error) == RFEAST_OK;
+    if (shape == 2)
+        return rfeast_region_rectangle((rfeast_complex){v[0], v[2]}, (rfeast_complex){v[1], v[3]},
+                                       region, parser->error) == RFEAST_OK;
+    return rfeast_region_interval(v[0], v[1], region, parser->error) == RFEAST_OK;
+}
+
+static bool read_options(const Parser *parser, rfeast_options *options) {
+    int method = 0;
+    int rule = -1;
+    int backend = 0;
+    int64_t seed = (int64_t)options->seed;
+    const bool ok = read_choice(parser, "--method", METHOD_NAMES, &method) &&
+                    read_choice(parser, "--quadrature", RULE_NAMES, &rule) &&
+                    read_choice(parser, "--backend", BACKEND_NAMES, &backend) &&
+                    read_integer(parser, "--count", 0, INT64_MAX, &options->count) &&
+                    read_integer(parser, "--subspace", 1, INT64_MAX, &options->subspace) &&
+                    read_integer(parser, "--max-iter", 1, 1000000, &options->max_iterations) &&
+                    read_integer(parser, "--nodes", 1, 4096, &options->nodes) &&
+                    read_integer(parser, "--threads", 1, 1024, &options->threads) &&
+                    read_integer(parser, "--seed", 0, INT64_MAX, &seed) &&
+                    read_memory(parser, &options->memory_limit) &&
+                    read_numbers(parser, "--tol", 1, &options->tolerance) &&
+                    (options->tolerance >= 0 || refuse(parser, "--tol cannot be negative"));
+    options->method = (rfeast_method)method;
+    options->quadrature = (rfeast_quadrature)(rule + 1);
+    options->backend = (rfeast_backend)backend;
+    options->seed = (uint64_t)seed;
+    return ok;
+}
+
+/* Takes the option at argv[*next - 1], and its value if that is the next word. */
+static bool gather_option(const Parser *parser, Scope scope, int argc, char **argv, int *next) {
+    const char *word = argv[*next - 1];
+    const size_t length = strcspn(word, "=");
+    Option *option = strncmp(word, "--centre", length) == 0 && length == strlen("--centre")
+                         ? find_option(parser, "--center", length)
+                         : find_option(parser, word, length);
+    if (!option)
+        return refuse(parser, "unknown option '%s'", word);
+    if (!(option->scope & scope))
+        return refuse(parser, "%s does not go with the command %s", option->name, argv[1]);
+    if (option->is_switch && word[length])
+        return refuse(parser, "%s takes no value", option->name);
+    if (option->is_switch || word[length])
+        option->text = word + length + !option->is_switch;
+    else
+        option->text = *next < argc && strncmp(argv[*next], "--", 2) != 0 ? argv[(*next)++] : "";
+    return option->is_switch || *option->text || refuse(parser, "%s needs a value", option->name);
+}
+
+static bool gather(const Parser *parser, Arguments *arguments, int argc, char **argv) {
+    const Scope scope = arguments->command == COMMAND_SOLVE ? FOR_SOLVE : FOR_COUNT;
+    bool takes_options = true;
+    for (int next = 2, files = 0; next < argc;) {
+        const char *word = argv[next++];
+        if (takes_options && strcmp(word, "--") == 0)
+            takes_options = false;
+        else if (takes_options && word[0] == '-' && word[1]) {
+            if (!gather_option(parser, scope, argc, argv, &next))
+                return false;
+        } else if (files < 2)
+            arguments->paths[files++] = word;
+        else
+            return refuse(parser, "'%s' is a third file; give A and at most B", word);
+    }
+    return arguments->paths[0] || refuse(parser, "give the file of the matrix A");
+}
+
+static bool has_word(int argc, char **argv, const char *word) {
+    for (int k = 1; k < argc && strcmp(argv[k], "--") != 0; k++)
+        if (strcmp(argv[k], word) == 0)
+            return true;
+    return false;
+}
+
+bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error) {
+    Option options[] = {
+        {"--center", FOR_BOTH, false, NULL},      {"--radius", FOR_BOTH, false, NULL},
+        {"--ellipse", FOR_BOTH, false, NULL},     {"--rectangle", FOR_BOTH, false, NULL},
+        {"--interval", FOR_BOTH, false, NULL},    {"--method", FOR_SOLVE, false, NULL},
+        {"--count", FOR_SOLVE, false, NULL},      {"--subspace", FOR_SOLVE, false, NULL},
+        {"--tol", FOR_SOLVE, false, NULL},        {"--max-iter", FOR_SOLVE, false, NULL},
+        {"--quadrature", FOR_BOTH, false, NULL},  {"--nodes", FOR_BOTH, false, NULL},
+        {"--seed", FOR_BOTH, false, NULL},        {"--threads", FOR_BOTH, false, NULL},
+        {"--memory", FOR_BOTH, false, NULL},      {"--backend", FOR_BOTH, false, NULL},
+        {"--vectors", FOR_SOLVE, false, NULL},    {"--plot", FOR_SOLVE, false, NULL},
+        {"--group-size", FOR_SOLVE, false, NULL}, {"--json", FOR_BOTH, true, NULL},
+        {"--quiet", FOR_BOTH, true, NULL},        {"--verify", FOR_SOLVE, true, NULL},
+        {"--exact", FOR_COUNT, true, NULL},       {NULL, FOR_BOTH, false, NULL},
+    };
+    const Parser parser = {options, error};
+    *arguments = (Arguments){.options = rfeast_options_default(), .group_size = 1};
+    if (argc < 2)
+        return refuse(&parser, "give a command: solve or count");
+    const bool wants_help = has_word(argc, argv, "--help") || has_word(argc, argv, "-h") ||
+                            strcmp(argv[1], "help") == 0;
+    if (wants_help || has_word(argc, argv, "--version")) {
+        arguments->command = wants_help ? COMMAND_HELP : COMMAND_VERSION;
+        return true;
+    }
+    if (strcmp(argv[1], "solve") != 0 && strcmp(argv[1], "count") != 0)
+        return refuse(&parser, "unknown command '%s'; use solve or count", argv[1]);
+    arguments->command = strcmp(argv[1], "solve") == 0 ? COMMAND_SOLVE : COMMAND_COUNT;
+    if (!gather(&parser, arguments, argc, argv))
+        return false;
+    arguments->vectors_path = text_of(&parser, "--vectors");
+    arguments->plot_path = text_of(&parser, "--plot");
+    arguments->json = text_of(&parser, "--json") != NULL;
+    arguments->quiet = text_of(&parser, "--quiet") != NULL;
+    arguments->verify = text_of(&parser, "--verify") != NULL;
+    arguments->exact = text_of(&parser, "--exact") != NULL;
+    return read_options(&parser, &arguments->options) &&
+           read_integer(&parser, "--group-size", 1, INT32_MAX, &arguments->group_size) &&
+           read_region(&parser, &arguments->region);
+}

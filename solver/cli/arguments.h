@@ -1,0 +1,27 @@
+/* The command line. */
+#ifndef CLI_ARGUMENTS_H
+#define CLI_ARGUMENTS_H
+
+#include "rfeast.h"
+
+#include <stdbool.h>
+
+typedef enum { COMMAND_SOLVE, COMMAND_COUNT, COMMAND_HELP, COMMAND_VERSION } Command;
+
+typedef struct {
+    Command command;
+    const char *paths[2]; /* of A and B; B's may be NULL */
+    rfeast_region *region;
+    rfeast_options options;
+    const char *vectors_path, *plot_path;
+    int64_t group_size;
+    bool json, verify, exact, quiet;
+} Arguments;
+
+extern const char *const METHOD_NAMES[];
+extern const char HELP[];
+
+/* On wrong usage it returns false with the cause in `error`. The caller frees the region. */
+bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error);
+
+#endif

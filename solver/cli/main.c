@@ -1,0 +1,194 @@
+/* The rfeast command. */
+#include "launch.h"
+#include "outcome.h"
+#include "output_file.h"
+
+#include <math.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_DOUBTFUL = 3 };
+
+typedef struct {
+    Arguments arguments;
+    rfeast_matrix *matrices[2];
+    Outcome outcome;
+    rfeast_error error;
+    rfeast_error doubt; /* the text behind outcome.message, where a count gave it */
+    bool shows_progress;
+} Job;
+
+static double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Progress keeps to one line of the terminal. */
+static void show_stage(const Job *job, const char *stage) {
+    if (job->shows_progress)
+        fprintf(stderr, "\r\033[K%s", stage);
+}
+
+static int show_iteration(const rfeast_iteration *state, void *context) {
+    char line[160];
+    snprintf(line, sizeof line, "iteration %lld: %lld inside, %lld filtered, residual %.1e",
+             (long long)state->iteration, (long long)state->inside, (long long)state->filtered,
+             state->res);
+    show_stage(context, line);
+    return 0;
+}
+
+static bool check_outputs(Job *job) {
+    const Arguments *arguments = &job->arguments;
+    const char *const files[] = {arguments->vectors_path, arguments->plot_path, arguments->paths[0],
+                                 arguments->paths[1]};
+    for (int output = 0; output < 2; output++) {
+        for (int other = output + 1; other < 4; other++)
+            if (output_collides(files[output], files[other])) {
+                snprintf(job->error.message, sizeof job->error.message,
+                         "%.800s: will not overwrite a file that this command also uses",
+                         files[output]);
+                return false;
+            }
+        if (!output_check(files[output], &job->error))
+            return false;
+    }
+    return true;
+}
+
+static bool read_matrices(Job *job) {
+    const double start = clock_seconds();
+    show_stage(job, "reading");
+    for (int k = 0; k < 2 && job->arguments.paths[k]; k++)
+        if (rfeast_matrix_read(job->arguments.paths[k], &job->matrices[k], &job->error) !=
+            RFEAST_OK)
+            return false;
+    job->outcome.n = rfeast_matrix_order(job->matrices[0]);
+    job->outcome.seconds_read = clock_seconds() - start;
+    return true;
+}
+
+/* A count that cannot be decided is an outcome with the status `undecided`, not a failure. */
+static bool count(Job *job, bool is_exact, const char *undecided) {
+    const Arguments *arguments = &job->arguments;
+    Outcome *outcome = &job->outcome;
+    const double start = clock_seconds();
+    int64_t exact = -1;
+    show_stage(job, "counting");
+    const rfeast_code code =
+        is_exact ? rfeast_count_exact(job->matrices[0], job->matrices[1], arguments->region,
+                                      &arguments->options, &exact, &job->doubt)
+                 : rfeast_count_estimate(job->matrices[0], job->matrices[1], arguments->region,
+                                         &arguments->options, &outcome->estimate,
+                                         &outcome->uncertainty, &job->doubt);
+    outcome->seconds_count = clock_seconds() - start;
+    outcome->exact_count = code == RFEAST_OK ? exact : -1;
+    job->error = job->doubt;
+    /* A solve's pairs are worth printing whatever became of the check. */
+    const bool is_doubt = code == RFEAST_ERROR_UNDECIDED || (code != RFEAST_OK && outcome->result);
+    if (is_doubt && !*outcome->message) {
+        outcome->status = undecided;
+        outcome->message = job->doubt.message;
+    }
+    return code == RFEAST_OK || is_doubt;
+}
+
+static void compare_counts(Job *job) {
+    Outcome *outcome = &job->outcome;
+    const int64_t found = rfeast_result_count(outcome->result);
+    int64_t certain = 0;
+    for (int64_t k = 0; k < found; k++)
+        certain += !(rfeast_result_pair(outcome->result, k)->flags & RFEAST_PAIR_ON_BOUNDARY);
+    if (outcome->exact_count < 0 || *outcome->message ||
+        (outcome->exact_count >= certain && outcome->exact_count <= found))
+        return;
+    snprintf(job->doubt.message, sizeof job->doubt.message,
+             "found %lld eigenvalues, but the argument principle counts %lld; try another seed, or "
+             "move the boundary",
+             (long long)found, (long long)outcome->exact_count);
+    outcome->status = "incomplete";
+    outcome->message = job->doubt.message;
+}
+
+static bool solve(Job *job) {
+    static const char *const statuses[] = {"converged", "not_converged", "incomplete", "cancelled"};
+    Outcome *outcome = &job->outcome;
+    job->arguments.options.monitor = show_iteration;
+    job->arguments.options.monitor_context = job;
+    show_stage(job, "factoring and filtering");
+    if (launch_solve(&job->arguments, job->matrices[0], job->matrices[1], &outcome->result,
+                     &job->error) != RFEAST_OK)
+        return false;
+    outcome->status = statuses[rfeast_result_status(outcome->result)];
+    outcome->message = rfeast_result_message(outcome->result);
+    if (job->arguments.verify && launch_is_speaker() && count(job, true, "unverified"))
+        compare_counts(job);
+    return true;
+}
+
+static bool write_files(Job *job) {
+    const Arguments *arguments = &job->arguments;
+    return (!arguments->vectors_path ||
+            output_write(arguments->vectors_path, write_vectors, &job->outcome, &job->error)) &&
+           (!arguments->plot_path ||
+            output_write(arguments->plot_path, write_plot, &job->outcome, &job->error));
+}
+
+static int run(Job *job) {
+    const Arguments *arguments = &job->arguments;
+    const bool speaks = launch_is_speaker();
+    job->shows_progress = speaks && !arguments->quiet && isatty(STDERR_FILENO);
+    job->outcome = (Outcome){.arguments = arguments,
+                             .status = "counted",
+                             .message = "",
+                             .exact_count = -1,
+                             .estimate = NAN,
+                             .uncertainty = NAN};
+    const bool ok =
+        launch_agree((!speaks || check_outputs(job)) && read_matrices(job), &job->error) &&
+        (arguments->command == COMMAND_SOLVE
+             ? solve(job)
+             : !speaks || count(job, arguments->exact, "undecided"));
+    show_stage(job, "");
+    if (!speaks)
+        return EXIT_DONE;
+    if (ok)
+        (arguments->json ? print_json : print_table)(stdout, &job->outcome);
+    else if (arguments->json)
+        print_json_error(stdout, job->error.message);
+    fflush(stdout);
+    if (ok && *job->outcome.message)
+        fprintf(stderr, "rfeast: %s\n", job->outcome.message);
+    if (ok && write_files(job))
+        return *job->outcome.message ? EXIT_DOUBTFUL : EXIT_DONE;
+    fprintf(stderr, "rfeast: %s\n", job->error.message);
+    return EXIT_FAILED;
+}
+
+int main(int argc, char **argv) {
+    Job job = {0};
+    int status = EXIT_DONE;
+    launch_begin();
+    if (!arguments_parse(&job.arguments, argc, argv, &job.error)) {
+        status = EXIT_USAGE;
+        if (launch_is_speaker())
+            fprintf(stderr, "rfeast: %s\nTry 'rfeast --help'.\n", job.error.message);
+    } else if (job.arguments.command == COMMAND_SOLVE || job.arguments.command == COMMAND_COUNT) {
+        status = run(&job);
+    } else if (launch_is_speaker() && job.arguments.command == COMMAND_HELP) {
+        fputs(HELP, stdout);
+    } else if (launch_is_speaker()) {
+        printf("rfeast %s\n", rfeast_version());
+    }
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        fputs("rfeast: cannot write to standard output\n", stderr);
+        status = EXIT_FAILED;
+    }
+    rfeast_result_free(job.outcome.result);
+    rfeast_matrix_free(job.matrices[0]);
+    rfeast_matrix_free(job.matrices[1]);
+    rfeast_region_free(job.arguments.region);
+    return launch_end(status);
+}

@@ -1,0 +1,32 @@
+/* What a command found, and the forms in which it is shown. */
+#ifndef CLI_OUTCOME_H
+#define CLI_OUTCOME_H
+
+#include "arguments.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const Arguments *arguments;
+    int64_t n;
+    const char *status; /* "converged" or "counted" if all is well */
+    const char *message;
+    rfeast_result *result;        /* NULL for a count */
+    int64_t exact_count;          /* -1 unless one was taken and decided */
+    double estimate, uncertainty; /* NaN unless one was taken */
+    double seconds_read, seconds_count;
+} Outcome;
+
+void print_table(FILE *stream, const Outcome *outcome);
+void print_json(FILE *stream, const Outcome *outcome);
+void print_json_error(FILE *stream, const char *message);
+
+/* Writers for output_write; `content` is an Outcome. */
+bool write_vectors(FILE *stream, const void *content);
+bool write_plot(FILE *stream, const void *content);
+
+/* The length of the valid UTF-8 character at `text`, or 0. File names are bytes, not always text.
+ */
+int utf8_length(const char *text);
+
+#endif

@@ -1,0 +1,166 @@
+/* --plot: the region with its eigenvalues, and the convergence history. The SVG is written
+ * directly, so that the command needs no plotting program. */
+#include "outcome.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { SIDE = 340, TOP = 50, BOUNDARY_POINTS = 240, LONGEST_NAME = 40 };
+
+/* A square of the picture, and the ranges that it shows. */
+typedef struct {
+    double left;
+    double x_low, x_high, y_low, y_high;
+} Frame;
+
+static double to_x(const Frame *frame, double x) {
+    return frame->left + SIDE * (x - frame->x_low) / (frame->x_high - frame->x_low);
+}
+
+static double to_y(const Frame *frame, double y) {
+    return TOP + SIDE * (frame->y_high - y) / (frame->y_high - frame->y_low);
+}
+
+/* 1, 2 or 5 times a power of ten, for about four ticks. */
+static double tick_step(double range) {
+    const double power = pow(10, floor(log10(range / 5)));
+    const double share = range / 5 / power;
+    if (share <= 2)
+        return 2 * power;
+    return (share <= 5 ? 5 : 10) * power;
+}
+
+static void draw_ticks(FILE *stream, const Frame *frame, bool is_vertical, double step,
+                       const char *prefix) {
+    const double low = is_vertical ? frame->y_low : frame->x_low;
+    const double high = is_vertical ? frame->y_high : frame->x_high;
+    const int digits = (int)fmin(15, fmax(4, 2 + log10(fmax(fabs(low), fabs(high)) / step)));
+    for (int k = 0; k < 12; k++) {
+        const double value = (ceil(low / step) + k) * step + 0.0;
+        if (value > high)
+            break;
+        if (is_vertical)
+            fprintf(
+                stream,
+                "<path d='M%.1f %.1fh%d' stroke='#ddd'/><text x='%.1f' y='%.1f' text-anchor='end'>",
+                frame->left, to_y(frame, value), SIDE, frame->left - 6, to_y(frame, value) + 4);
+        else
+            fprintf(
+                stream,
+                "<path d='M%.1f %dv%d' stroke='#ddd'/><text x='%.1f' y='%d' text-anchor='middle'>",
+                to_x(frame, value), TOP, SIDE, to_x(frame, value), TOP + SIDE + 17);
+        fprintf(stream, "%s%.*g</text>\n", prefix, digits, value);
+    }
+}
+
+static void draw_frame(FILE *stream, const Frame *frame, const char *x_label, const char *y_label) {
+    fprintf(stream,
+            "<rect x='%.1f' y='%d' width='%d' height='%d' fill='none' stroke='black'/>\n"
+            "<text x='%.1f' y='%d' text-anchor='middle'>%s</text>\n"
+            "<text transform='translate(%.1f %d) rotate(-90)' text-anchor='middle'>%s</text>\n",
+            frame->left, TOP, SIDE, SIDE, frame->left + SIDE / 2.0, TOP + SIDE + 38, x_label,
+            frame->left - 72, TOP + SIDE / 2, y_label);
+}
+
+static void draw_spectrum(FILE *stream, const Outcome *outcome) {
+    const rfeast_region *region = outcome->arguments->region;
+    const rfeast_complex right = rfeast_region_boundary(region, 0);
+    const rfeast_complex left = rfeast_region_boundary(region, 0.5);
+    const double middle = (left.re + right.re) / 2;
+    const double height = rfeast_region_boundary(region, 0.25).im - right.im;
+    /* Equal scales, unless the region is too thin to see that way. */
+    const double width = right.re - middle;
+    const bool is_thin = height > 0 && fmax(width, height) > 5 * fmin(width, height);
+    const double x_reach = 1.15 * fmax(is_thin ? width : fmax(width, height), 1e-15 * fabs(middle));
+    const double y_reach = is_thin ? 1.15 * height : x_reach;
+    const Frame frame = {95, middle - x_reach, middle + x_reach, right.im - y_reach,
+                         right.im + y_reach};
+    draw_ticks(stream, &frame, false, tick_step(2 * x_reach), "");
+    draw_ticks(stream, &frame, true, tick_step(2 * y_reach), "");
+    draw_frame(stream, &frame, "real part", "imaginary part");
+    fputs(
+        "<polygon fill='#0072b2' fill-opacity='0.08' stroke='#0072b2' stroke-width='1.5' points='",
+        stream);
+    for (int k = 0; k < BOUNDARY_POINTS; k++) {
+        const rfeast_complex z = rfeast_region_boundary(region, (double)k / BOUNDARY_POINTS);
+        fprintf(stream, "%.1f,%.1f ", to_x(&frame, z.re), to_y(&frame, z.im));
+    }
+    fputs("'/>\n", stream);
+    for (int64_t k = 0; k < rfeast_result_count(outcome->result); k++) {
+        const rfeast_pair *pair = rfeast_result_pair(outcome->result, k);
+        const bool is_doubtful =
+            pair->flags & (RFEAST_PAIR_ON_BOUNDARY | RFEAST_PAIR_NOT_CONVERGED);
+        fprintf(stream, "<circle cx='%.1f' cy='%.1f' %s/>\n", to_x(&frame, pair->value.re),
+                to_y(&frame, pair->value.im),
+                is_doubtful ? "r='4' fill='white' stroke='#d55e00'" : "r='2'");
+    }
+}
+
+static double decades(double residual) {
+    return log10(fmin(fmax(residual, 1e-17), 10));
+}
+
+static void draw_history(FILE *stream, const Outcome *outcome) {
+    const int64_t iterations = rfeast_result_iterations(outcome->result);
+    const double tolerance = outcome->arguments->options.tolerance;
+    const Frame frame = {545, 0.5, (double)iterations + 0.5, -17, 1};
+    draw_ticks(stream, &frame, false, fmax(1, tick_step((double)iterations)), "");
+    draw_ticks(stream, &frame, true, 4, "1e");
+    draw_frame(stream, &frame, "iteration", "largest residual");
+    if (tolerance > 0)
+        fprintf(stream,
+                "<path d='M%.1f %.1fh%d' stroke='#555' stroke-dasharray='5 4'/>"
+                "<text x='%.1f' y='%.1f' fill='#555'>tolerance</text>\n",
+                frame.left, to_y(&frame, decades(tolerance)), SIDE, frame.left + 5,
+                to_y(&frame, decades(tolerance)) - 5);
+    fputs("<polyline fill='none' stroke='#0072b2' stroke-width='1.5' marker-start='url(#dot)' "
+          "marker-mid='url(#dot)' marker-end='url(#dot)' points='",
+          stream);
+    for (int64_t k = 0; k < iterations; k++) {
+        const double res = rfeast_result_history(outcome->result, k)->res;
+        /* Twice, because a line of one point is not drawn. */
+        for (int copy = 0; copy < 2 && !isnan(res); copy++)
+            fprintf(stream, "%.1f,%.1f ", to_x(&frame, (double)k + 1), to_y(&frame, decades(res)));
+    }
+    fputs("'/>\n", stream);
+}
+
+static void print_file_name(FILE *stream, const char *path) {
+    const char *slash = strrchr(path, '/');
+    const char *text = slash ? slash + 1 : path;
+    for (int shown = 0; *text && shown < LONGEST_NAME; shown++) {
+        const int length = utf8_length(text);
+        if (length == 0 || (unsigned char)*text < ' ')
+            fputc('?', stream);
+        else if (strchr("<>&", *text))
+            fprintf(stream, "&#%d;", *text);
+        else
+            fprintf(stream, "%.*s", length, text);
+        text += length ? length : 1;
+    }
+}
+
+bool write_plot(FILE *stream, const void *content) {
+    const Outcome *outcome = content;
+    fputs("<svg xmlns='http://www.w3.org/2000/svg' width='910' height='465' viewBox='0 0 910 465' "
+          "font-family='sans-serif' font-size='12'>\n"
+          "<marker id='dot' refX='3' refY='3' markerWidth='6' markerHeight='6'>"
+          "<circle cx='3' cy='3' r='2.5' fill='#0072b2'/></marker>\n"
+          "<rect width='910' height='465' fill='white'/>\n"
+          "<text x='455' y='28' text-anchor='middle' font-size='15'>",
+          stream);
+    print_file_name(stream, outcome->arguments->paths[0]);
+    if (outcome->arguments->paths[1]) {
+        fputs(", ", stream);
+        print_file_name(stream, outcome->arguments->paths[1]);
+    }
+    fprintf(stream, ": %lld found, %s</text>\n", (long long)rfeast_result_count(outcome->result),
+            outcome->status);
+    draw_spectrum(stream, outcome);
+    draw_history(stream, outcome);
+    fputs("<text x='95' y='453' fill='#555'>A ring marks an eigenvalue that is on the boundary or "
+          "has "
+          "not converged.</text>\n</svg>\n",
+          stream);
+    return true;
+}

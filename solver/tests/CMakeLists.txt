@@ -1,0 +1,36 @@
+add_library(test_support STATIC support.c)
+target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
+
+foreach(name allocation api auto backends count files kernel memory paper property quadrature units)
+  add_executable(test-${name} test_${name}.c)
+  target_link_libraries(test-${name} PRIVATE test_support)
+  rfeast_add_test(${name} test-${name})
+endforeach()
+target_link_options(test-allocation PRIVATE
+  LINKER:--wrap=calloc,--wrap=aligned_alloc,--wrap=realloc,--wrap=free)
+
+# The fuzzer's entry point, run on its seeds, so that it keeps building.
+add_executable(test-fuzz-seeds fuzz_reader.c fuzz_replay.c)
+target_link_libraries(test-fuzz-seeds PRIVATE rfeast_static)
+file(GLOB seeds files/*)
+rfeast_add_test(fuzz-seeds test-fuzz-seeds ${seeds})
+
+foreach(name disk matrix_free)
+  add_executable(example-${name} ../examples/${name}.c)
+  target_link_libraries(example-${name} PRIVATE rfeast m)
+  rfeast_add_test(example-${name} example-${name})
+endforeach()
+
+rfeast_add_test(command ${CMAKE_CURRENT_SOURCE_DIR}/command.sh ${PROJECT_BINARY_DIR})
+rfeast_add_test(memory-limit ${CMAKE_CURRENT_SOURCE_DIR}/memory_limit.sh ${PROJECT_BINARY_DIR}
+                $<$<BOOL:${RFEAST_HAS_MUMPS}>:mumps>)
+rfeast_add_test(install ${CMAKE_CURRENT_SOURCE_DIR}/install.sh ${PROJECT_BINARY_DIR})
+# The sanitizers' shadow memory spoils a measured peak, and their run time does not install.
+set_tests_properties(memory-limit install PROPERTIES LABELS unsanitized)
+
+if(TARGET rfeast_mpi)
+  add_executable(test-mpi-failure test_mpi_failure.c)
+  target_link_libraries(test-mpi-failure PRIVATE rfeast_mpi_static)
+  target_link_options(test-mpi-failure PRIVATE LINKER:--wrap=calloc,--wrap=aligned_alloc)
+  rfeast_add_test(mpi ${CMAKE_CURRENT_SOURCE_DIR}/mpi.sh ${PROJECT_BINARY_DIR} ${RFEAST_HAS_MUMPS_MPI})
+endif()

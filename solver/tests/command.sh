@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# The command as a user meets it.
+# shellcheck source=solver/tests/shell_support.sh
+. solver/tests/shell_support.sh
+rfeast=$build/rfeast
+cd "$work"
+cp "$top"/solver/tests/files/{general,hermitian,pattern}.mtx .
+grid_matrix 14 >grid.mtx
+disk=(--center 0 --radius 3)
+
+exits 0 "$rfeast" --version && says "rfeast 1."
+exits 0 "$rfeast" solve --help && says Examples
+while read -r option; do
+    grep -qF -- "${option//-/\\-}" "$top/docs/rfeast.1" || fail "the man page lacks $option"
+    grep -qF -- "$option" "$top/docs/command.md" || fail "docs/command.md lacks $option"
+done < <(grep -oE -- '--[a-z-]+' out | sort -u)
+
+exits 0 "$rfeast" solve general.mtx "${disk[@]}" && says "2 eigenvalues in the region"
+exits 0 "$rfeast" solve general.mtx "${disk[@]}" --json --verify
+json '.status == "converged" and .count == 2 and .exact_count == 2 and (.eigenvalues[1][0] - 2 | fabs < 1e-12)
+    and (.residuals | length == 2 and max < 1e-10) and .iterations == (.history | length)
+    and .history[-1].filtered == 2 and .seconds.read >= 0 and .seconds.solve > 0'
+for center in 1.4i 0+1.4j "0 + 1.4i" -0.1+14e-1J i; do
+    exits 0 "$rfeast" solve pattern.mtx --center "$center" --radius=0.5 --json
+    json '.count == 1 and (.eigenvalues[0][1] - (2 | sqrt) | fabs < 1e-12)'
+done
+exits 0 "$rfeast" solve general.mtx general.mtx --center 1 --ellipse 1,0.1 --json && json '.count == 3'
+exits 0 "$rfeast" solve general.mtx --rectangle -9,0,-1,1 --json && json '.count == 0 and .history[0].res == null'
+exits 0 "$rfeast" solve hermitian.mtx --interval 0,1e10 --json
+json '.b_orthonormal and .on_boundary == [true, false] and .eigenvalues[1][1] == 0'
+exits 0 "$rfeast" solve grid.mtx --center 2 --radius 0.5 --method rfeast --json && has_grid_values 14 2 0.5
+
+exits 0 "$rfeast" count general.mtx "${disk[@]}" --exact --json && json '.count == 2 and .exact'
+exits 0 "$rfeast" count general.mtx "${disk[@]}" --json && json '(.estimate - 2 | fabs) <= .uncertainty'
+exits 3 "$rfeast" count general.mtx --center 0 --radius 2 --exact && says "cannot decide"
+exits 3 "$rfeast" solve general.mtx --center 0 --radius 2 --verify --json && json '.status == "unverified" and .count == 2'
+exits 3 "$rfeast" solve grid.mtx --center 2 --radius 0.5 --method bfeast --tol 0 --max-iter 3 --json
+json '.iterations == 3 and .status == "not_converged" and .count > 0 and .message != ""'
+
+for wrong in "" frobnicate solve "solve general.mtx" "solve general.mtx --radius 1" "solve a b c --interval 0,1" \
+    "solve general.mtx --interval 1,0" "solve general.mtx --interval 0,1 --radius 1" \
+    "count general.mtx --interval 0,1 --plot x.svg"; do
+    read -r -a words <<<"$wrong"
+    exits 2 "$rfeast" "${words[@]}"
+done
+for wrong in --radius=-1 --radius=nan --center=1+2 --center=1,5 --tol=-1 --method=qz --nodes=0 --count=1.5 \
+    --threads=0 --memory=lots --json=1 --seed --frobnicate; do
+    exits 2 "$rfeast" solve general.mtx "${disk[@]}" "$wrong"
+done
+exits 1 "$rfeast" solve general.mtx hermitian.mtx "${disk[@]}" && says "sizes must match"
+exits 1 "$rfeast" solve . "${disk[@]}" && says "cannot read"
+exits 1 "$rfeast" solve $'no "such"\n\\file\xff' "${disk[@]}" --json
+json '.status == "error" and (.message | startswith("no \"such\"\n\\file\ufffd: cannot open"))'
+
+# The vectors follow the eigenvalues: the second is (-1, 2, 0) / sqrt 5.
+cp general.mtx '<a&b>.mtx'
+exits 0 "$rfeast" solve '<a&b>.mtx' "${disk[@]}" --vectors x.mtx --plot x.svg
+awk 'NR == 2 && $0 != "3 2" || NR == 3 && ($1 - 1)^2 > 1e-20 || NR == 7 && ($1^2 - 0.8)^2 > 1e-20 { exit 1 }' x.mtx ||
+    fail "the vectors are wrong"
+grep -qF '&#60;a&#38;b&#62;.mtx: 2 found' x.svg || fail "the plot's title is not escaped"
+exits 1 "$rfeast" solve general.mtx "${disk[@]}" --vectors ./general.mtx && says "will not overwrite"
+exits 1 "$rfeast" solve general.mtx "${disk[@]}" --vectors missing/x.mtx && says "cannot write"
+
+# A signal in the middle of writing, here from the file size limit, leaves the old file and no other.
+cp x.mtx before.mtx
+status=0
+(ulimit -c 0 -f 8 && exec "$rfeast" solve grid.mtx --center 2 --radius 0.5 --vectors x.mtx) >/dev/null 2>&1 || status=$?
+((status != 0)) || fail "the write was not interrupted"
+cmp -s x.mtx before.mtx || fail "an interrupted write damaged the old file"
+[[ -z $(find . -name '*.tmp') ]] || fail "an interrupted write left a temporary file"

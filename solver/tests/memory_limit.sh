@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Under --memory the answer stays the same and the peak stays near the limit, or the run is refused.
+# shellcheck source=solver/tests/shell_support.sh
+. solver/tests/shell_support.sh
+grid_matrix 150 >"$work/grid.mtx"
+solve=(env time -f %M -o "$work/peak" "$build/rfeast" solve "$work/grid.mtx" --center 0.05 --radius 0.004 --json --threads 2)
+
+for backend in auto ${2:+"$2"}; do
+    exits 0 "${solve[@]}" --backend "$backend" && has_grid_values 150 0.05 0.004
+    unlimited=$(jq .factorizations "$work/out")
+
+    # Each refusal names an amount. Follow them up to the least that works.
+    limit=20
+    while ! "${solve[@]}" --backend "$backend" --memory "${limit}M" >"$work/out" 2>"$work/err"; do
+        needed=$(grep -oE 'at least [0-9]+' "$work/err" | grep -oE '[0-9]+') || fail "no amount is named"
+        ((needed > limit)) || fail "the amount named is no more than the limit"
+        limit=$((needed + 1))
+    done
+    ((limit > 20)) || fail "20M was not refused"
+    has_grid_values 150 0.05 0.004
+    json ".factorizations > $unlimited"
+    peak=$(($(tail -n 1 "$work/peak") / 1024))
+    ((peak * 10 <= limit * 11)) || fail "$backend: a peak of $peak MiB under a limit of $limit MiB"
+    echo "$backend: a peak of $peak MiB under a limit of $limit MiB"
+done

@@ -1,0 +1,41 @@
+#!/usr/bin/env bash
+# rfeast-mpi on 1 to 4 ranks. $2 says whether it has MUMPS.
+# shellcheck source=solver/tests/shell_support.sh
+. solver/tests/shell_support.sh
+# Open MPI keeps memory until the process ends.
+export ASAN_OPTIONS=detect_leaks=0
+mpirun=(timeout 120 scripts/mpirun.sh)
+grid_matrix 20 >"$work/grid.mtx"
+solve=("$build/rfeast-mpi" solve "$work/grid.mtx" --center 2 --radius 0.3 --json)
+
+solves() {
+    exits 0 "${mpirun[@]}" "$1" "${solve[@]}" "${@:2}" && has_grid_values 20 2 0.3
+}
+
+fails_once() {
+    exits "$1" "${mpirun[@]}" "${@:3}" && says "$2"
+    [[ $(grep -c '^rfeast: ' "$work/err") == 1 ]] || fail "not one message"
+}
+
+# Three ranks share 8 nodes unevenly, and with 3 nodes for four ranks one has none.
+for ranks in 1 2 3 4; do
+    solves "$ranks" --nodes 16 --vectors "$work/x.mtx"
+done
+solves 4 --nodes 6
+solves 3 --method rfeast
+solves 2 --verify && json '.exact_count == .count'
+exits 3 "${mpirun[@]}" 2 "${solve[@]}" --method feast --max-iter 1 && json '.status == "not_converged"'
+exits 0 "${mpirun[@]}" 3 "$build/test-mpi-failure" 1
+
+fails_once 2 "unknown option" 3 "${solve[@]}" --frobnicate
+fails_once 1 "group size" 2 "${solve[@]}" --group-size 3
+fails_once 1 "cannot open" 1 "${solve[@]}" : -n 1 "${solve[@]/grid.mtx/absent.mtx}"
+fails_once 1 "needs at least" 2 "${solve[@]}" : -n 1 "${solve[@]}" --memory 1M
+
+if [[ $2 == TRUE ]]; then
+    solves 2 --backend mumps
+    solves 2 --group-size 2 && json '.backend == "mumps"'
+    solves 3 --group-size 2
+    solves 4 --group-size 2
+    exits 0 "${mpirun[@]}" 3 "$build/test-mpi-failure" 2
+fi

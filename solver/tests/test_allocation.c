@@ -1,0 +1,106 @@
+/* Fails each of the library's allocations in turn. Every call must report it, and free all it took.
+ * The linker routes the allocator through the wrappers below. */
+#include "support.h"
+
+static long live, made, failing = -1;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+void *__real_calloc(size_t count, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void *__real_realloc(void *memory, size_t size);
+void __real_free(void *memory);
+
+void *__wrap_calloc(size_t count, size_t size) {
+    if (made++ == failing)
+        return NULL;
+    live++;
+    return __real_calloc(count, size);
+}
+
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+    if (made++ == failing)
+        return NULL;
+    live++;
+    return __real_aligned_alloc(alignment, size);
+}
+
+void *__wrap_realloc(void *memory, size_t size) {
+    if (made++ == failing)
+        return NULL;
+    live += !memory;
+    return __real_realloc(memory, size);
+}
+
+void __wrap_free(void *memory) {
+    live -= memory != NULL;
+    __real_free(memory);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+enum { SIDE = 9 };
+static rfeast_matrix *matrices[2];
+static rfeast_region *region;
+
+static rfeast_code run_scenario(int scenario) {
+    static const char *const paths[] = {"solver/tests/files/symmetric.mtx",
+                                        "solver/tests/files/general.rua"};
+    rfeast_options options = rfeast_options_default();
+    rfeast_result *result = NULL;
+    rfeast_matrix *matrix = NULL;
+    rfeast_code code = RFEAST_OK;
+    int64_t count = 0;
+    double estimate = 0;
+    options.threads = 1;
+    options.max_iterations = 3;
+    options.tolerance = scenario == 0 ? 0 : 1e-4;
+    options.subspace = scenario == 1 ? 2 : 0;
+    options.method = scenario == 2 ? RFEAST_METHOD_BFEAST : RFEAST_METHOD_AUTO;
+#ifdef RFEAST_HAS_MUMPS
+    options.backend = scenario == 3 ? RFEAST_BACKEND_MUMPS : RFEAST_BACKEND_KLU;
+#endif
+    if (scenario < 4)
+        code = rfeast_solve(matrices[scenario % 2], NULL, region, &options, &result, NULL);
+    else if (scenario == 4)
+        code = rfeast_count_exact(matrices[0], NULL, region, &options, &count, NULL);
+    else if (scenario == 5)
+        code =
+            rfeast_count_estimate(matrices[0], NULL, region, &options, &estimate, &estimate, NULL);
+    else
+        code = rfeast_matrix_read(paths[scenario - 6], &matrix, NULL);
+    assert_true(code == RFEAST_OK || (!result && !matrix));
+    rfeast_result_free(result);
+    rfeast_matrix_free(matrix);
+    return code;
+}
+
+static void every_failure_is_reported_and_leaks_nothing(void **state) {
+    double complex truth[SIDE * SIDE];
+    for (int k = 0; k < 2; k++) {
+        Model model = grid_model(SIDE, k ? 0 : 0.1, truth);
+        matrices[k] = matrix_of(model.n, &model.a);
+        model_free(&model);
+    }
+    region = disk(1, 0.55);
+    for (int scenario = 0; scenario < 8; scenario++) {
+        const long live_before = live;
+        made = 0;
+        failing = -1;
+        assert_int_equal(run_scenario(scenario), RFEAST_OK);
+        assert_true(made > 3);
+        for (failing = made - 1; failing >= 0; failing--) {
+            made = 0;
+            assert_int_equal(run_scenario(scenario), RFEAST_ERROR_MEMORY);
+            assert_int_equal(live, live_before);
+        }
+    }
+    rfeast_matrix_free(matrices[0]);
+    rfeast_matrix_free(matrices[1]);
+    rfeast_region_free(region);
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_failure_is_reported_and_leaks_nothing)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

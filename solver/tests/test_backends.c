@@ -1,0 +1,81 @@
+/* MUMPS gives what KLU gives. */
+#include "support.h"
+
+#include <string.h>
+
+enum { SIDE = 24, N = SIDE * SIDE };
+static double complex truth[N];
+
+static rfeast_options with_mumps(void) {
+    rfeast_options options = rfeast_options_default();
+    options.backend = RFEAST_BACKEND_MUMPS;
+    return options;
+}
+
+#ifdef RFEAST_HAS_MUMPS
+static void solves_and_counts(void **state) {
+    for (int k = 0; k < 8; k++) {
+        Model model = grid_model(SIDE, k % 2 ? 0.1 : 0, truth);
+        rfeast_region *region = disk(complex_of(2.1, k / 2 % 2 ? 0.03 : 0), 0.2);
+        rfeast_options options = with_mumps();
+        options.method = k / 4 ? RFEAST_METHOD_RFEAST : RFEAST_METHOD_AUTO;
+        int64_t count = 0;
+        assert_int_equal(model_count(&model, region, &options, &count), RFEAST_OK);
+        assert_int_equal(count, count_inside(region, N, truth));
+        rfeast_result *result = expect_result(&model, region, &options, truth, 1e-9, (int)count);
+        assert_string_equal(rfeast_result_statistics(result)->backend, "mumps");
+        rfeast_result_free(result);
+        model_free(&model);
+    }
+    (void)state;
+}
+
+/* With so small a diagonal nearly every pivot is put off, and the first workspace is too small. */
+static void delayed_pivots_get_more_workspace(void **state) {
+    Model model = grid_model(SIDE, 1e-3, truth);
+    rfeast_region *region = disk(4, 1e-3);
+    const rfeast_options options = with_mumps();
+    expect(&model, region, &options, truth, 1e-9, count_inside(region, N, truth));
+    model_free(&model);
+    (void)state;
+}
+
+static void a_singular_pencil_is_named(void **state) {
+    Model model = {.n = 30};
+    put_tridiagonal(&model.a, 29, 1, 3, 2);
+    put_tridiagonal(&model.b, 29, 0, 1, 0);
+    rfeast_region *region = disk(1, 1);
+    rfeast_result *result = NULL;
+    const rfeast_options options = with_mumps();
+    assert_int_equal(model_try(&model, region, &options, &result, NULL),
+                     RFEAST_ERROR_SINGULAR_PENCIL);
+    rfeast_region_free(region);
+    model_free(&model);
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(solves_and_counts),
+                                       cmocka_unit_test(delayed_pivots_get_more_workspace),
+                                       cmocka_unit_test(a_singular_pencil_is_named)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
+#else
+static void its_absence_is_named(void **state) {
+    Model model = grid_model(SIDE, 0, truth);
+    rfeast_region *region = disk(1, 1);
+    rfeast_result *result = NULL;
+    rfeast_error error;
+    const rfeast_options options = with_mumps();
+    assert_int_equal(model_try(&model, region, &options, &result, &error), RFEAST_ERROR_ARGUMENT);
+    assert_non_null(strstr(error.message, "no MUMPS"));
+    rfeast_region_free(region);
+    model_free(&model);
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(its_absence_is_named)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
+#endif

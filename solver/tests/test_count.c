@@ -1,0 +1,78 @@
+#include "support.h"
+
+enum { N = 400 };
+static double complex truth[N];
+
+static void expect_count(const Model *model, rfeast_region *region, rfeast_code code,
+                         int expected) {
+    int64_t count = -1;
+    assert_int_equal(model_count(model, region, NULL, &count), code);
+    if (code == RFEAST_OK)
+        assert_int_equal(count, expected);
+    rfeast_region_free(region);
+}
+
+/* An even multiplicity turns the phase by whole turns, so only the modulus shows it. */
+static void multiple_eigenvalues_close_to_the_path(void **state) {
+    const int multiplicities[] = {1, 2, 4, 100};
+    for (int trial = 0; trial < 16; trial++) {
+        const int copies = multiplicities[trial % 4];
+        const double gap = (trial / 4 % 2 ? 1 : -1) * (trial < 8 ? 1e-2 : 1e-8);
+        for (int k = 0; k < N; k++)
+            truth[k] = k < copies ? (1 + gap) * cexp(complex_of(0, 0.1 + trial)) : 2 + k;
+        Model model = bidiagonal_model(N, truth, 0);
+        expect_count(&model, disk(0, 1), RFEAST_OK, gap < 0 ? copies : 0);
+        model_free(&model);
+    }
+    (void)state;
+}
+
+static void the_boundary_is_undecided(void **state) {
+    for (int k = 0; k < N; k++)
+        truth[k] = complex_of(0.6 * k, 0.8 * k);
+    Model model = bidiagonal_model(N, truth, 0.1);
+    expect_count(&model, disk(0, 10), RFEAST_ERROR_UNDECIDED, 0);
+    expect_count(&model, disk(1, 1), RFEAST_ERROR_UNDECIDED, 0);
+    expect_count(&model, disk(0, 10.5), RFEAST_OK, 11);
+    model_free(&model);
+    (void)state;
+}
+
+static void an_interval_needs_a_definite_pencil(void **state) {
+    Model model = grid_model(20, 0, truth);
+    rfeast_region *region = interval(1.01, 2.02);
+    expect_count(&model, region, RFEAST_OK, count_inside(region, N, truth));
+    for (int k = 0; k < N; k++)
+        put(&model.b, k, k, k % 2 ? 1 : -1);
+    expect_count(&model, interval(1.01, 2.02), RFEAST_ERROR_UNDECIDED, 0);
+    model_free(&model);
+    (void)state;
+}
+
+static void the_estimate_covers_the_truth(void **state) {
+    Model model = grid_model(20, 0.02, truth);
+    rfeast_matrix *a = matrix_of(N, &model.a);
+    rfeast_region *regions[3] = {disk(3, 1), interval(0.5, 2.5), NULL};
+    rfeast_region_rectangle((rfeast_complex){2, -1}, (rfeast_complex){5, 0.5}, &regions[2], NULL);
+    for (int k = 0; k < 3; k++) {
+        double estimate = 0;
+        double uncertainty = 0;
+        const int count = count_inside(regions[k], N, truth);
+        assert_int_equal(
+            rfeast_count_estimate(a, NULL, regions[k], NULL, &estimate, &uncertainty, NULL),
+            RFEAST_OK);
+        assert_true(fabs(estimate - count) <= 1.5 * uncertainty && uncertainty < 0.2 * count);
+        rfeast_region_free(regions[k]);
+    }
+    rfeast_matrix_free(a);
+    model_free(&model);
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(multiple_eigenvalues_close_to_the_path),
+                                       cmocka_unit_test(the_boundary_is_undecided),
+                                       cmocka_unit_test(an_interval_needs_a_definite_pencil),
+                                       cmocka_unit_test(the_estimate_covers_the_truth)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,183 @@
+/* Matrix files as people save them, and as they get damaged. */
+#include "support.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#define BANNER "%%MatrixMarket matrix "
+#define GENERAL BANNER "coordinate real general\n"
+
+static char path[] = "/tmp/rfeast-test-XXXXXX";
+
+static void save(const char *bytes, size_t size, bool is_gzipped) {
+    gzFile file = gzopen(path, is_gzipped ? "wb" : "wbT");
+    assert_int_equal(gzwrite(file, bytes, (unsigned)size), size);
+    assert_int_equal(gzclose(file), Z_OK);
+}
+
+/* `expected` is the whole matrix, by rows. */
+static void assert_reads(const char *name, int n, const double complex *expected) {
+    rfeast_matrix *matrix = NULL;
+    rfeast_error error;
+    if (rfeast_matrix_read(name, &matrix, &error) != RFEAST_OK)
+        fail_msg("%s", error.message);
+    assert_int_equal(rfeast_matrix_order(matrix), n);
+    for (int k = 0; k < n * n; k++) {
+        const int64_t p = sparse_find(matrix, k / n, k % n);
+        assert_true((p < 0 ? 0 : sparse_value(matrix, p)) == expected[k]);
+    }
+    rfeast_matrix_free(matrix);
+}
+
+static void assert_fails(const char *cause) {
+    rfeast_matrix *matrix = NULL;
+    rfeast_error error;
+    assert_int_equal(rfeast_matrix_read(path, &matrix, &error), RFEAST_ERROR_FORMAT);
+    if (!strstr(error.message, cause) || !strstr(error.message, path))
+        fail_msg("'%s' does not say '%s'", error.message, cause);
+}
+
+static void every_form(void **state) {
+    const double complex i = complex_of(0, 1);
+    const struct {
+        const char *text;
+        double complex expected[4];
+    } cases[] = {
+        {GENERAL "2 2 0\n", {0}},
+        {GENERAL "2 2 4\n1 2 1\n1 2 0.5\n2 1 0\n2 2 -3", {0, 1.5, 0, -3}},
+        {GENERAL "2 2 4\n1 1 1.5D+01\n1 2 .25d0\n2 1 +4.\n2 2 1.0-300\n", {15, 0.25, 4, 1e-300}},
+        {GENERAL "2.0 2 1e0\n1.000e+00 2.0 7 % why\n\032", {0, 7, 0, 0}},
+        {"\n% saved by hand\n %matrixmarket MATRIX Coordinate Double GENERAL\n%\n\n\t2\t2 1\n\n% "
+         "a\n2 1 3\n\n",
+         {0, 0, 3, 0}},
+        {BANNER "coordinate integer symmetric\n2 2 2\n1 2 5\n2 2 1\n", {0, 5, 5, 1}},
+        {BANNER "coordinate pattern general\n2 2 1\n1 2\n", {0, 1, 0, 0}},
+        {BANNER "coordinate real skew-symmetric\n2 2 1\n2 1 3\n", {0, -3, 3, 0}},
+        {BANNER "coordinate complex symmetric\n2 2 1\n2 1 1 2\n", {0, 1 + 2 * i, 1 + 2 * i, 0}},
+        {BANNER "coordinate complex hermitian\n2 2 1\n1 2 1 2\n", {0, 1 + 2 * i, 1 - 2 * i, 0}},
+        {BANNER "array real general\n2 2\n1\n2\n3\n4\n", {1, 3, 2, 4}},
+        {BANNER "array real symmetric\n2 2\n1\n2\n3\n", {1, 2, 2, 3}},
+        {BANNER "array integer skew-symmetric\n2 2\n5\n", {0, -5, 5, 0}},
+        {BANNER "array complex hermitian\n2 2\n1 0\n2 3\n4 0\n", {1, 2 - 3 * i, 2 + 3 * i, 4}},
+        {"\n3 1 1 0\nPSA 2 2 1 0\n(3I2) (1I2)\n 1 2 2\n 2\n", {0, 1, 1, 0}},
+        {"% t\n3 1 1 1\nrza 2 2 1\n(3I8) (9I8) (2F6.2)\n1 2 2\n2\n   125\n", {0, -1.25, 1.25, 0}},
+        {"t\n3 1 1 1\niua 2 2 2\n(3I2) (2I2) (2I3)\n 1 2 3\n 2 1\n-10-20\n", {0, -20, -10, 0}},
+        {"t\n3 1 1 1\nRRA 2 2 2\n(3I2) (2I2) (1P2E9.2)\n 1 2 3\n 1 2\n 1.50E 01    25.00\n",
+         {15, 0, 0, 2.5}},
+    };
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        save(cases[k].text, strlen(cases[k].text), false);
+        assert_reads(path, 2, cases[k].expected);
+    }
+    const double complex general[] = {1, -0.5, 0, 0, 2, 0.7, 0, 0, 4};
+    assert_reads("solver/tests/files/general.mtx", 3, general);
+    assert_reads("solver/tests/files/general.rua", 3, general);
+    assert_reads("solver/tests/files/hermitian.rb", 2,
+                 (double complex[]){5, 3 - 4 * i, 3 + 4 * i, 5});
+    (void)state;
+}
+
+/* `encoding` is 0 for bytes, 1 for UTF-16LE and 2 for UTF-16BE; the text is taken as Latin-1. */
+static size_t encode(char *out, const char *text, const char *line_end, int encoding,
+                     bool has_mark) {
+    static const char *const marks[] = {"\357\273\277", "\377\376", "\376\377"};
+    size_t size = (size_t)sprintf(out, "%s", has_mark ? marks[encoding] : "");
+    for (; *text; text++)
+        for (const char *c = *text == '\n' ? line_end : (char[]){*text, 0}; *c; c++) {
+            if (encoding == 2)
+                out[size++] = 0;
+            out[size++] = *c;
+            if (encoding == 1)
+                out[size++] = 0;
+        }
+    return size;
+}
+
+static void every_encoding_line_end_and_length(void **state) {
+    enum { LONG = 70000 };
+    static char text[3 * LONG];
+    static char bytes[7 * LONG];
+    static const char *const line_ends[] = {"\n", "\r\n", "\r", "\r\r\n"};
+    sprintf(text, "%s%% \351t\351%*s\n2 2 2\n1 1%*s\n2 1 -2\n", GENERAL, LONG, "x", LONG, "0.5");
+    for (int k = 0; k < 48; k++) {
+        save(bytes, encode(bytes, text, line_ends[k % 4], k / 4 % 3, k / 12 % 2), k / 24);
+        assert_reads(path, 2, (double complex[]){0.5, 0, -2, 0});
+    }
+    for (int k = 0; k < 9; k++) {
+        save(bytes, encode(bytes, GENERAL "2 2 1\n\n1 1 x\n", line_ends[k % 3], k / 3, true),
+             false);
+        assert_fails("line 4: 'x' is not a number");
+    }
+    (void)state;
+}
+
+static void every_fault_has_its_line_and_cause(void **state) {
+    static const char *const cases[][2] = {
+        {"", "empty"},
+        {"<!DOCTYPE html>\n<p>404</p>\n", "line 1: this is an HTML page"},
+        {"2 2 1\n1 1 1\n", "no %%MatrixMarket banner"},
+        {BANNER "coordinate real\n", "line 1: the banner"},
+        {BANNER "coordinate quaternion general\n", "unknown field 'quaternion'"},
+        {BANNER "array pattern general\n", "cannot be a pattern"},
+        {GENERAL, "size line"},
+        {GENERAL "2 3 1\n", "line 2: a matrix of 2 by 3 is not square"},
+        {GENERAL "0 0 0\n", "positive"},
+        {GENERAL "3000000000 3000000000 1\n", "line 2: order 3000000000 is too large"},
+        {GENERAL "2 2 99999999999999999999\n", "too many"},
+        {BANNER "array real general\n90000 90000\n", "too many"},
+        {GENERAL "99999999 99999999 1999999999\n1 1 1\n", "after 1 of 1999999999 entries"},
+        {GENERAL "2 2 1\n1 1 1\n2 2 1\n", "line 4: more entries"},
+        {GENERAL "2 2 1\n1 0 1\n", "line 3: column index 0; indices start at 1"},
+        {GENERAL "2 2 1\n3 1 1\n", "line 3: row 3 of 2"},
+        {GENERAL "2 2 1\n1.5 1 1\n", "not a whole number"},
+        {GENERAL "2 2 1\n1 1 -2,5\n", "line 3: decimal comma"},
+        {GENERAL "2 2 1\n1 1 -inf\n", "not finite"},
+        {GENERAL "2 2 1\n1 1 1e999\n", "not finite"},
+        {GENERAL "2 2 1\n1 1 1.5e\n", "not a number"},
+        {GENERAL "2 2 1\n1 1 1-2\n", "not a number"},
+        {GENERAL "2 2 1\n1 1 \033[2J\n", "'?[2J'"},
+        {GENERAL "2 2 2\n1 1 1e308\n1 1 1e308\n", "not finite"},
+        {GENERAL "2 2 1\n1 1 1 2\n", "expected 3 numbers"},
+        {BANNER "coordinate complex general\n2 2 1\n1 1 1\n", "expected 4 numbers"},
+        {BANNER "coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n", "both (2,1) and (1,2)"},
+        {BANNER "coordinate real skew-symmetric\n2 2 1\n1 1 1\n", "zero diagonal"},
+        {BANNER "coordinate complex hermitian\n2 2 1\n1 1 1 1\n", "real diagonal"},
+        {"t\n3 1 1 1\nRSE 2 2 1 4\n", "line 3: the matrix is stored as elements"},
+        {"t\n3 1 1 1\nRUA 2 2 1\n(3I2) (1X2)\n", "line 4: expected a Fortran format"},
+        {"t\n3 1 1 1\nPUA 2 2 1\n(3I2) (1I2)\n 1 3 2\n", "line 5: column pointer 3"},
+        {"t\n3 1 1 1\nPUA 2 2 1\n(3I2) (1I2)\n 1 2 2\n 3\n", "line 6: row 3 of 2"},
+        {"t\n3 1 1 1\nRUA 2 2 1\n(3I2) (1I2) (1E9.2)\n 1 2 2\n 1\n", "truncated"},
+    };
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        save(cases[k][0], strlen(cases[k][0]), k % 2);
+        assert_fails(cases[k][1]);
+    }
+    (void)state;
+}
+
+static void damaged_gzip_is_noticed(void **state) {
+    const char text[] = GENERAL "2 2 1\n1 1 1\n";
+    save(text, sizeof text - 1, true);
+    FILE *file = fopen(path, "r+b");
+    assert_int_equal(fseek(file, -8, SEEK_END), 0);
+    const long checksum_at = ftell(file);
+    fputs("oops", file);
+    fclose(file);
+    assert_fails("gzip data is damaged");
+    assert_int_equal(truncate(path, checksum_at), 0);
+    assert_fails("gzip data is truncated");
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_form),
+                                       cmocka_unit_test(every_encoding_line_end_and_length),
+                                       cmocka_unit_test(every_fault_has_its_line_and_cause),
+                                       cmocka_unit_test(damaged_gzip_is_noticed)};
+    close(mkstemp(path));
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    unlink(path);
+    return failures;
+}

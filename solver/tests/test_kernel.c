@@ -1,0 +1,118 @@
+/* Every copy of the kernel that this processor runs, against KLU's own solve and determinant. */
+#include "support.h"
+
+#include "shifted/lu.h"
+#include "shifted/shifted.h"
+
+enum { N = 150, SHIFTS = 7 };
+
+/* Without `is_dominant` the diagonal is mostly empty, which forces pivoting. */
+static Model random_model(bool is_dominant) {
+    Model model = {.n = N};
+    Random random = {3};
+    for (int k = 0; k < 5 * N; k++) {
+        const double size = is_dominant ? 1 : pow(10, 3 * draw(&random));
+        put(&model.a, k % N, k < N ? (k + 1) % N : (int)(N * draw(&random)),
+            size * complex_of(draw(&random), draw(&random)));
+    }
+    for (int k = 0; k < N; k += is_dominant ? 1 : 3)
+        put(&model.b, k, k, 5 + draw(&random));
+    return model;
+}
+
+static void compare_slot(const Shifted *shifted, int slot, double complex z, bool is_real) {
+    rfeast_error error;
+    Block b = {0};
+    Block x = {0};
+    KluAnalysis analysis = {0};
+    klu_l_numeric *numeric = NULL;
+    klu_l_common common = klu_settings();
+    Random random = {5};
+    static double data[4 * N * PANEL_WIDTH];
+    double *cursor = data;
+    const Panel in = panel_take(&cursor, N, is_real ? 1 : 2);
+    const Panel out = panel_take(&cursor, N, 2);
+    assert_true(block_create(&b, N, PANEL_WIDTH, true, &error) &&
+                block_create(&x, N, PANEL_WIDTH, true, &error));
+    block_random(b, &random);
+    block_random(x, &random);
+    block_add(is_real ? 0 : complex_of(0, 1), x, b);
+    const PanelMap from = panel_map(b, 0);
+    const PanelMap to = panel_map(x, 0);
+    panel_pack(&from, in);
+    assert_true(shifted->backend->solve(shifted, slot, in, out, &error));
+    panel_unpack(out, 0, N, false, &to);
+    assert_true(klu_analysis_create(&analysis, shifted->matrix, &error));
+    assert_true(klu_factor_shift(&analysis, shifted->matrix, z, &numeric, &error));
+    assert_true(
+        klu_zl_tsolve(analysis.symbolic, numeric, b.stride, PANEL_WIDTH, b.data, 0, &common));
+    block_add(-1, b, x);
+    assert_true(block_norm(x) < 1e-10 * block_norm(b));
+    klu_zl_free_numeric(&numeric, &common);
+    klu_analysis_free(&analysis);
+    block_free(&b);
+    block_free(&x);
+}
+
+static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_pivots) {
+    Model model = random_model(is_dominant);
+    rfeast_matrix *a = matrix_of(N, &model.a);
+    rfeast_matrix *b = matrix_of(N, &model.b);
+    double complex *values = dense_eigenvalues(&model);
+    rfeast_error error;
+    Pencil pencil;
+    Team team = team_of_one();
+    Shifted shifted = {.pencil = &pencil, .team = &team, .shares_pivots = shares_pivots};
+    double complex shifts[SHIFTS];
+    for (int k = 0; k < SHIFTS; k++)
+        shifts[k] = 2 * cexp(complex_of(0, k + 0.5));
+    assert_true(pencil_from_matrices(&pencil, a, b, 0, 1, &error));
+    pencil.kernel = kernel;
+    assert_true(shifted_analyze(&shifted, RFEAST_BACKEND_KLU, &error));
+    assert_true(shifted.backend->factor(&shifted, SHIFTS, shifts, &error));
+    assert_false(shifted.is_singular);
+    for (int k = 0; k < SHIFTS; k++) {
+        compare_slot(&shifted, k, shifts[k], k % 2);
+        double complex ratio = cexp(shifted.backend->log_determinant(&shifted, k) -
+                                    shifted.backend->log_determinant(&shifted, 0));
+        for (int j = 0; j < N; j++)
+            ratio *=
+                isfinite(cabs(values[j])) ? (shifts[0] - values[j]) / (shifts[k] - values[j]) : 1;
+        assert_true(cabs(ratio - 1) < 1e-5);
+    }
+    shifted_free(&shifted);
+    pencil_free(&pencil);
+    free(values);
+    rfeast_matrix_free(a);
+    rfeast_matrix_free(b);
+    model_free(&model);
+}
+
+static void solves_and_determinants_agree(void **state) {
+    for (int rank = 0; kernel_available(rank); rank++)
+        for (int k = 0; k < 4; k++)
+            check_kernel(kernel_available(rank), k % 2, k / 2);
+    (void)state;
+}
+
+static void each_kernel_solves_a_whole_problem(void **state) {
+    static double complex truth[400];
+    Model model = grid_model(20, 0.1, truth);
+    for (int k = 0; kernel_available(k / 2); k++) {
+        setenv("RFEAST_KERNEL", kernel_available(k / 2)->name, 1);
+        rfeast_region *region = disk(complex_of(2, 0.05 * (k % 2)), 0.3);
+        rfeast_result *result =
+            expect_result(&model, region, NULL, truth, 1e-9, count_inside(region, 400, truth));
+        assert_string_equal(rfeast_result_statistics(result)->kernel,
+                            kernel_available(k / 2)->name);
+        rfeast_result_free(result);
+    }
+    model_free(&model);
+    (void)state;
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(solves_and_determinants_agree),
+                                       cmocka_unit_test(each_kernel_solves_a_whole_problem)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
