@@ -1,0 +1,107 @@
+# The front door. `make help` lists the targets.
+BUILD ?= build
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 600
+CASES ?= 1000
+export BUILD JOBS PREFIX
+MAKEFLAGS += --no-print-directory
+
+install_packages = @scripts/install-packages.sh
+compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF $(2) >/dev/null && \
+          cmake --build "$(1)" -j $(JOBS) -- -s
+
+.NOTPARALLEL:
+.PHONY: all compile experiments figures promote matrices test property lint format sanitize fuzz \
+        bench bench-kernel bench-large install package clean help
+
+all: ## build build/rfeast and the library, with MUMPS and MPI
+	$(install_packages) build large
+	@$(MAKE) compile
+
+compile:
+	@$(call compile,$(BUILD),$(CMAKE_FLAGS))
+
+experiments: ## reproduce the paper into results/latest; FULL=1, PROBLEMS="...", OFFLINE=1, STRICT=1
+	$(install_packages) build fetch figures
+	@$(MAKE) compile
+	@$(MAKE) -f Makefile.experiments experiments
+
+figures: ## redraw figures, tables and report from the CSV files; RESULTS=results/reference
+	$(install_packages) build figures
+	@$(MAKE) compile
+	@scripts/figures.sh
+
+promote: ## make results/latest the committed reference
+	@$(MAKE) compile
+	@scripts/promote.sh
+
+matrices: ## fetch the paper's matrices into matrices/cache
+	$(install_packages) build fetch
+	@$(MAKE) compile
+	@HARNESS="$(BUILD)/rfeast-harness" matrices/fetch.sh
+
+test: ## run the tests; those on the paper's matrices run if the cache or a local mirror has them
+	$(install_packages) build large fetch figures test
+	@$(MAKE) compile
+	@OFFLINE=1 HARNESS="$(BUILD)/rfeast-harness" matrices/fetch.sh || [ "$(STRICT)" != 1 ]
+	@cd "$(BUILD)" && ctest -j $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
+
+property: ## compare CASES=1000 random pencils with dense QZ
+	$(install_packages) build test
+	@$(MAKE) compile
+	"$(BUILD)/test-property" $(CASES)
+
+lint: ## clang-format, clang-tidy, shellcheck, and warnings as errors
+	$(install_packages) build large test peers lint
+	@$(call compile,$(BUILD)-lint,-DRFEAST_WERROR=ON -DRFEAST_WITH_PEERS=ON)
+	@scripts/lint.sh "$(BUILD)-lint"
+
+format: ## reformat all C
+	$(install_packages) lint
+	git ls-files -z '*.c' '*.h' | xargs -0 clang-format -i
+
+sanitize: ## the tests under ASan and UBSan
+	$(install_packages) build large fetch figures test
+	@$(call compile,$(BUILD)-sanitize,-DRFEAST_SANITIZE=address$(comma)undefined -DCMAKE_BUILD_TYPE=RelWithDebInfo)
+	@cd "$(BUILD)-sanitize" && ctest -j $(JOBS) --output-on-failure --no-tests=error -LE unsanitized
+
+fuzz: ## fuzz the file readers for FUZZ_SECONDS=600
+	$(install_packages) build fuzz
+	@$(call compile,$(BUILD)-fuzz,-DCMAKE_C_COMPILER=clang -DRFEAST_FUZZ=ON \
+	    -DRFEAST_SANITIZE=address$(comma)undefined -DRFEAST_BUILD_TESTS=OFF -DRFEAST_BUILD_HARNESS=OFF \
+	    -DRFEAST_WITH_MUMPS=OFF -DRFEAST_WITH_MPI=OFF)
+	mkdir -p "$(BUILD)-fuzz/corpus"
+	"$(BUILD)-fuzz/rfeast-fuzz" -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -malloc_limit_mb=64 \
+	    -timeout=5 -dict=solver/tests/fuzz_reader.dict -artifact_prefix="$(BUILD)-fuzz/" \
+	    "$(BUILD)-fuzz/corpus" solver/tests/files
+
+bench-kernel: ## the panel kernel against klu_z_solve
+	$(install_packages) build fetch figures
+	@$(MAKE) compile
+	@harness/bench/run.sh kernel
+
+bench: ## auto against SLEPc and ARPACK; PROBLEMS="..."
+	$(install_packages) build large fetch figures peers
+	@$(MAKE) compile CMAKE_FLAGS=-DRFEAST_WITH_PEERS=ON
+	@harness/bench/run.sh kernel peers
+
+bench-large: ## up to a million unknowns, MUMPS and MPI; PROBLEMS="..."
+	$(install_packages) build large figures peers
+	@$(MAKE) compile CMAKE_FLAGS=-DRFEAST_WITH_PEERS=ON
+	@harness/bench/run.sh large
+
+install: compile ## install under PREFIX=/usr/local
+	cmake --install "$(BUILD)" --prefix "$$PREFIX"
+
+package: all ## build a .deb in build/
+	$(install_packages) test
+	cd "$(BUILD)" && cpack
+
+clean: ## remove the builds; results and matrices stay
+	rm -rf "$(BUILD)" "$(BUILD)-lint" "$(BUILD)-sanitize" "$(BUILD)-fuzz"
+
+help: ## this list
+	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
+
+comma := ,

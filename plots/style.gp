@@ -1,0 +1,18 @@
+# What all figures share. The caller sets `format`, `width` and `height` (in inches), and runs in the
+# results folder. Curves differ in dash and marker as well as colour, so they read in grey.
+if (format eq 'pdf') {
+    set terminal pdfcairo size width, height font 'DejaVu Sans,10' noenhanced
+    marker = 0.42
+} else {
+    set terminal svg size 96 * width, 96 * height dynamic font 'DejaVu Sans,12' noenhanced \
+        background 'white'
+    marker = 0.7
+}
+set encoding utf8
+set datafile separator ','
+set datafile missing NaN
+set grid linecolor rgb '#dddddd' dashtype solid linewidth 0.6
+set tics scale 0.5
+blue = '#0060a0'
+orange = '#e08020'
+dark = '#202020'

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Writes what a reader needs to judge or repeat a run to the given file.
+# shellcheck source=scripts/common.sh
+. scripts/common.sh
+
+describe() {
+    local commit cpu
+    commit=$(git describe --always --dirty --abbrev=12 2>/dev/null) || commit=unknown
+    cpu=$(awk -F': ' '/^(model name|cpu family|model)\t/ && !seen[$1]++ { printf "%s%s", gap, $2; gap = " / " }' \
+        /proc/cpuinfo 2>/dev/null) || true
+    echo "commit: $commit"
+    "$HARNESS" environment
+    echo "CPU: ${cpu:-$(uname -m)}, $(getconf _NPROCESSORS_ONLN) cores"
+}
+
+write_whole "$1" describe

@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Makes the tables, the report and the figures of RESULTS from its CSV files. Those of a fresh run
+# stay in its folder. Those of the reference go to paper/, plots/figures/ and the manual.
+# shellcheck source=scripts/common.sh
+. scripts/common.sh
+
+reference=results/reference
+results=${RESULTS-}
+if [[ -z $results ]]; then
+    [[ -f results/latest/convergence.csv ]] && results=results/latest || results=$reference
+fi
+if [[ $results -ef $reference ]]; then
+    figures=plots/figures tables=paper/tables report=paper/README.md link=../plots/figures
+else
+    figures=$results/figures tables=$results/tables report=$results/report.md link=figures
+fi
+top=$PWD
+mkdir -p "$figures" "$tables"
+
+# gnuplot runs in the results folder, so no path or name is ever part of its input. A PDF holds its
+# date, so it is kept if the picture is the same.
+draw() {
+    local name=$1 script=$2 settings=${3-} format
+    for format in svg pdf; do
+        (cd "$results" && GNUPLOT_LIB=$top/plots gnuplot -e "format = '$format'; $settings" "$script") \
+            >"$figures/$name.$format.tmp"
+    done
+    if [[ -f $figures/$name.pdf ]] && cmp -s "$figures/$name.svg.tmp" "$figures/$name.svg"; then
+        rm "$figures/$name".{svg,pdf}.tmp
+    else
+        mv "$figures/$name.pdf.tmp" "$figures/$name.pdf"
+        mv "$figures/$name.svg.tmp" "$figures/$name.svg"
+    fi
+}
+
+# Replaces what lies between <!-- table NAME --> and <!-- end --> with that table.
+fill_tables() {
+    FOLDER=$results/tables awk '
+        $0 == "<!-- end -->" { skipping = 0 }
+        !skipping { print }
+        /^<!-- table [a-z-]+ -->$/ {
+            file = ENVIRON["FOLDER"] "/" $3 ".md"
+            while ((getline line <file) > 0) { print line; skipping = 1 }
+            close(file)
+        }' "$1"
+}
+
+if [[ -f $results/convergence.csv ]]; then
+    "$HARNESS" report "$results" "$reference" "$tables" "$report" "$link"
+    draw filter filter.gp
+    draw convergence convergence.gp "rule = 'gauss-halves'"
+    draw convergence-printed-rule convergence.gp "rule = 'gauss'"
+    draw methods methods.gp
+    draw estimated-subspace estimated.gp
+    echo "The report is $report, with its figures in $figures and its tables in $tables."
+elif [[ ! -f $results/kernel.csv && ! -f $results/large.csv ]]; then
+    echo "error: $results holds no finished run; run \`make experiments\` first" >&2
+    exit 1
+fi
+
+mkdir -p "$results/tables"
+"$HARNESS" bench-report "$results"
+if [[ -f $results/bench.csv ]]; then
+    draw peers peers.gp
+fi
+if [[ $results -ef $reference ]]; then
+    for page in docs/performance.md docs/large.md; do
+        write_whole "$page" fill_tables "$page"
+    done
+fi

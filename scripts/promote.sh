@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Copies results/latest to the committed reference, and redraws what is made from it. The tests and
+# the manual rest on the reference, so only runs that cover all their problems are taken.
+# shellcheck source=scripts/common.sh
+. scripts/common.sh
+
+latest=results/latest
+reference=results/reference
+promoted=false
+
+# Whether a CSV file has rows for every problem of a manifest.
+covers() {
+    [[ -f $latest/$1 ]] || return 1
+    local left_out
+    left_out=$(MANIFEST=$2 "$HARNESS" list | cut -f 1 | grep -vxFf <(cut -d, -f 1 "$latest/$1") | xargs) || true
+    [[ -z $left_out ]] || echo "$latest/$1 is not promoted: it lacks $left_out"
+    [[ -z $left_out ]]
+}
+
+promote() {
+    mkdir -p "$reference"
+    for file; do
+        write_whole "$reference/$file" cat "$latest/$file"
+    done
+    promoted=true
+}
+
+if covers convergence.csv matrices/problems.txt && covers spectrum.csv matrices/problems.txt; then
+    if grep -q lower-bound "$latest/timing.csv"; then
+        echo "The experiments are not promoted: baselines were cut off. Run them with FULL=1."
+    else
+        promote {problems,convergence,subspace,eigenvalues,checks,spectrum,timing,filter}.csv environment.txt
+    fi
+fi
+if covers bench.csv matrices/bench.txt; then
+    promote bench.csv kernel.csv bench-environment.txt
+fi
+if covers large.csv matrices/large.txt; then
+    promote large.csv large-environment.txt
+fi
+if ! $promoted; then
+    echo "error: $latest holds no complete run" >&2
+    exit 1
+fi
+RESULTS=$reference scripts/figures.sh
