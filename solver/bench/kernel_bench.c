@@ -72,11 +72,11 @@ static double time_kernel(const Kernel *kernel, const LuPattern *pattern, const 
         for (int index = 0; index < panel_count(b.columns); index++) {
             const PanelMap from = panel_map(b, index);
             const PanelMap to = panel_map(x, index);
-            panel_pack(&from, in);
+            panel_pack(kernel, &from, in);
             clock_lap(&mark, &moving);
             kernel->solve(pattern, values, in, out);
             clock_lap(&mark, &solving);
-            panel_unpack(out, 0, out.rows, false, &to);
+            panel_unpack(kernel, out, 0, out.rows, false, &to);
         }
         clock_lap(&mark, &moving);
         best = fmin(best, moving + solving);

@@ -71,19 +71,29 @@ static double smallest_singular_value(const rfeast_result *result, int n) {
     return values[count - 1];
 }
 
+/* Symmetric, not symmetric, and real with the multiple eigenvalues 1 +- 0.2i. */
 static void multiplicity_in_the_hundreds(void **state) {
-    for (int is_symmetric = 0; is_symmetric < 2; is_symmetric++) {
+    for (int trial = 0; trial < 6; trial++) {
+        const int kind = trial % 3;
+        const int stride = kind == 2 ? 8 : 4;
         Model model = {.n = N};
         for (int k = 0; k < N; k++) {
-            const int copy = k / 4;
-            truth[k] = k % 4 ? 3 + k % 4 + 0.01 * copy : 1;
+            const int place = k % stride;
+            truth[k] = place < stride / 4 ? 1 : 3 + place + 0.002 * k;
             put(&model.a, k, k, truth[k]);
-            if (k % 4 && !is_symmetric)
+            if (place > 0 && kind > 0)
                 put(&model.a, k - 1, k, 0.5);
+            if (place == 1 && kind == 2) {
+                put(&model.a, k, k - 1, -0.08);
+                truth[k - 1] = conj(truth[k] = complex_of(1, 0.2));
+            }
         }
-        rfeast_result *result = expect_result(&model, disk(1.1, 0.5), NULL, truth, 1e-9, N / 4);
-        assert_true(smallest_singular_value(result, N) > 1e-5);
-        if (is_symmetric)
+        rfeast_options options = rfeast_options_default();
+        options.seed = (uint64_t)trial;
+        options.tolerance = trial < 3 ? 1e-10 : 1e-20;
+        rfeast_result *result = expect_result(&model, disk(1.1, 0.5), &options, truth, 1e-9, N / 4);
+        assert_true(smallest_singular_value(result, N) > 1e-4);
+        if (kind == 0)
             assert_b_orthonormal(&model, result);
         rfeast_result_free(result);
         model_free(&model);

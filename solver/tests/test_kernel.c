@@ -39,9 +39,9 @@ static void compare_slot(const Shifted *shifted, int slot, double complex z, boo
     block_add(is_real ? 0 : complex_of(0, 1), x, b);
     const PanelMap from = panel_map(b, 0);
     const PanelMap to = panel_map(x, 0);
-    panel_pack(&from, in);
+    panel_pack(shifted->pencil->kernel, &from, in);
     assert_true(shifted->backend->solve(shifted, slot, in, out, &error));
-    panel_unpack(out, 0, N, false, &to);
+    panel_unpack(shifted->pencil->kernel, out, 0, N, false, &to);
     assert_true(klu_analysis_create(&analysis, shifted->matrix, &error));
     assert_true(klu_factor_shift(&analysis, shifted->matrix, z, &numeric, &error));
     assert_true(

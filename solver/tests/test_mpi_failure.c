@@ -63,10 +63,15 @@ int main(int argc, char **argv) {
     for (long k = 0; k < fewest; k += STEP) {
         made = 0;
         failing = k / STEP % ranks == rank ? k : -1;
-        check(rfeast_solve_mpi(MPI_COMM_WORLD, group_size, a, NULL, region, &options, &result,
-                               NULL) == RFEAST_ERROR_MEMORY &&
-                  !result,
+        const int code = (int)rfeast_solve_mpi(MPI_COMM_WORLD, group_size, a, NULL, region,
+                                               &options, &result, NULL);
+        int least = code;
+        MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+        /* MUMPS can do without the workspace that it is offered. */
+        check(code == least &&
+                  (code == RFEAST_ERROR_MEMORY || (group_size > 1 && code == RFEAST_OK)),
               "the error reaches every rank");
+        rfeast_result_free(result);
     }
     failing = -1;
     options.monitor = rank == ranks - 1 ? cancel : NULL;

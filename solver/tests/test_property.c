@@ -85,9 +85,10 @@ static void change_units(Model *model, Random *random, double factor) {
             Entry *entry = &list->items[k];
             entry->value *=
                 (list == &model->a ? factor : 1) *
-                pow(10, decades / sqrt(3) *
-                            (random_number_at(scales, (uint64_t)entry->row) +
-                             random_number_at(scales, (uint64_t)model->n + (uint64_t)entry->column)));
+                pow(10,
+                    decades / sqrt(3) *
+                        (random_number_at(scales, (uint64_t)entry->row) +
+                         random_number_at(scales, (uint64_t)model->n + (uint64_t)entry->column)));
         }
 }
 

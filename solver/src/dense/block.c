@@ -15,18 +15,6 @@ bool block_create(Block *block, int rows, int columns, bool is_complex, rfeast_e
     if (!data)
         return false;
     *block = (Block){rows, columns, stride, is_complex, data};
-    /* The padding is zeroed, so that a block can be sent and summed as one array. */
-    block_zero(block_rows(*block, rows, stride - rows));
-    return true;
-}
-
-bool block_extend(Block *block, int columns, rfeast_error *error) {
-    Block wider = {0};
-    if (!block_create(&wider, block->rows, block->columns + columns, block->is_complex, error))
-        return false;
-    block_copy(*block, block_columns(wider, 0, block->columns));
-    block_swap(block, &wider);
-    block_free(&wider);
     return true;
 }
 
@@ -42,6 +30,12 @@ static size_t column_bytes(Block block) {
 void block_zero(Block block) {
     for (int j = 0; j < block.columns; j++)
         memset(block_at(block, 0, j), 0, column_bytes(block));
+}
+
+void block_identity(Block block) {
+    block_zero(block);
+    for (int j = 0; j < block.columns; j++)
+        block_set(block, j, j, 1);
 }
 
 void block_copy(Block from, Block to) {

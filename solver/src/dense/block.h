@@ -17,9 +17,6 @@ typedef struct {
 /* The entries are left unset. What `block` held before is freed. */
 bool block_create(Block *block, int rows, int columns, bool is_complex, rfeast_error *error);
 
-/* Adds unset columns at the end. */
-bool block_extend(Block *block, int columns, rfeast_error *error);
-
 void block_free(Block *block);
 
 static inline int block_parts(Block block) {
@@ -58,6 +55,7 @@ static inline void block_swap(Block *a, Block *b) {
 }
 
 void block_zero(Block block);
+void block_identity(Block block);
 void block_copy(Block from, Block to);
 
 /* Real entries with mean 0 and variance 1, in either field. */

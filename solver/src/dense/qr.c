@@ -153,16 +153,14 @@ static bool apply_reflectors(Block v, double complex *tau, Block c, rfeast_error
     return call.ok;
 }
 
-/* Pivoting is slow, so it works on the triangle that a plain QR leaves. */
 bool qr_reduce_pivoted(Block a, int columns, int *pivots, rfeast_error *error) {
-    const Block top = block_rows(a, 0, min_int(a.rows, columns));
-    const Block left = block_columns(top, 0, columns);
+    const Block left = block_columns(a, 0, columns);
     double complex *tau = allocate(2 * (int64_t)columns, sizeof *tau, error);
     for (int j = 0; j < columns; j++)
         pivots[j] = 0;
     const bool ok =
-        tau && qr_reduce(a, columns, error) && factor_pivoted(left, pivots, tau, error) &&
-        apply_reflectors(left, tau, block_columns(top, columns, a.columns - columns), error);
+        tau && factor_pivoted(left, pivots, tau, error) &&
+        apply_reflectors(left, tau, block_columns(a, columns, a.columns - columns), error);
     clear_reflectors(left);
     for (int j = 0; j < columns; j++)
         pivots[j]--;

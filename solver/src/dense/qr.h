@@ -11,7 +11,8 @@ bool qr_orthonormalize(Block *a, rfeast_error *error);
  * applied to the other columns. */
 bool qr_reduce(Block a, int columns, rfeast_error *error);
 
-/* The same with column pivoting. Column k of R belongs to column pivots[k] of the block. */
+/* The same with column pivoting, for no more rows than `columns`. Column k of R belongs to column
+ * pivots[k] of the block. */
 bool qr_reduce_pivoted(Block a, int columns, int *pivots, rfeast_error *error);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "matrix/sparse.h"
 
-enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4 };
+enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4, MOST_ROWS_AT_ONCE = 6 };
 
 /* PANEL_WIDTH vectors side by side. A row holds their real parts, then any imaginary parts, so one
  * matrix entry acts on all of them in a few vector instructions. */
@@ -54,7 +54,9 @@ typedef struct {
     int count;          /* lanes in use */
     const double complex *shifts;
     const LuValues *values; /* size count */
-    double *work; /* 2 * FACTOR_LANES doubles for each entry of U, and twice for each unknown */
+    int rows_at_once;
+    double
+        *work; /* 2 * FACTOR_LANES doubles for each entry of U, and rows_at_once + 1 times n more */
     /* Out: the root mean square of the row sums of |L| |U|, which bound the backward error; not
      * finite after a zero pivot. */
     double growth[FACTOR_LANES];
@@ -68,6 +70,11 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    /* Move rows between four vectors and four neighbouring lanes, whose rows lie `width` apart. The
+     * number of rows is a multiple of four. */
+    void (*gather)(double *const vectors[4], int64_t begin, int64_t end, double *lanes, int width);
+    void (*scatter)(const double *lanes, int width, int64_t begin, int64_t end, bool add,
+                    double *const vectors[4]);
     /* y = matrix x */
     void (*multiply)(const Sparse *matrix, Panel x, Panel y);
     /* x = (L U)^-1 b, with x complex and apart from b. */

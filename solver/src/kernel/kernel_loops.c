@@ -4,6 +4,9 @@
 
 #include <math.h>
 #include <string.h>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
 
 typedef double Vector
     __attribute__((vector_size(VECTOR_DOUBLES * sizeof(double)), aligned(8), may_alias));
@@ -16,12 +19,56 @@ enum {
     VECTORS = PANEL_WIDTH / VECTOR_DOUBLES,
     /* Few wide vectors leave the multipliers waiting on one sum, so each product gets its own. */
     LAST_SUM = VECTORS <= 2 ? 1 : 0,
+    /* What a shorter row of L needs of U is in cache anyway. */
+    LONG_ROW = 100,
 };
 
 #define INLINE static inline __attribute__((always_inline))
 
 INLINE Vector *vectors_of(Panel panel, int row) {
     return (Vector *)panel_row(panel, row);
+}
+
+#ifdef __clang__
+#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (LaneBits){__VA_ARGS__})
+#endif
+
+INLINE void transpose(Lanes v[4]) {
+    const Lanes even[] = {SHUFFLE(v[0], v[1], 0, 4, 2, 6), SHUFFLE(v[2], v[3], 0, 4, 2, 6)};
+    const Lanes odd[] = {SHUFFLE(v[0], v[1], 1, 5, 3, 7), SHUFFLE(v[2], v[3], 1, 5, 3, 7)};
+    v[0] = SHUFFLE(even[0], even[1], 0, 1, 4, 5);
+    v[1] = SHUFFLE(odd[0], odd[1], 0, 1, 4, 5);
+    v[2] = SHUFFLE(even[0], even[1], 2, 3, 6, 7);
+    v[3] = SHUFFLE(odd[0], odd[1], 2, 3, 6, 7);
+}
+
+static void gather(double *const vectors[4], int64_t begin, int64_t end, double *lanes, int width) {
+    const double *const from[] = {vectors[0], vectors[1], vectors[2], vectors[3]};
+    for (int64_t i = begin; i < end; i += 4) {
+        Lanes tile[4];
+        for (int k = 0; k < 4; k++)
+            tile[k] = *(const Lanes *)(from[k] + i);
+        transpose(tile);
+        for (int k = 0; k < 4; k++)
+            *(Lanes *)(lanes + (i + k) * width) = tile[k];
+    }
+}
+
+static void scatter(const double *lanes, int width, int64_t begin, int64_t end, bool add,
+                    double *const vectors[4]) {
+    double *const to[] = {vectors[0], vectors[1], vectors[2], vectors[3]};
+    for (int64_t i = begin; i < end; i += 4) {
+        Lanes tile[4];
+        for (int k = 0; k < 4; k++)
+            tile[k] = *(const Lanes *)(lanes + (i + k) * width);
+        transpose(tile);
+        for (int k = 0; k < 4 && add; k++)
+            tile[k] += *(const Lanes *)(to[k] + i);
+        for (int k = 0; k < 4; k++)
+            *(Lanes *)(to[k] + i) = tile[k];
+    }
 }
 
 INLINE void multiply_rows(const Sparse *matrix, Panel x, Panel y, const int parts,
@@ -119,31 +166,50 @@ INLINE void store_entry(const Refactoring *job, int64_t position, const ComplexL
 #define ROUGH_MODULUS(z)                                                                           \
     ((Lanes)((LaneBits)(z).re & INT64_MAX) + (Lanes)((LaneBits)(z).im & INT64_MAX))
 
+/* A row in elimination. */
 typedef struct {
-    ComplexLanes *row;   /* the row in hand, by unknown; zero between rows */
-    ComplexLanes *upper; /* the entries of U */
-    Lanes *upper_sums;   /* of the moduli in each row of U, by step */
-    Lanes product_sum;   /* of the moduli in this row of |L| |U| */
-} Elimination;
+    ComplexLanes *entries; /* by unknown; zero between rows */
+    int64_t next, end;     /* in its list of L */
+    Lanes product_sum;     /* of the moduli in its row of |L| |U| */
+} Row;
 
-/* Row k of L: each of its entries takes a multiple of an earlier row of U from the row in hand. */
-INLINE void refactor_lower(const Refactoring *job, int k, Elimination *state) {
+typedef struct {
+    ComplexLanes *entries;
+    Lanes *sums; /* of the moduli in each row, by step */
+} Upper;
+
+INLINE void load_row(const Refactoring *job, const ComplexLanes *z, int k, Row *row) {
+    const Combination *matrix = job->matrix;
+    const int i = job->pattern->equation[k];
+    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+        const double complex a = matrix->a[p];
+        const double complex b = matrix->b[p];
+        row->entries[matrix->column[p]] =
+            (ComplexLanes){z->re * creal(b) - z->im * cimag(b) - creal(a),
+                           z->re * cimag(b) + z->im * creal(b) - cimag(a)};
+    }
+    *row = (Row){row->entries, job->pattern->start[k], job->pattern->start[k + 1], {0}};
+}
+
+/* Each entry of L, up to step `limit`, takes a multiple of that step's row of U from the row. */
+INLINE void reduce_row(const Refactoring *job, const Upper *upper, int limit, Row *row) {
     const int n = job->pattern->n;
     const int64_t *start = job->pattern->start;
     const int *index = job->pattern->index;
     const int64_t first_upper = start[n];
-    ComplexLanes *row = state->row;
-    const ComplexLanes *upper = state->upper;
-    for (int64_t p = start[k]; p < start[k + 1]; p++) {
-        const ComplexLanes l = row[index[p]];
-        row[index[p]] = (ComplexLanes){{0}, {0}};
-        store_entry(job, p, &l);
-        const int step = job->step_of[index[p]];
+    const ComplexLanes *from = upper->entries;
+    ComplexLanes *entries = row->entries;
+    for (; row->next < row->end && job->step_of[index[row->next]] < limit; row->next++) {
+        const int unknown = index[row->next];
+        const int step = job->step_of[unknown];
         const int64_t end = start[2 * n - step];
-        state->product_sum += ROUGH_MODULUS(l) * state->upper_sums[step];
+        const ComplexLanes l = entries[unknown];
+        entries[unknown] = (ComplexLanes){{0}, {0}};
+        store_entry(job, row->next, &l);
+        row->product_sum += ROUGH_MODULUS(l) * upper->sums[step];
         for (int64_t q = start[2 * n - 1 - step]; q < end; q++) {
-            const ComplexLanes *u = &upper[q - first_upper];
-            ComplexLanes *to = &row[index[q]];
+            const ComplexLanes *u = &from[q - first_upper];
+            ComplexLanes *to = &entries[index[q]];
             const Lanes re = to->re - l.re * u->re + l.im * u->im;
             const Lanes im = to->im - l.re * u->im - l.im * u->re;
             to->re = re;
@@ -152,60 +218,88 @@ INLINE void refactor_lower(const Refactoring *job, int k, Elimination *state) {
     }
 }
 
-/* Row k of U: what is left of the row in hand, over its pivot. */
-INLINE void refactor_upper(const Refactoring *job, int k, Elimination *state) {
+/* Row k of U: what is left of the row, over its pivot. */
+INLINE void finish_row(const Refactoring *job, const Upper *upper, int k, Row *row) {
     const LuPattern *pattern = job->pattern;
-    ComplexLanes *row = state->row;
-    const ComplexLanes pivot = row[pattern->unknown[k]];
-    row[pattern->unknown[k]] = (ComplexLanes){{0}, {0}};
+    const ComplexLanes pivot = row->entries[pattern->unknown[k]];
+    row->entries[pattern->unknown[k]] = (ComplexLanes){{0}, {0}};
     const Lanes scale = 1 / (pivot.re * pivot.re + pivot.im * pivot.im);
     const ComplexLanes inverse = {pivot.re * scale, -pivot.im * scale};
     Lanes sum = 1 + 0 * scale; /* NaN after a zero pivot */
     const int list = 2 * pattern->n - 1 - k;
     for (int64_t p = pattern->start[list]; p < pattern->start[list + 1]; p++) {
-        const ComplexLanes w = row[pattern->index[p]];
-        row[pattern->index[p]] = (ComplexLanes){{0}, {0}};
+        const ComplexLanes w = row->entries[pattern->index[p]];
+        row->entries[pattern->index[p]] = (ComplexLanes){{0}, {0}};
         const ComplexLanes u = {w.re * inverse.re - w.im * inverse.im,
                                 w.re * inverse.im + w.im * inverse.re};
-        state->upper[p - pattern->start[pattern->n]] = u;
+        upper->entries[p - pattern->start[pattern->n]] = u;
         store_entry(job, p, &u);
         sum += ROUGH_MODULUS(u);
     }
-    state->upper_sums[k] = sum;
-    state->product_sum += ROUGH_MODULUS(pivot) * sum;
+    upper->sums[k] = sum;
+    row->product_sum += ROUGH_MODULUS(pivot) * sum;
     for (int lane = 0; lane < job->count; lane++)
         job->values[lane].inverse_pivots[k] = complex_of(inverse.re[lane], inverse.im[lane]);
 }
 
-static void refactor(Refactoring *job) {
-    const Combination *matrix = job->matrix;
-    const int n = matrix->n;
-    Elimination state = {.row = (ComplexLanes *)job->work};
-    state.upper = state.row + n;
-    state.upper_sums = (Lanes *)(state.upper + job->pattern->start[2 * n] - job->pattern->start[n]);
+/* Neighbouring rows need mostly the same rows of U, so they take them in step, while in cache. */
+INLINE void reduce_together(const Refactoring *job, const Upper *upper, int limit, int count,
+                            Row *rows) {
+    for (;;) {
+        int step = limit;
+        for (int r = 0; r < count; r++)
+            if (rows[r].next < rows[r].end)
+                step = min_int(step, job->step_of[job->pattern->index[rows[r].next]]);
+        if (step == limit)
+            return;
+        for (int r = 0; r < count; r++)
+            reduce_row(job, upper, min_int(step + 2, limit), &rows[r]);
+    }
+}
+
+static void eliminate_rows(Refactoring *job) {
+    const int64_t n = job->matrix->n;
+    const int64_t *start = job->pattern->start;
+    ComplexLanes *work = (ComplexLanes *)job->work;
+    const Upper upper = {work + (job->rows_at_once + 1) * n,
+                         (Lanes *)(work + job->rows_at_once * n)};
     ComplexLanes z = {{0}, {0}};
     for (int lane = 0; lane < FACTOR_LANES; lane++) {
         z.re[lane] = creal(job->shifts[min_int(lane, job->count - 1)]);
         z.im[lane] = cimag(job->shifts[min_int(lane, job->count - 1)]);
     }
-    memset(state.row, 0, (size_t)n * sizeof *state.row);
+    memset(work, 0, (size_t)(job->rows_at_once * n) * sizeof *work);
+    Row rows[MOST_ROWS_AT_ONCE];
     Lanes squares = {0};
-    for (int k = 0; k < n; k++) {
-        const int i = job->pattern->equation[k];
-        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
-            const double complex a = matrix->a[p];
-            const double complex b = matrix->b[p];
-            state.row[matrix->column[p]] =
-                (ComplexLanes){z.re * creal(b) - z.im * cimag(b) - creal(a),
-                               z.re * cimag(b) + z.im * creal(b) - cimag(a)};
+    for (int k = 0, count = 0; k < n; k += count) {
+        count = start[k + 1] - start[k] < LONG_ROW ? 1 : min_int(job->rows_at_once, (int)n - k);
+        for (int r = 0; r < count; r++) {
+            rows[r].entries = work + r * n;
+            load_row(job, &z, k + r, &rows[r]);
         }
-        state.product_sum = (Lanes){0};
-        refactor_lower(job, k, &state);
-        refactor_upper(job, k, &state);
-        squares += state.product_sum * state.product_sum;
+        if (count > 1)
+            reduce_together(job, &upper, k, count, rows);
+        for (int r = 0; r < count; r++) {
+            reduce_row(job, &upper, k + r, &rows[r]);
+            finish_row(job, &upper, k + r, &rows[r]);
+            squares += rows[r].product_sum * rows[r].product_sum;
+        }
     }
     for (int lane = 0; lane < FACTOR_LANES; lane++)
-        job->growth[lane] = sqrt(squares[lane] / n);
+        job->growth[lane] = sqrt(squares[lane] / (double)n);
+}
+
+/* Fill can decay into subnormal numbers, which are slow on x86 and mean nothing beside entries of
+ * size 1, so they are flushed to zero. */
+static void refactor(Refactoring *job) {
+#ifdef __SSE2__
+    const unsigned callers_mode = _MM_GET_FLUSH_ZERO_MODE();
+    _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+    eliminate_rows(job);
+    _MM_SET_FLUSH_ZERO_MODE(callers_mode);
+#else
+    eliminate_rows(job);
+#endif
 }
 
 INLINE void accumulate_rows(Panel x, int count, const double complex *weights, Panel sums,
@@ -287,4 +381,5 @@ static void measure(Panel x, Panel ax, Panel bx, const double *values, const dou
     *norms = sums;
 }
 
-const Kernel KERNEL_SYMBOL = {KERNEL_NAME, multiply, solve, refactor, accumulate, sketch, measure};
+const Kernel KERNEL_SYMBOL = {KERNEL_NAME, gather,     scatter, multiply, solve,
+                              refactor,    accumulate, sketch,  measure};

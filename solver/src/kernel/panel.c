@@ -16,32 +16,58 @@ PanelMap panel_map(Block block, int index) {
     return map;
 }
 
-static double *lane_start(const PanelMap *map, int lane) {
-    return lane < PANEL_WIDTH ? map->re[lane] : map->im[lane - PANEL_WIDTH];
+/* A move as a plain transposition of real numbers. Complex columns and a complex panel both
+ * alternate real and imaginary parts, so they move as real ones of twice the length. */
+typedef struct {
+    double *vectors[2 * PANEL_WIDTH];
+    int width, step, rows_per_row;
+} Move;
+
+static Move plan_move(const PanelMap *map, Panel panel) {
+    const int merged = panel.parts == 2 && map->step == 2 ? 2 : 1;
+    Move move = {.width = panel.parts * PANEL_WIDTH / merged,
+                 .step = map->step / merged,
+                 .rows_per_row = merged};
+    for (int lane = 0; lane < move.width; lane++)
+        move.vectors[lane] = lane < PANEL_WIDTH ? map->re[lane] : map->im[lane - PANEL_WIDTH];
+    return move;
 }
 
-void panel_pack(const PanelMap *map, Panel panel) {
-    static const double zero = 0;
-    const int64_t width = (int64_t)panel.parts * PANEL_WIDTH;
-    for (int begin = 0; begin < panel.rows; begin += TILE)
-        for (int lane = 0; lane < width; lane++) {
-            const double *from = lane_start(map, lane);
-            const int64_t step = from ? map->step : 0;
-            const int end = min_int(begin + TILE, panel.rows);
-            from = from ? from : &zero;
-            for (int64_t i = begin; i < end; i++)
-                panel.data[i * width + lane] = from[i * step];
+/* Where the vector code stops for the four lanes from `lane`. */
+static int64_t vector_end(const Move *move, int lane, int64_t begin, int64_t end) {
+    double *const *four = move->vectors + lane;
+    const bool is_plain = move->step == 1 && four[0] && four[1] && four[2] && four[3];
+    return is_plain ? end - (end - begin) % 4 : begin;
+}
+
+void panel_pack(const Kernel *kernel, const PanelMap *map, Panel panel) {
+    const Move move = plan_move(map, panel);
+    const int64_t rows = (int64_t)panel.rows * move.rows_per_row;
+    for (int64_t begin = 0; begin < rows; begin += TILE)
+        for (int lane = 0; lane < move.width; lane += 4) {
+            const int64_t end = begin + TILE < rows ? begin + TILE : rows;
+            const int64_t rest = vector_end(&move, lane, begin, end);
+            kernel->gather(move.vectors + lane, begin, rest, panel.data + lane, move.width);
+            for (int k = lane; k < lane + 4; k++)
+                for (int64_t i = rest; i < end; i++)
+                    panel.data[i * move.width + k] =
+                        move.vectors[k] ? move.vectors[k][i * move.step] : 0;
         }
 }
 
-void panel_unpack(Panel panel, int begin, int end, bool add, const PanelMap *map) {
-    const int64_t width = (int64_t)panel.parts * PANEL_WIDTH;
-    const int64_t step = map->step;
-    for (; begin < end; begin += TILE)
-        for (int lane = 0; lane < width; lane++) {
-            double *to = lane_start(map, lane);
-            const int stop = to ? min_int(begin + TILE, end) : begin;
-            for (int64_t i = begin; i < stop; i++)
-                to[i * step] = panel.data[i * width + lane] + (add ? to[i * step] : 0);
+void panel_unpack(const Kernel *kernel, Panel panel, int first, int last, bool add,
+                  const PanelMap *map) {
+    const Move move = plan_move(map, panel);
+    const int64_t rows = (int64_t)last * move.rows_per_row;
+    for (int64_t begin = (int64_t)first * move.rows_per_row; begin < rows; begin += TILE)
+        for (int lane = 0; lane < move.width; lane += 4) {
+            const int64_t end = begin + TILE < rows ? begin + TILE : rows;
+            const int64_t rest = vector_end(&move, lane, begin, end);
+            kernel->scatter(panel.data + lane, move.width, begin, rest, add, move.vectors + lane);
+            for (int k = lane; k < lane + 4; k++)
+                for (int64_t i = rest; i < end && move.vectors[k]; i++) {
+                    double *to = move.vectors[k] + i * move.step;
+                    *to = panel.data[i * move.width + k] + (add ? *to : 0);
+                }
         }
 }

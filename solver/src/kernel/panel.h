@@ -21,10 +21,11 @@ void panel_map_column(PanelMap *map, int lane, Block block, int column);
 PanelMap panel_map(Block block, int index);
 
 /* Unused lanes, and missing imaginary parts, become zero. */
-void panel_pack(const PanelMap *map, Panel panel);
+void panel_pack(const Kernel *kernel, const PanelMap *map, Panel panel);
 
-/* Stores or adds rows `begin` to `end` - 1. */
-void panel_unpack(Panel panel, int begin, int end, bool add, const PanelMap *map);
+/* Stores or adds rows `first` to `last` - 1. */
+void panel_unpack(const Kernel *kernel, Panel panel, int first, int last, bool add,
+                  const PanelMap *map);
 
 /* The next panel of a workspace, whose cursor moves past it. */
 static inline Panel panel_take(double **cursor, int rows, int parts) {

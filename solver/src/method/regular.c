@@ -28,7 +28,7 @@ static bool looks_singular(Run *run, double complex z, bool has_factors, bool *i
                     (pencil->norm[MATRIX_A] + cabs(z) * pencil->norm[MATRIX_B]);
     }
     double verdict = filter->team->is_leader && !(condition < SINGULAR_CONDITION) ? -1 : 0;
-    const bool ok = team_minimum(filter->team, &verdict, error);
+    const bool ok = team_minimum(filter->team, &verdict, 1, error);
     *is_singular = verdict < 0;
     return ok;
 }

@@ -41,7 +41,7 @@ bool result_record(Result *result, Run *run, rfeast_iteration state, rfeast_erro
     history[result->iterations++] = state;
     double goes_on =
         !run->options.monitor || !run->options.monitor(&state, run->options.monitor_context);
-    if (!team_minimum(run->filter.team, &goes_on, error))
+    if (!team_minimum(run->filter.team, &goes_on, 1, error))
         return false;
     if (goes_on == 0)
         result_set_status(result, RFEAST_CANCELLED, "cancelled after iteration %d",

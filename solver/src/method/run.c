@@ -125,6 +125,7 @@ bool run_end(Run *run, bool ok, rfeast_error *error) {
     ok = team_agree(run->filter.team, ok, 0, error);
     filter_free(&run->filter);
     pencil_free(&run->pencil);
+    allocate_frugally(false);
     if (run->callers_settings.threads)
         parallel_leave(run->callers_settings);
     run->statistics.seconds_total = clock_seconds() - run->started;

@@ -1,17 +1,16 @@
 /* The search block of the method auto: built from moments of the repeated filter, and grown until
- * it explains the probes.
- *
- * k passes of a q-node trapezoid rule damp like one rule of kq nodes, for the factorizations of q.
- * The last pass gives each random source several moments, which divides the solves by as much. */
+ * it explains the probes. */
 #ifndef RFEAST_SEARCH_H
 #define RFEAST_SEARCH_H
 
-#include "method/run.h"
+#include "method/design.h"
 #include "subspace/basis.h"
 
 typedef struct {
     Run *run;
-    Block block; /* the probes F^passes p, then the search columns */
+    Design design;
+    Block block;  /* the probes F^passes p, then the search columns */
+    int capacity; /* columns allocated; those never touched cost no memory */
     Basis basis;
     int passes;
     double unit;      /* the least |f|^passes in the region: the weight of an eigenvalue inside */

@@ -148,11 +148,11 @@ bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Pan
     const PanelMap in = panel_map(pencil->callback_blocks, 0);
     const PanelMap out = panel_map(pencil->callback_blocks, 1);
     block_zero(block_columns(pencil->callback_blocks, 0, PANEL_WIDTH));
-    panel_unpack(x, 0, x.rows, false, &in);
+    panel_unpack(pencil->kernel, x, 0, x.rows, false, &in);
     const int status = product ? product(callbacks->context, PANEL_WIDTH,
                                          (rfeast_complex *)in.re[0], (rfeast_complex *)out.re[0])
                                : 0;
-    panel_pack(product ? &out : &in, y);
+    panel_pack(pencil->kernel, product ? &out : &in, y);
     return status == 0 || FAIL(error, RFEAST_ERROR_CALLBACK, "the product with %c returned %d",
                                which == MATRIX_A ? 'A' : 'B', status);
 }
@@ -172,10 +172,10 @@ static bool multiply_task(void *context, int index, int thread, rfeast_error *er
     const Panel y = panel_take(&cursor, n, parts);
     const PanelMap from = panel_map(job->x, index);
     const PanelMap to = panel_map(job->y, index);
-    panel_pack(&from, x);
+    panel_pack(job->pencil->kernel, &from, x);
     if (!pencil_multiply_panel(job->pencil, job->which, x, y, error))
         return false;
-    panel_unpack(y, 0, n, false, &to);
+    panel_unpack(job->pencil->kernel, y, 0, n, false, &to);
     return true;
 }
 

@@ -2,6 +2,10 @@
 #include "shifted/shifted.h"
 
 static bool analyze(Shifted *shifted, rfeast_error *error) {
+    /* Nothing is known of the caller's solver, except that it will outweigh the dense work. */
+    const double n = shifted->pencil->n;
+    shifted->cost =
+        (ShiftedCost){.factors_at_once = 1, .factor_time = 1e4 * n, .solve_time = 1e4 * n};
     shifted->state = allocate(MOST_SLOTS, sizeof(rfeast_complex), error);
     return shifted->state != NULL;
 }
@@ -26,10 +30,10 @@ static bool solve(const Shifted *shifted, int slot, Panel b, Panel x, rfeast_err
     const PanelMap in = panel_map(blocks, 0);
     const PanelMap out = panel_map(blocks, 1);
     block_zero(blocks);
-    panel_unpack(b, 0, b.rows, false, &in);
+    panel_unpack(shifted->pencil->kernel, b, 0, b.rows, false, &in);
     const int status = callbacks->solve(callbacks->context, slot, held[slot], PANEL_WIDTH,
                                         (rfeast_complex *)in.re[0], (rfeast_complex *)out.re[0]);
-    panel_pack(&out, x);
+    panel_pack(shifted->pencil->kernel, &out, x);
     return status == 0 ||
            FAIL(error, RFEAST_ERROR_CALLBACK, "the solve callback returned %d", status);
 }

@@ -20,26 +20,34 @@ typedef struct {
     KluAnalysis analysis;
     LuPattern shared;
     int *step_of;
+    int rows_at_once;
+    double complex *pool;   /* the values of all slots with the shared pattern */
     bool is_sharing_futile; /* no shift of the last call was stable */
     Slot slots[MOST_SLOTS];
 } State;
 
 typedef struct {
     const Shifted *shifted;
-    int count, lanes;
+    int count;
     const double complex *shifts;
 } Batch;
 
-static void predict_cost(Shifted *shifted, const klu_l_symbolic *symbolic) {
+static void predict_cost(Shifted *shifted, const State *state) {
+    const klu_l_symbolic *symbolic = state->analysis.symbolic;
     const double n = shifted->matrix->n;
+    const int threads = shifted->pencil->threads;
     const double entries = symbolic->lnz + symbolic->unz;
     const double pattern_bytes = 4 * entries + 24 * n;
-    const double lane_bytes = 16 * FACTOR_LANES * (entries / 2 + 2 * n);
+    const double lane_bytes = 16 * FACTOR_LANES * (entries / 2 + (state->rows_at_once + 1) * n);
     /* KLU's own factors with room to grow, and the triangles that it copies them to. */
     const double pivoted_bytes = 56 * entries + 200 * n;
     shifted->cost = (ShiftedCost){
         .entries = entries,
         .multiplications = symbolic->est_flops / 2,
+        .factors_at_once = FACTOR_LANES * threads,
+        .factor_time = 1.5 * symbolic->est_flops,
+        .store_time = 8 * entries / threads,
+        .solve_time = (2.5 * entries + 25 * n) / threads,
         .bytes = 16 * entries + (shifted->shares_pivots ? 0 : pattern_bytes),
         .shared_bytes = shifted->shares_pivots ? pattern_bytes : 0,
         .transient_bytes = fmax(lane_bytes, pivoted_bytes),
@@ -50,46 +58,53 @@ static bool analyze(Shifted *shifted, rfeast_error *error) {
     State *state = shifted->state = allocate(1, sizeof *state, error);
     if (!state || !klu_analysis_create(&state->analysis, shifted->matrix, error))
         return false;
-    predict_cost(shifted, state->analysis.symbolic);
+    /* Rows go together once U, in lanes, has outgrown the caches. */
+    state->rows_at_once = state->analysis.symbolic->unz > 3e5 ? MOST_ROWS_AT_ONCE : 1;
+    predict_cost(shifted, state);
     return true;
 }
 
-static void empty_slot(Slot *slot) {
-    lu_pattern_free(&slot->own);
-    lu_values_free(&slot->values);
-    *slot = (Slot){0};
+static void empty_slots(State *state) {
+    for (Slot *slot = state->slots; slot < state->slots + MOST_SLOTS; slot++) {
+        lu_pattern_free(&slot->own);
+        if (slot->pattern != &state->shared)
+            lu_values_free(&slot->values);
+        *slot = (Slot){0};
+    }
+    free(state->pool);
+    state->pool = NULL;
 }
 
 static bool refactor_task(void *context, int index, int thread, rfeast_error *error) {
     (void)thread;
     const Batch *batch = context;
     State *state = batch->shifted->state;
-    const int first = index * batch->lanes;
+    const int first = index * FACTOR_LANES;
     const int64_t n = state->shared.n;
     LuValues values[FACTOR_LANES] = {0};
     Refactoring job = {
         .matrix = batch->shifted->matrix,
         .pattern = &state->shared,
         .step_of = state->step_of,
-        .count = min_int(batch->lanes, batch->count - first),
+        .count = min_int(FACTOR_LANES, batch->count - first),
         .shifts = batch->shifts + first,
         .values = values,
-        .work = allocate_aligned(2 * n + state->shared.start[n], sizeof(double[2 * FACTOR_LANES]),
-                                 error),
+        .rows_at_once = state->rows_at_once,
+        .work = allocate_aligned((state->rows_at_once + 1) * n + state->shared.start[n],
+                                 sizeof(double[2 * FACTOR_LANES]), error),
     };
-    bool ok = job.work != NULL;
-    for (int lane = 0; lane < job.count && ok; lane++)
-        ok = lu_values_create(&values[lane], &state->shared, error);
-    if (ok)
-        batch->shifted->pencil->kernel->refactor(&job);
+    if (!job.work)
+        return false;
     for (int lane = 0; lane < job.count; lane++)
-        if (ok && job.growth[lane] <= GROWTH_LIMIT)
+        values[lane] =
+            lu_values_at(state->pool + (first + lane) * lu_entries(&state->shared), &state->shared);
+    batch->shifted->pencil->kernel->refactor(&job);
+    for (int lane = 0; lane < job.count; lane++)
+        if (job.growth[lane] <= GROWTH_LIMIT)
             state->slots[first + lane] = (Slot){
                 .pattern = &state->shared, .values = values[lane], .growth = job.growth[lane]};
-        else
-            lu_values_free(&values[lane]);
     free(job.work);
-    return ok;
+    return true;
 }
 
 static bool factor_with_shared_pivots(Batch *batch, rfeast_error *error) {
@@ -102,12 +117,16 @@ static bool factor_with_shared_pivots(Batch *batch, rfeast_error *error) {
             return false;
     }
     const int threads = shifted->pencil->threads;
-    batch->lanes = min_int(FACTOR_LANES, (batch->count + threads - 1) / threads);
-    const bool ok = parallel_for((batch->count + batch->lanes - 1) / batch->lanes, threads,
-                                 refactor_task, batch, error);
+    /* A task takes as long with one lane as with all, so there are as few tasks as can be. */
+    state->pool =
+        allocate_aligned(batch->count * lu_entries(&state->shared), sizeof *state->pool, error);
+    const bool ok = state->pool && parallel_for((batch->count + FACTOR_LANES - 1) / FACTOR_LANES,
+                                                threads, refactor_task, batch, error);
     state->is_sharing_futile = true;
     for (int k = 0; k < batch->count; k++)
         state->is_sharing_futile &= !state->slots[k].pattern;
+    if (state->is_sharing_futile)
+        empty_slots(state);
     return ok;
 }
 
@@ -138,7 +157,8 @@ static void record_outcome(Shifted *shifted, int count) {
         shifted->entries += entries;
         shifted->growth = fmax(shifted->growth, slot->growth);
         if (slot->pattern == &slot->own) {
-            shifted->cost.bytes = fmax(shifted->cost.bytes, 20 * (double)entries);
+            shifted->cost.bytes =
+                fmax(shifted->cost.bytes, (state->pool ? 36 : 20) * (double)entries);
             shifted->cost.transient_bytes =
                 fmax(shifted->cost.transient_bytes, 56 * (double)entries);
         }
@@ -147,9 +167,8 @@ static void record_outcome(Shifted *shifted, int count) {
 
 static bool factor(Shifted *shifted, int count, const double complex *shifts, rfeast_error *error) {
     State *state = shifted->state;
-    for (int k = 0; k < MOST_SLOTS; k++)
-        empty_slot(&state->slots[k]);
-    Batch batch = {shifted, count, 0, shifts};
+    empty_slots(state);
+    Batch batch = {shifted, count, shifts};
     const bool may_share = shifted->shares_pivots && !state->is_sharing_futile && count > 0;
     const bool ok = (!may_share || factor_with_shared_pivots(&batch, error)) &&
                     parallel_for(count, shifted->pencil->threads, pivoted_task, &batch, error);
@@ -173,8 +192,7 @@ static void free_state(Shifted *shifted) {
     State *state = shifted->state;
     if (!state)
         return;
-    for (int k = 0; k < MOST_SLOTS; k++)
-        empty_slot(&state->slots[k]);
+    empty_slots(state);
     lu_pattern_free(&state->shared);
     free(state->step_of);
     klu_analysis_free(&state->analysis);

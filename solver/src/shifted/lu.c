@@ -23,7 +23,7 @@ bool lu_values_create(LuValues *values, const LuPattern *pattern, rfeast_error *
     lu_values_free(values);
     values->entries = allocate_aligned(lu_entries(pattern), sizeof *values->entries, error);
     if (values->entries)
-        values->inverse_pivots = values->entries + lu_entries(pattern) - pattern->n;
+        *values = lu_values_at(values->entries, pattern);
     return values->entries != NULL;
 }
 

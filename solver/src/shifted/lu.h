@@ -17,6 +17,11 @@ static inline int64_t lu_entries(const LuPattern *pattern) {
     return pattern->start[2 * (int64_t)pattern->n] + pattern->n;
 }
 
+/* Values laid out in lu_entries numbers at `memory`. */
+static inline LuValues lu_values_at(double complex *memory, const LuPattern *pattern) {
+    return (LuValues){memory, memory + lu_entries(pattern) - pattern->n};
+}
+
 double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values);
 
 /* KLU's analysis. It reads our rows as its columns, and so factors the transpose. The columns of

@@ -3,7 +3,7 @@
 
 /* A diagonal pivot stands if it is this share of the largest candidate. KLU's default, 0.001, is
  * tuned for circuits and costs digits here. */
-static const double PIVOT_THRESHOLD = 0.1;
+static const double PIVOT_THRESHOLD = 0.01;
 
 typedef SuiteSparse_long Long;
 

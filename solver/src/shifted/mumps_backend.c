@@ -13,6 +13,7 @@
 
 /* The user guide counts from 1. */
 #define ICNTL(k) icntl[(k)-1]
+#define INFO(k) info[(k)-1]
 #define INFOG(k) infog[(k)-1]
 #define RINFOG(k) rinfog[(k)-1]
 
@@ -31,9 +32,10 @@ typedef struct {
 } State;
 
 static int call(ZMUMPS_STRUC_C *instance, int job) {
-    /* A solve's products are too thin to gain from threads. */
+    /* Only large dense blocks gain from threads. RINFOG(1) is the predicted work. */
     const int threads = parallel_threads();
-    const ParallelSettings former = parallel_enter(threads, job == JOB_FACTOR ? threads : 1);
+    const bool is_threaded = job >= JOB_FACTOR && instance->RINFOG(1) > 5e9;
+    const ParallelSettings former = parallel_enter(threads, is_threaded ? threads : 1);
     instance->job = job;
 #pragma omp critical(rfeast_mumps)
     zmumps_c(instance);
@@ -183,10 +185,14 @@ static bool analyze(Shifted *shifted, rfeast_error *error) {
         !start_instance(shifted, shifted->state, error))
         return false;
     const ZMUMPS_STRUC_C *first = ((const State *)shifted->state)->instances;
+    const double entries = (double)decode_count(first->INFOG(20));
     const double panel_bytes = 16.0 * PANEL_WIDTH * shifted->matrix->n;
     shifted->cost = (ShiftedCost){
-        .entries = (double)decode_count(first->INFOG(20)),
+        .entries = entries,
         .multiplications = first->RINFOG(1) / 2,
+        .factors_at_once = 1,
+        .factor_time = 0.1 * first->RINFOG(1) + 60 * entries,
+        .solve_time = 5 * entries + 1900.0 * shifted->matrix->n,
         .bytes = 1e6 * first->INFOG(16),   /* the most on any rank, with all working space */
         .shared_bytes = 2.5 * panel_bytes, /* right-hand sides, and MUMPS's copy of them */
     };
@@ -199,10 +205,33 @@ static bool lacks_workspace(int code) {
     return code == -8 || code == -9 || code == -17 || code == -20;
 }
 
+/* MUMPS takes its main array from the caller if offered one, and ours has huge pages. It must stay
+ * until the instance ends. Without it MUMPS allocates for itself, so no rank fails alone here. */
+static void offer_workspace(ZMUMPS_STRUC_C *instance) {
+    rfeast_error ignored;
+    const int64_t size = decode_count(instance->INFO(8)) * (100 + instance->ICNTL(14)) / 100 + 1000;
+    if (size > INT32_MAX || size <= instance->lwk_user)
+        return;
+    void *larger = allocate_aligned(size, sizeof *instance->wk_user, &ignored);
+    if (!larger)
+        return;
+    free(instance->wk_user);
+    instance->wk_user = larger;
+    instance->lwk_user = (MUMPS_INT)size;
+}
+
+static void end_instances(State *state, int kept) {
+    while (state->started > kept) {
+        ZMUMPS_STRUC_C *instance = &state->instances[--state->started];
+        void *workspace = instance->wk_user;
+        call(instance, JOB_END);
+        free(workspace);
+    }
+}
+
 static bool factor(Shifted *shifted, int count, const double complex *shifts, rfeast_error *error) {
     State *state = shifted->state;
-    while (state->started > count)
-        call(&state->instances[--state->started], JOB_END);
+    end_instances(state, count);
     shifted->entries = 0;
     shifted->is_singular = false;
     for (int slot = 0; slot < count; slot++) {
@@ -210,9 +239,12 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
         form_matrix(shifted->matrix, shifts[slot], state);
         if (slot == state->started && !start_instance(shifted, state, error))
             return false;
-        for (int retry = 0; lacks_workspace(call(instance, JOB_FACTOR)) && retry < MOST_RETRIES;
-             retry++)
+        for (int retry = 0; retry <= MOST_RETRIES; retry++) {
+            offer_workspace(instance);
+            if (!lacks_workspace(call(instance, JOB_FACTOR)))
+                break;
             instance->ICNTL(14) = 2 * instance->ICNTL(14) + 20;
+        }
         if (instance->INFOG(1) == -10 || instance->INFOG(1) == -6) {
             shifted->is_singular = true;
             continue;
@@ -231,12 +263,12 @@ static bool solve(const Shifted *shifted, int slot, Panel b, Panel x, rfeast_err
     const PanelMap map = panel_map(state->right_sides, 0);
     if (b.parts == 1)
         block_zero(state->right_sides);
-    panel_unpack(b, 0, b.rows, false, &map);
+    panel_unpack(shifted->pencil->kernel, b, 0, b.rows, false, &map);
     instance->rhs = (ZMUMPS_COMPLEX *)state->right_sides.data;
     instance->nrhs = PANEL_WIDTH;
     instance->lrhs = state->right_sides.stride;
     call(instance, JOB_SOLVE);
-    panel_pack(&map, x);
+    panel_pack(shifted->pencil->kernel, &map, x);
     return check(instance, error);
 }
 
@@ -252,8 +284,7 @@ static void free_state(Shifted *shifted) {
     State *state = shifted->state;
     if (!state)
         return;
-    while (state->started > 0)
-        call(&state->instances[--state->started], JOB_END);
+    end_instances(state, 0);
     free(state->rows);
     free(state->columns);
     free(state->values);

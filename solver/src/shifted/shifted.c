@@ -9,17 +9,19 @@ static bool analyze_with(Shifted *shifted, const Backend *backend, rfeast_error 
 }
 
 #ifdef RFEAST_HAS_MUMPS
-/* Multiplications per entry of the factors measure the size of their dense blocks. Past this size
- * MUMPS's matrix products outweigh its slower solves; `make bench-large` measures where. */
-static const double MUMPS_CROSSOVER = 150;
+/* MUMPS factors in matrix products, but its solves cost more than the panel kernel's for each
+ * entry, and far more for each row. `make bench-large` measures where the two cross. */
+static bool is_for_mumps(const Shifted *shifted) {
+    return shifted->cost.multiplications >
+           70 * shifted->cost.entries + 12000.0 * shifted->matrix->n;
+}
 
 static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {
     if (choice == RFEAST_BACKEND_MUMPS || shifted->team->group_size > 1)
         return analyze_with(shifted, &mumps_backend, error);
     if (!analyze_with(shifted, &klu_backend, error))
         return false;
-    const bool is_dense = shifted->cost.multiplications > MUMPS_CROSSOVER * shifted->cost.entries;
-    return choice == RFEAST_BACKEND_KLU || !is_dense ||
+    return choice == RFEAST_BACKEND_KLU || !is_for_mumps(shifted) ||
            analyze_with(shifted, &mumps_backend, error);
 }
 #else

@@ -27,6 +27,11 @@ typedef struct {
 /* Predicted, for one factorization on this process. */
 typedef struct {
     double entries, multiplications;
+    /* Wall times, in roughly nanoseconds; only their ratios count. */
+    int factors_at_once;
+    double factor_time;     /* for that many */
+    double store_time;      /* for the fresh memory of one */
+    double solve_time;      /* for one panel */
     double bytes;           /* held afterwards */
     double shared_bytes;    /* held once, however many there are */
     double transient_bytes; /* needed while one thread factors */

@@ -9,7 +9,7 @@ bool basis_factor(Basis *basis, Pencil *pencil, Block block, Random *random, rfe
     Block image = {0};
     free(basis->pivots);
     basis->width = width;
-    basis->rank = 0;
+
     basis->pivots = allocate(width, sizeof *basis->pivots, error);
     bool ok = basis->pivots && sketch_create(&basis->sketch, block.rows, width, random, error) &&
               block_create(&image, basis->sketch.rows, block.columns, block.is_complex, error) &&
@@ -18,9 +18,10 @@ bool basis_factor(Basis *basis, Pencil *pencil, Block block, Random *random, rfe
     if (ok) {
         block_copy(block_columns(image, PROBES, width), basis->reduced);
         block_copy(block_columns(image, 0, PROBES), block_columns(basis->reduced, width, PROBES));
-        ok = qr_reduce_pivoted(basis->reduced, width, basis->pivots, error);
+        ok = qr_reduce(basis->reduced, width, error);
+        basis->rank = min_int(width, image.rows);
         for (int k = 0; k < width; k++)
-            basis->pivots[k] += PROBES;
+            basis->pivots[k] = PROBES + k;
     }
     block_free(&image);
     return ok;
@@ -42,13 +43,32 @@ double basis_remainder(const Basis *basis, int rank) {
            sqrt(PROBES * seen);
 }
 
-int basis_numerical_rank(const Basis *basis) {
-    const int most = min_int(basis->width, basis->reduced.rows);
+static double pivot_size(const Basis *basis, int k) {
+    return cabs(block_get(basis->reduced, k, k)) / basis->sketch.gain;
+}
+
+int basis_count_fresh(const Basis *basis, int columns, double least) {
+    int count = 0;
+    for (int k = basis->width - columns; k < basis->rank; k++)
+        count += pivot_size(basis, k) > least;
+    return count;
+}
+
+/* Pivoting is slow, so it works on the triangle that the plain QR has left. */
+bool basis_truncate(Basis *basis, double remainder, rfeast_error *error) {
+    const int rows = basis->rank;
+    if (!qr_reduce_pivoted(block_rows(basis->reduced, 0, rows), basis->width, basis->pivots, error))
+        return false;
+    for (int k = 0; k < basis->width; k++)
+        basis->pivots[k] += PROBES;
     int rank = 0;
-    while (rank < most && cabs(block_get(basis->reduced, rank, rank)) >
-                              2 * DBL_EPSILON * cabs(block_get(basis->reduced, 0, 0)))
+    while (rank < rows && pivot_size(basis, rank) > 2 * DBL_EPSILON * pivot_size(basis, 0))
         rank++;
-    return rank;
+    const double target = fmax(remainder, 1.5 * basis_remainder(basis, rank));
+    while (rank > 0 && basis_remainder(basis, rank - 1) <= target)
+        rank--;
+    basis->rank = rank;
+    return true;
 }
 
 Block basis_probes(const Basis *basis) {

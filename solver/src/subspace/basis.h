@@ -18,14 +18,19 @@ typedef struct {
     Block reduced; /* R, then the probes' coordinates */
 } Basis;
 
+/* Takes all columns, in their order. */
 bool basis_factor(Basis *basis, Pencil *pencil, Block block, Random *random, rfeast_error *error);
 void basis_free(Basis *basis);
 
 /* The probes' root-mean-square distance from the span of the first `rank` pivot columns. */
 double basis_remainder(const Basis *basis, int rank);
 
-/* The number of pivots above the rounding of the largest. */
-int basis_numerical_rank(const Basis *basis);
+/* Before truncation: how many of the last `columns` lie farther than `least` from those before
+ * them. */
+int basis_count_fresh(const Basis *basis, int columns, double least);
+
+/* Keeps the fewest columns that leave this remainder, or come as near to it as the block can. */
+bool basis_truncate(Basis *basis, double remainder, rfeast_error *error);
 
 /* The probes' coordinates in V. */
 Block basis_probes(const Basis *basis);

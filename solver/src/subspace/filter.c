@@ -23,7 +23,7 @@ bool filter_set_contour(Filter *filter, const Region *contour, rfeast_quadrature
 }
 
 static double bytes_needed(const Filter *filter, Demand demand, int slots) {
-    const ShiftedCost *cost = &filter->shifted.cost;
+    const ShiftedCost *cost = &filter->planned_cost;
     const double n = filter->pencil->n;
     const int parts = demand.is_complex ? 2 : 1;
     const int threads = filter->pencil->threads;
@@ -33,29 +33,44 @@ static double bytes_needed(const Filter *filter, Demand demand, int slots) {
                             (double)sweep_workspace(filter->pencil->n, parts, demand.moments);
     const double measuring = threads * (double)panel_size(filter->pencil->n, 6);
     const double factors = cost->shared_bytes + slots * cost->bytes;
-    return filter->memory_held + threads * THREAD_BYTES + dense + 8 * fmax(sweeping, measuring) +
-           factors + min_int(threads, slots) * cost->transient_bytes;
+    return threads * THREAD_BYTES + dense + 8 * fmax(sweeping, measuring) + factors +
+           min_int(threads, slots) * cost->transient_bytes;
 }
 
-bool filter_count_slots(Filter *filter, Demand demand, int *slots, rfeast_error *error) {
-    int fitting = MOST_SLOTS;
-    while (fitting > 0 && bytes_needed(filter, demand, fitting) > filter->memory_limit)
-        fitting--;
-    double least = fitting;
-    const bool ok = team_minimum(filter->team, &least, error);
-    *slots = (int)least;
-    return ok;
+bool filter_agree_on_memory(Filter *filter, rfeast_error *error) {
+    ShiftedCost *cost = &filter->planned_cost;
+    *cost = filter->shifted.cost;
+    double least[] = {filter->memory_limit - filter->memory_held, -cost->bytes,
+                      -cost->transient_bytes, -cost->factor_time, -cost->solve_time};
+    if (!team_minimum(filter->team, least, sizeof least / sizeof *least, error))
+        return false;
+    filter->spare_bytes = least[0];
+    cost->bytes = -least[1];
+    cost->transient_bytes = -least[2];
+    cost->factor_time = -least[3];
+    cost->solve_time = -least[4];
+    return true;
+}
+
+int filter_count_slots(const Filter *filter, Demand demand) {
+    int slots = MOST_SLOTS;
+    while (slots > 0 && bytes_needed(filter, demand, slots) > filter->spare_bytes)
+        slots--;
+    return slots;
 }
 
 bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error) {
-    int slots = 0;
-    if (!filter_count_slots(filter, demand, &slots, error))
+    if (!filter_agree_on_memory(filter, error))
         return false;
+    const int slots = filter_count_slots(filter, demand);
+    const double lacking = bytes_needed(filter, demand, 1) - filter->spare_bytes;
     if (slots == 0)
         return FAIL(error, RFEAST_ERROR_MEMORY,
                     "this needs at least %.0f MiB of memory, and the limit is %.0f MiB; raise the "
                     "limit, or choose a region with fewer eigenvalues",
-                    ceil(bytes_needed(filter, demand, 1) / 0x1p20), filter->memory_limit / 0x1p20);
+                    ceil((filter->memory_limit + lacking) / 0x1p20), filter->memory_limit / 0x1p20);
+    allocate_frugally(3 * bytes_needed(filter, demand, filter->last - filter->first + 1) >
+                      filter->spare_bytes);
     filter->slots = slots;
     filter->demand = demand;
     return filter->held_count <= slots || filter_factor(filter, 0, NULL, error);
@@ -77,7 +92,7 @@ bool filter_insist_on_pivoting(Filter *filter, bool *has_changed, rfeast_error *
     const double harmless_growth = 30;
     double is_harmless =
         !filter->shifted.shares_pivots || filter->shifted.growth <= harmless_growth;
-    if (!team_minimum(filter->team, &is_harmless, error))
+    if (!team_minimum(filter->team, &is_harmless, 1, error))
         return false;
     *has_changed = is_harmless == 0;
     if (!*has_changed)
@@ -143,6 +158,8 @@ bool filter_apply_moments(Filter *filter, Block in, int plain, int moments, Bloc
         !team_agree(filter->team, true, in.columns, error) || !sweep_batches(filter, &sweep, error))
         return false;
     double mark = clock_seconds();
+    /* The block is summed as one array, padding and all. */
+    block_zero(block_rows(out, out.rows, out.stride - out.rows));
     const bool ok = team_sum(filter->team, out.data,
                              (int64_t)out.stride * out.columns * block_parts(out), error);
     clock_lap(&mark, &filter->statistics->seconds_filter);

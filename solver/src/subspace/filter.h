@@ -23,8 +23,10 @@ typedef struct {
     Shifted shifted;
     Quadrature quadrature;
     double memory_limit, memory_held; /* held: by the process, before any factors or blocks */
-    int first, last;                  /* this group has the nodes from first to last - 1 */
-    int slots;                        /* how many factorizations it may hold */
+    ShiftedCost planned_cost;         /* this and the next are the team's worst */
+    double spare_bytes;
+    int first, last; /* this group has the nodes from first to last - 1 */
+    int slots;       /* how many factorizations it may hold */
     int held_first, held_count;
     Demand demand; /* the last one reserved */
 } Filter;
@@ -43,8 +45,11 @@ static inline bool filter_can_fold(const Filter *filter, const Region *contour,
 bool filter_set_contour(Filter *filter, const Region *contour, rfeast_quadrature rule, int total,
                         rfeast_error *error);
 
-/* The most factorizations that fit beside `demand` on every member; may be 0. */
-bool filter_count_slots(Filter *filter, Demand demand, int *slots, rfeast_error *error);
+/* Lets all members plan with the same numbers. */
+bool filter_agree_on_memory(Filter *filter, rfeast_error *error);
+
+/* The most factorizations that fit beside `demand`, as last agreed; may be 0. */
+int filter_count_slots(const Filter *filter, Demand demand);
 
 /* Makes room for `demand`, or fails with the amount needed. It must come before filter_apply. */
 bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error);

@@ -50,7 +50,7 @@ static bool measure_task(void *context, int index, int thread, rfeast_error *err
     const Panel x = panel_take(&cursor, pencil->n, parts);
     const Panel ax = panel_take(&cursor, pencil->n, parts);
     const Panel bx = panel_take(&cursor, pencil->n, parts);
-    panel_pack(&map, x);
+    panel_pack(pencil->kernel, &map, x);
     if (!pencil_multiply_panel(pencil, MATRIX_A, x, ax, error) ||
         !pencil_multiply_panel(pencil, MATRIX_B, x, bx, error))
         return false;

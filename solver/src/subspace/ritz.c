@@ -2,6 +2,7 @@
 
 #include "dense/eigen.h"
 #include "dense/qr.h"
+#include "subspace/multiple.h"
 
 /* Sigma lies off the centre, where users like to put an eigenvalue, by this share of the width. */
 static const double SIGMA_OFFSET = 0.0137035999;
@@ -112,6 +113,29 @@ static bool solve_qz(Ritz *ritz, const Projection *projection, Block probes, rfe
     return ok;
 }
 
+/* LAPACK overwrites its matrices, so the pencil is copied first: (A, B), or (I, G) in standard
+ * form. */
+static bool solve(Ritz *ritz, const Projection *projection, Block probes, const Region *region,
+                  rfeast_error *error) {
+    const int order = projection->order;
+    Block copies = {0};
+    if (!block_create(&copies, order, 2 * order, probes.is_complex, error))
+        return false;
+    const Block a = block_columns(copies, 0, order);
+    const Block b = block_columns(copies, order, order);
+    block_copy(projected(projection, PART_B), b);
+    if (projection->has_a)
+        block_copy(projected(projection, PART_A), a);
+    else
+        block_identity(a);
+    const bool ok =
+        (projection->has_a ? solve_qz : solve_standard)(ritz, projection, probes, error) &&
+        multiple_separate(&ritz->pairs, a, b, projection->has_a ? 0 : projection->sigma, region,
+                          error);
+    block_free(&copies);
+    return ok;
+}
+
 bool ritz_extract(Ritz *ritz, const Basis *basis, Pencil *pencil, Block block, const Region *region,
                   bool wants_qz, rfeast_statistics *statistics, rfeast_error *error) {
     double mark = clock_seconds();
@@ -129,8 +153,7 @@ bool ritz_extract(Ritz *ritz, const Basis *basis, Pencil *pencil, Block block, c
     }
     clock_lap(&mark, &statistics->seconds_project);
     ritz->used_qz = projection.has_a;
-    ok = ok &&
-         (ritz->used_qz ? solve_qz : solve_standard)(ritz, &projection, basis_probes(basis), error);
+    ok = ok && solve(ritz, &projection, basis_probes(basis), region, error);
     for (int k = 0; ok && k < basis->rank * PROBES; k++)
         ritz->shares[k] /= basis->sketch.gain;
     block_free(&projection.images);

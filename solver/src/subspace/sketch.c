@@ -37,7 +37,7 @@ typedef struct {
 static void store_image(const Job *job, Panel x, Panel small, const PanelMap *to) {
     if (job->sketch->targets)
         job->pencil->kernel->sketch(job->sketch->targets, x, small);
-    panel_unpack(job->sketch->targets ? small : x, 0, small.rows, false, to);
+    panel_unpack(job->pencil->kernel, job->sketch->targets ? small : x, 0, small.rows, false, to);
 }
 
 static int64_t workspace_size(const Job *job) {
@@ -55,7 +55,7 @@ static bool sketch_task(void *context, int index, int thread, rfeast_error *erro
     for (int lane = 0, k = index * PANEL_WIDTH; lane < PANEL_WIDTH && k < job->images[0].columns;
          lane++, k++)
         panel_map_column(&from, lane, job->x, job->columns ? job->columns[k] : k);
-    panel_pack(&from, x);
+    panel_pack(job->pencil->kernel, &from, x);
     for (int which = 0; which < (job->columns ? 2 : 1); which++) {
         if (job->columns &&
             !pencil_multiply_panel(job->pencil, (WhichMatrix)which, x, product, error))

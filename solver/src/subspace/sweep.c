@@ -34,7 +34,7 @@ static bool sum_nodes(const Sweep *sweep, int panel, int first_slot, int end_slo
     const Workspace work = workspace_of(sweep, owner);
     const Panel y = {work.b.rows, work.b.parts, work.x.data};
     const PanelMap map = panel_map(sweep->in, panel);
-    panel_pack(&map, y);
+    panel_pack(sweep->shifted->pencil->kernel, &map, y);
     if (!pencil_multiply_panel(shifted->pencil, MATRIX_B, y, work.b, error))
         return false;
     for (int slot = first_slot; slot < end_slot; slot++) {
@@ -60,7 +60,7 @@ static void store_sums(const Sweep *sweep, int panel, int owner, int begin, int 
                                  sweep->plain + (column - sweep->plain) * sweep->moments + m);
             else if (m == 0)
                 panel_map_column(&map, lane, sweep->out, column);
-        panel_unpack(sums, begin, end, adds, &map);
+        panel_unpack(sweep->shifted->pencil->kernel, sums, begin, end, adds, &map);
     }
 }
 

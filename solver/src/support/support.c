@@ -2,8 +2,12 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <time.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
@@ -37,12 +41,27 @@ static void *report_if_null(void *memory, int64_t count, size_t size, rfeast_err
 
 void *allocate(int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
-    return report_if_null(bytes ? calloc(1, bytes) : NULL, count, size, error);
+    if (bytes < HUGE_PAGE / 2)
+        return report_if_null(bytes ? calloc(1, bytes) : NULL, count, size, error);
+    void *memory = allocate_aligned(count, size, error);
+    return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+static _Thread_local bool thread_is_frugal;
+
+void allocate_frugally(bool is_frugal) {
+    thread_is_frugal = is_frugal;
 }
 
 void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
-    const size_t unit = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    const bool is_large = bytes >= HUGE_PAGE / 2;
+#ifdef __GLIBC__
+    if (is_large && thread_is_frugal)
+        malloc_trim(0);
+#endif
+    const size_t unit =
+        is_large && (!thread_is_frugal || bytes > 16 * HUGE_PAGE) ? HUGE_PAGE : CACHE_LINE;
     void *memory = bytes ? aligned_alloc(unit, (bytes + unit - 1) / unit * unit) : NULL;
 #ifdef MADV_HUGEPAGE
     /* Faults on small pages can cost more than the arithmetic on a fresh block. */

@@ -32,6 +32,10 @@ void *allocate_aligned(int64_t count, size_t size, rfeast_error *error);
 /* As realloc: on failure `memory` is still the caller's. */
 void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error);
 
+/* The allocator keeps freed memory, which saves page faults but counts against a limit. While the
+ * calling thread is frugal, each large allocation first hands such memory back. */
+void allocate_frugally(bool is_frugal);
+
 double clock_seconds(void);
 
 /* Adds the time since *mark to *total and moves the mark to now. */

@@ -43,11 +43,11 @@ static inline bool team_sum(Team *team, double *values, int64_t count, rfeast_er
     return true;
 }
 
-static inline bool team_minimum(Team *team, double *value, rfeast_error *error) {
-    if (!team_agree(team, true, -1, error))
+static inline bool team_minimum(Team *team, double *values, int count, rfeast_error *error) {
+    if (!team_agree(team, true, -count, error))
         return false;
     if (team->minimum)
-        team->minimum(team, value, 1);
+        team->minimum(team, values, count);
     return true;
 }
 

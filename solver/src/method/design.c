@@ -1,0 +1,120 @@
+#include "method/design.h"
+
+#include "subspace/basis.h"
+
+#include <float.h>
+
+/* Each pass halves the weight of an eigenvalue on the contour, and each moment costs some accuracy.
+ */
+enum { MOST_PASSES = 6, AUTO_MOMENTS = 10 };
+
+Design design_filter(const Run *run) {
+    const Pencil *pencil = &run->pencil;
+    const double size = region_size(&run->region);
+    const double reach = cabs(run->region.center) + size;
+    const double noise =
+        DBL_EPSILON * (pencil->norm[MATRIX_A] / pencil->norm[MATRIX_B] + reach) / size;
+    const double wanted = fmin(0.3 * run->options.tolerance * reach / size, 1e-7);
+    /* Most spectra cross a contour near the real axis, if it crosses that. There the Gauss rule on
+     * each half is much the sharper; elsewhere it is somewhat the blunter. */
+    const bool is_on_axis = fabs(cimag(run->region.center)) <= 0.1 * size;
+    const rfeast_quadrature rule =
+        is_on_axis ? RFEAST_QUADRATURE_GAUSS_HALVES : RFEAST_QUADRATURE_TRAPEZOID;
+    return (Design){fmax(fmax(wanted, 1e-12), fmin(10 * noise, 1e-3)),
+                    run->options.quadrature ? run->options.quadrature : rule};
+}
+
+int design_most_moments(int nodes) {
+    return min_int(nodes, AUTO_MOMENTS);
+}
+
+Batch design_batch(double columns, int most_moments, int probes) {
+    const int sources =
+        panel_count((int)ceil(columns / most_moments) + probes) * PANEL_WIDTH - probes;
+    return (Batch){sources, (int)ceil(columns / sources)};
+}
+
+/* The block, and its successor or its Ritz vectors. The Hermitian rotation holds a third. */
+Demand design_demand(const Run *run, bool is_complex, double width, Batch batch) {
+    const double blocks = run->pencil.is_hermitian ? 3 : 2;
+    return (Demand){is_complex, blocks * (width + PROBES) + 2.0 * batch.sources + 3 * PROBES, width,
+                    batch.moments};
+}
+
+/* The block must hold every eigenvector that the filter leaves above the accuracy. With evenly
+ * spread eigenvalues, their number over the count is the distance in radii at which it falls that
+ * low: along the real axis for the Gauss rule, and squared, for a filled plane, otherwise. Returns
+ * its logarithm. */
+static double log_excess(Design design, int nodes, int passes) {
+    const double degree = fmax(1, nodes * passes - design_most_moments(nodes));
+    const double distance = log(1 / design.accuracy) / degree;
+    /* The Gauss rule's gain at the axis is a fit to its filter. */
+    return distance *
+           (design.rule == RFEAST_QUADRATURE_GAUSS_HALVES ? fmin(1.1, 0.4 + 1.7 * distance) : 2);
+}
+
+static bool is_complex_problem(const Run *run, Design design, int nodes) {
+    return !filter_can_fold(&run->filter, &run->region, design.rule, nodes);
+}
+
+static int nodes_per_group(const Run *run, Design design, int nodes) {
+    const int sharers = (is_complex_problem(run, design, nodes) ? 1 : 2) * run->filter.team->groups;
+    return (nodes + sharers - 1) / sharers;
+}
+
+/* Times are in the units of ShiftedCost. Factors that cannot be kept are made again in each pass,
+ * and a plan that does not fit at all takes for ever. */
+static Plan plan_with(const Run *run, Design design, double count, int nodes, int passes) {
+    const ShiftedCost *cost = &run->filter.planned_cost;
+    const bool is_complex = is_complex_problem(run, design, nodes);
+    const double n = run->pencil.n;
+    const int own = nodes_per_group(run, design, nodes);
+    const double excess = exp(log_excess(design, nodes, passes));
+    const double columns = 1.1 * fmin(n, excess * (count + 2)) + 12;
+    /* Spectra are often denser outside than in, and then a blunt filter costs far more than
+     * planned. */
+    const double feared_rank = fmin(n, (2 * excess - 1) * (count + 2));
+    const Batch batch = design_batch(columns, design_most_moments(nodes), PROBES);
+    const int panels = panel_count(batch.sources + PROBES);
+    const int slots = filter_count_slots(
+        &run->filter, design_demand(run, is_complex, batch.sources * batch.moments, batch));
+    if (slots == 0)
+        return (Plan){passes, columns, INFINITY};
+    const int at_once = min_int(cost->factors_at_once, slots);
+    const int rounds = (own + at_once - 1) / at_once;
+    const int again = (max_int(0, own - slots) + at_once - 1) / at_once;
+    const double factoring =
+        cost->factor_time * (rounds + (passes - 1) * again) + cost->store_time * own;
+    const double solving = cost->solve_time * own * passes * panels;
+    const double dense =
+        (is_complex ? 3 : 1) * feared_rank *
+        (1.5 * feared_rank * feared_rank + n * (15 + 0.04 * count) / parallel_threads());
+    return (Plan){passes, columns, factoring + solving + dense};
+}
+
+Plan design_plan(const Run *run, Design design, double count, int nodes, int most_passes) {
+    /* A rule of few nodes needs many passes, whatever they cost in accuracy. If nothing fits, the
+     * most passes have the least need to report. */
+    int passes = min_int(most_passes, max_int(MOST_PASSES, 80 / nodes));
+    Plan best = plan_with(run, design, count, nodes, passes);
+    while (--passes > 0) {
+        const Plan plan = plan_with(run, design, count, nodes, passes);
+        best = plan.time < best.time ? plan : best;
+    }
+    return best;
+}
+
+int design_nodes(const Run *run, Design design, double count) {
+    static const int choices[] = {8, 16, 24, 32, 48, 64, 96};
+    double least_time = INFINITY;
+    int nodes = 32;
+    for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
+        /* More nodes must gain clearly, since they also take memory. */
+        const double time = design_plan(run, design, count, choices[k], INT32_MAX).time;
+        if (time < 0.95 * least_time) {
+            least_time = time;
+            nodes = choices[k];
+        }
+    }
+    return nodes;
+}
