@@ -9,13 +9,13 @@ add_library(rfeast_core OBJECT
   src/matrix/sparse.c src/matrix/stored_matrix.c src/matrix/text_file.c
   src/dense/block.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c src/dense/qr.c
   src/kernel/kernel.c src/kernel/panel.c
-  src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/pencil.c
+  src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c src/pencil/pencil.c
   src/contour/quadrature.c src/contour/region.c
   src/shifted/callback_backend.c src/shifted/klu_backend.c src/shifted/lu.c
   src/shifted/lu_diagonal.c src/shifted/lu_pivoted.c
   src/subspace/basis.c src/subspace/definite.c src/subspace/filter.c src/subspace/multiple.c src/subspace/residual.c
   src/subspace/ritz.c src/subspace/sketch.c src/subspace/sweep.c src/subspace/trace.c
-  src/method/auto.c src/method/design.c src/method/evidence.c src/method/paper.c src/method/paper_check.c
+  src/method/auto.c src/method/design.c src/method/determinant.c src/method/evidence.c src/method/paper.c src/method/paper_check.c
   src/method/regular.c src/method/result.c src/method/run.c src/method/search.c
   src/method/winding.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)

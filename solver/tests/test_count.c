@@ -69,10 +69,29 @@ static void the_estimate_covers_the_truth(void **state) {
     (void)state;
 }
 
+static void the_estimate_survives_a_pencil_far_from_normal(void **state) {
+    for (int k = 0; k < N; k++)
+        truth[k] = k;
+    Model model = bidiagonal_model(N, truth, 9);
+    rfeast_matrix *a = matrix_of(N, &model.a);
+    rfeast_region *region = disk(200.5, 20);
+    double estimate = 0;
+    double uncertainty = 0;
+    assert_int_equal(rfeast_count_estimate(a, NULL, region, NULL, &estimate, &uncertainty, NULL),
+                     RFEAST_OK);
+    assert_true(fabs(estimate - 40) <= uncertainty && uncertainty < 5);
+    rfeast_region_free(region);
+    rfeast_matrix_free(a);
+    model_free(&model);
+    (void)state;
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(multiple_eigenvalues_close_to_the_path),
-                                       cmocka_unit_test(the_boundary_is_undecided),
-                                       cmocka_unit_test(an_interval_needs_a_definite_pencil),
-                                       cmocka_unit_test(the_estimate_covers_the_truth)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(multiple_eigenvalues_close_to_the_path),
+        cmocka_unit_test(the_boundary_is_undecided),
+        cmocka_unit_test(an_interval_needs_a_definite_pencil),
+        cmocka_unit_test(the_estimate_covers_the_truth),
+        cmocka_unit_test(the_estimate_survives_a_pencil_far_from_normal)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

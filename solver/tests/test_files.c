@@ -52,6 +52,7 @@ static void every_form(void **state) {
         {"\n% saved by hand\n %matrixmarket MATRIX Coordinate Double GENERAL\n%\n\n\t2\t2 1\n\n% "
          "a\n2 1 3\n\n",
          {0, 0, 3, 0}},
+        {GENERAL "2\302\2402 1\n1\2401 6\n", {6, 0, 0, 0}},
         {BANNER "coordinate integer symmetric\n2 2 2\n1 2 5\n2 2 1\n", {0, 5, 5, 1}},
         {BANNER "coordinate pattern general\n2 2 1\n1 2\n", {0, 1, 0, 0}},
         {BANNER "coordinate real skew-symmetric\n2 2 1\n2 1 3\n", {0, -3, 3, 0}},

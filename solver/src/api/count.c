@@ -1,59 +1,77 @@
 /* The public counts, and the filter function. */
+#include "method/determinant.h"
 #include "method/winding.h"
 #include "subspace/trace.h"
 
 enum { ESTIMATE_NODES = 32, ESTIMATE_SAMPLES = 4 * PANEL_WIDTH };
 
-static bool estimate_count(Run *run, TraceEstimate *trace, rfeast_error *error) {
+/* An eigenvalue on the contour counts 1/2, and adds 1/4 to the blur. Where sampling is mostly
+ * noise, the trace comes from determinants instead, and the gap between two rules shows its error.
+ */
+static bool estimate_count(Run *run, double *estimate, double *uncertainty, rfeast_error *error) {
     Filter *filter = &run->filter;
     const Region *region = &run->region;
     const Region contour = region->shape == SHAPE_INTERVAL ? region_contour(region) : *region;
     const int nodes = run->options.nodes ? ((int)run->options.nodes + 3) / 4 * 4 : ESTIMATE_NODES;
     const rfeast_quadrature rule =
         run->options.quadrature ? run->options.quadrature : RFEAST_QUADRATURE_GAUSS_HALVES;
-    return filter_set_contour(filter, &contour, rule, nodes, error) &&
-           filter_reserve(filter, (Demand){filter_is_complex(filter), 3 * ESTIMATE_SAMPLES, 0, 1},
-                          error) &&
-           trace_estimate(filter, ESTIMATE_SAMPLES, true, run->options.seed, trace, error) &&
-           run_check_regular(run, error) &&
-           (isfinite(trace->count + trace->blur) ||
-            FAIL(error, RFEAST_ERROR_UNDECIDED,
-                 "cannot estimate the count: a node lies on an eigenvalue; move the boundary a "
-                 "little"));
+    TraceEstimate trace;
+    if (!filter_set_contour(filter, &contour, rule, nodes, error) ||
+        !filter_reserve(filter, (Demand){filter_is_complex(filter), 3 * ESTIMATE_SAMPLES, 0, 1},
+                        error) ||
+        !trace_estimate(filter, ESTIMATE_SAMPLES, true, run->options.seed, &trace, error) ||
+        !run_check_regular(run, error))
+        return false;
+    *estimate = trace.count;
+    *uncertainty = 2 * trace.standard_error + 2 * trace.blur;
+    if (trace_is_usable(&trace))
+        return true;
+    double finer = 0;
+    if (!determinant_trace(run, &filter->quadrature, estimate, error) ||
+        !filter_set_contour(filter, &contour, rule, nodes + 8, error) ||
+        !determinant_trace(run, &filter->quadrature, &finer, error))
+        return false;
+    *uncertainty = 2 + 3 * fabs(finer - *estimate);
+    *estimate = finer;
+    return true;
+}
+
+/* Where the answer goes: `count` for an exact one, else the other two. */
+typedef struct {
+    int64_t *count;
+    double *estimate, *uncertainty;
+} Answer;
+
+static bool count_task(Run *run, void *context, bool *is_doubtful, rfeast_error *error) {
+    const Answer *answer = context;
+    *is_doubtful = false;
+    if (answer->count)
+        return winding_count(run, answer->count, error);
+    return answer->estimate && answer->uncertainty
+               ? estimate_count(run, answer->estimate, answer->uncertainty, error)
+               : FAIL(error, RFEAST_ERROR_ARGUMENT, "an output pointer is NULL");
+}
+
+static rfeast_code count_request(Request request, Answer answer, rfeast_error *error) {
+    rfeast_error outcome;
+    Team team = team_of_one();
+    request.team = &team;
+    return error_return(run_task(&request, PURPOSE_COUNT, count_task, &answer, &outcome), &outcome,
+                        error);
 }
 
 rfeast_code rfeast_count_estimate(const rfeast_matrix *a, const rfeast_matrix *b,
                                   const rfeast_region *region, const rfeast_options *options,
                                   double *estimate, double *uncertainty, rfeast_error *error) {
-    rfeast_error outcome;
-    Team team = team_of_one();
-    Run run;
-    TraceEstimate trace = {0};
-    const bool ok = run_begin(&run, &(Request){a, b, NULL, region, options, &team},
-                              PURPOSE_ESTIMATE, &outcome) &&
-                    ((estimate && uncertainty) ||
-                     FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "an output pointer is NULL")) &&
-                    estimate_count(&run, &trace, &outcome);
-    if (ok) {
-        /* An eigenvalue on the contour counts 1/2, and adds 1/4 to the blur. */
-        *estimate = trace.count;
-        *uncertainty = 2 * trace.standard_error + 2 * trace.blur;
-    }
-    return error_return(run_end(&run, ok, &outcome), &outcome, error);
+    return count_request((Request){a, b, NULL, region, options, NULL},
+                         (Answer){NULL, estimate, uncertainty}, error);
 }
 
 rfeast_code rfeast_count_exact(const rfeast_matrix *a, const rfeast_matrix *b,
                                const rfeast_region *region, const rfeast_options *options,
                                int64_t *count, rfeast_error *error) {
-    rfeast_error outcome;
-    Team team = team_of_one();
-    Run run;
-    const bool ok =
-        run_begin(&run, &(Request){a, b, NULL, region, options, &team}, PURPOSE_DETERMINANTS,
-                  &outcome) &&
-        (count || FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL")) &&
-        winding_count(&run, count, &outcome);
-    return error_return(run_end(&run, ok, &outcome), &outcome, error);
+    return count_request((Request){a, b, NULL, region, options, NULL}, (Answer){count, NULL, NULL},
+                         error);
 }
 
 rfeast_code rfeast_filter_evaluate(const rfeast_region *region, rfeast_quadrature quadrature,

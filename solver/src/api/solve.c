@@ -7,31 +7,36 @@ const char *rfeast_version(void) {
     return RFEAST_VERSION;
 }
 
+/* The context is where the result goes. */
+static bool solve_task(Run *run, void *context, bool *is_doubtful, rfeast_error *error) {
+    Result **result = context;
+    if (!result)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL");
+    rfeast_result_free(*result);
+    Result *made = *result = allocate(1, sizeof *made, error);
+    if (!made ||
+        !(run->options.method == RFEAST_METHOD_AUTO ? auto_solve : paper_solve)(run, made, error))
+        return false;
+    made->column_scale = run->pencil.column_scale;
+    run->pencil.column_scale = NULL;
+    made->statistics = run->statistics;
+    *is_doubtful = made->is_stuck;
+    return true;
+}
+
 rfeast_code solve_request(const Request *request, rfeast_result **result, rfeast_error *error) {
+    const double started = clock_seconds();
     rfeast_error outcome;
-    Run run;
-    Result *made = NULL;
-    bool ok = run_begin(&run, request, PURPOSE_SOLVE, &outcome) &&
-              (result || FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL"));
-    if (ok) {
-        made = allocate(1, sizeof *made, &outcome);
-        ok = made && (run.options.method == RFEAST_METHOD_AUTO ? auto_solve
-                                                               : paper_solve)(&run, made, &outcome);
-    }
-    if (ok) {
-        made->column_scale = run.pencil.column_scale;
-        run.pencil.column_scale = NULL;
-    }
-    const bool is_ok_everywhere = run_end(&run, ok, &outcome);
-    if (ok && is_ok_everywhere) {
-        made->statistics = run.statistics;
-    } else {
-        rfeast_result_free(made);
-        made = NULL;
-    }
     if (result)
-        *result = made;
-    return error_return(made != NULL, &outcome, error);
+        *result = NULL;
+    const bool ok = run_task(request, PURPOSE_SOLVE, solve_task, result, &outcome);
+    if (result && *result && ok) {
+        (*result)->statistics.seconds_total = clock_seconds() - started;
+    } else if (result) {
+        rfeast_result_free(*result);
+        *result = NULL;
+    }
+    return error_return(ok, &outcome, error);
 }
 
 rfeast_code rfeast_solve(const rfeast_matrix *a, const rfeast_matrix *b,

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { END_OF_FILE = -1, READ_FAILED = -2, DOS_END_MARK = 0x1A };
+enum { END_OF_FILE = -1, READ_FAILED = -2, DOS_END_MARK = 0x1A, NO_BREAK_SPACE = 0xA0 };
 
 void text_error(const TextFile *file, rfeast_error *error, const char *format, ...) {
     char cause[400];
@@ -64,7 +64,7 @@ static int next_character(TextFile *file, rfeast_error *error) {
         return READ_FAILED;
     const int unit =
         file->encoding == ENCODING_UTF16_LE ? second << 8 | first : first << 8 | second;
-    return unit < 0x80 ? unit : '?';
+    return unit < 0x80 || unit == NO_BREAK_SPACE ? unit : '?';
 }
 
 static bool starts_with(const TextFile *file, int offset, const char *bytes, int length) {
@@ -142,7 +142,10 @@ bool text_next_line(TextFile *file, rfeast_error *error) {
             return TEXT_FAIL(file, error, "a zero byte: the file is binary or damaged");
         if (!reserve_line(file, error))
             return false;
-        file->line[file->length++] = (char)(c == DOS_END_MARK ? ' ' : c);
+        /* Text copied from a page has no-break spaces, which UTF-8 leads with one more byte. */
+        file->length -=
+            c == NO_BREAK_SPACE && file->length > 0 && file->line[file->length - 1] == '\302';
+        file->line[file->length++] = (char)(c == DOS_END_MARK || c == NO_BREAK_SPACE ? ' ' : c);
     }
     file->after_return = c == '\r';
     if (c == READ_FAILED || !reserve_line(file, error))

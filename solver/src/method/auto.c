@@ -162,6 +162,9 @@ static bool iterate(Search *search, Ritz *ritz, Evidence *evidence, Result *resu
             result->status == RFEAST_CANCELLED || (search->is_cramped && result->iterations > 2)) {
             const bool is_final = is_stalled || (run->options.tolerance == 0 && stalls > 0);
             set_status(result, search, &now, is_final);
+            result->is_stuck =
+                may_stop && !search->is_cramped &&
+                (result->status == RFEAST_NOT_CONVERGED || result->status == RFEAST_INCOMPLETE);
             return conclude(result, run, evidence, is_final, error);
         }
         wants_qz = result->iterations > 1 && !now.is_spent;

@@ -22,6 +22,7 @@ typedef struct rfeast_result {
     Pairs pairs;       /* on the scaled pencil; may hold more than `items` lists */
     double *column_scale;
     bool is_b_orthonormal;
+    bool is_stuck; /* it gave up with iterations and memory to spare */
     int iterations;
     rfeast_iteration *history;
     rfeast_statistics statistics;

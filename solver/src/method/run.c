@@ -87,8 +87,10 @@ static bool set_memory_limit(Run *run, const Request *request, rfeast_error *err
                 ceil(needed / 0x1p20), run->filter.memory_limit / 0x1p20);
 }
 
-bool run_begin(Run *run, const Request *request, Purpose purpose, rfeast_error *error) {
-    *run = (Run){.options = rfeast_options_default(), .started = clock_seconds()};
+static bool run_begin(Run *run, const Request *request, Purpose purpose, Scaling scaling,
+                      rfeast_error *error) {
+    const double started = clock_seconds();
+    *run = (Run){.options = rfeast_options_default()};
     run->filter =
         (Filter){.pencil = &run->pencil, .team = request->team, .statistics = &run->statistics};
     rfeast_options *options = &run->options;
@@ -102,32 +104,55 @@ bool run_begin(Run *run, const Request *request, Purpose purpose, rfeast_error *
     run->region = *request->region;
     /* The paper's methods take the pencil as it comes. */
     const bool is_scaled = purpose != PURPOSE_SOLVE || options->method == RFEAST_METHOD_AUTO;
-    const double size = is_scaled ? cabs(run->region.center) + region_size(&run->region) : 0;
+    const double size = cabs(run->region.center) + region_size(&run->region);
     run->filter.shifted = (Shifted){.pencil = &run->pencil,
                                     .team = request->team,
                                     .is_equilibrated = is_scaled,
                                     .shares_pivots = is_scaled,
-                                    .wants_determinants = purpose == PURPOSE_DETERMINANTS};
+                                    .wants_determinants = purpose == PURPOSE_COUNT};
     if (!(request->callbacks
               ? pencil_from_callbacks(&run->pencil, request->callbacks, error)
-              : pencil_from_matrices(&run->pencil, request->a, request->b, size, threads, error)) ||
+              : pencil_from_matrices(&run->pencil, request->a, request->b,
+                                     is_scaled ? scaling : SCALING_NONE, size, threads, error)) ||
         !shifted_analyze(&run->filter.shifted, options->backend, error))
         return false;
     run->filter.memory_held = memory_resident();
     run->statistics = (rfeast_statistics){.threads = threads,
                                           .backend = run->filter.shifted.backend->name,
                                           .kernel = run->pencil.kernel->name,
-                                          .seconds_prepare = clock_seconds() - run->started};
+                                          .seconds_prepare = clock_seconds() - started};
     return true;
 }
 
-bool run_end(Run *run, bool ok, rfeast_error *error) {
-    ok = team_agree(run->filter.team, ok, 0, error);
+static void run_end(Run *run) {
     filter_free(&run->filter);
     pencil_free(&run->pencil);
     allocate_frugally(false);
     if (run->callers_settings.threads)
         parallel_leave(run->callers_settings);
-    run->statistics.seconds_total = clock_seconds() - run->started;
-    return ok;
+}
+
+static bool is_numerical(rfeast_code code) {
+    return code == RFEAST_ERROR_SINGULAR_PENCIL || code == RFEAST_ERROR_NUMERICAL ||
+           code == RFEAST_ERROR_UNDECIDED;
+}
+
+bool run_task(const Request *request, Purpose purpose, RunTask task, void *context,
+              rfeast_error *error) {
+    for (Scaling scaling = SCALING_QUICK;; scaling = SCALING_THOROUGH) {
+        Run run;
+        bool is_doubtful = false;
+        bool ok = run_begin(&run, request, purpose, scaling, error) &&
+                  task(&run, context, &is_doubtful, error);
+        ok = team_agree(request->team, ok, 0, error);
+        /* The members of a team must all decide alike, and one that failed early has no pencil. */
+        request->team->has_failed = false;
+        double may_gain = scaling == SCALING_QUICK && run.filter.shifted.is_equilibrated &&
+                          !request->callbacks && !run.pencil.is_hermitian &&
+                          (ok ? is_doubtful : is_numerical(error->code));
+        run_end(&run);
+        rfeast_error ignored;
+        if (!team_minimum(request->team, &may_gain, 1, &ignored) || may_gain == 0)
+            return ok;
+    }
 }

@@ -12,7 +12,7 @@ typedef struct {
     Team *team;
 } Request;
 
-typedef enum { PURPOSE_SOLVE, PURPOSE_ESTIMATE, PURPOSE_DETERMINANTS } Purpose;
+typedef enum { PURPOSE_SOLVE, PURPOSE_COUNT } Purpose;
 
 typedef struct {
     rfeast_options options;
@@ -20,15 +20,17 @@ typedef struct {
     Pencil pencil;
     Filter filter;
     rfeast_statistics statistics;
-    double started;
+
     ParallelSettings callers_settings;
 } Run;
 
-/* Call run_end afterwards, whether this succeeds or not. */
-bool run_begin(Run *run, const Request *request, Purpose purpose, rfeast_error *error);
+/* What is done with a run. It sets *is_doubtful if it succeeds without a sure answer. */
+typedef bool (*RunTask)(Run *run, void *context, bool *is_doubtful, rfeast_error *error);
 
-/* Returns whether all members of the team are ok. */
-bool run_end(Run *run, bool ok, rfeast_error *error);
+/* Sets a run up, gives it to `task`, and takes it down. Numerical trouble may come from the units
+ * of the pencil, so after any the task gets a second run, with a thorough scaling. */
+bool run_task(const Request *request, Purpose purpose, RunTask task, void *context,
+              rfeast_error *error);
 
 /* Copies a structure that starts with its size over the defaults in `own`. */
 bool copy_versioned(void *own, size_t own_size, const void *callers, const char *name,

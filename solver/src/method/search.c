@@ -106,8 +106,8 @@ static bool expect_count(Search *search, double *count, rfeast_error *error) {
         TraceEstimate estimate;
         if (!trace_estimate(&run->filter, PANEL_WIDTH, false, run->options.seed, &estimate, error))
             return false;
-        const bool is_usable = estimate.standard_error < fmax(estimate.count / 4, 4);
-        *count = is_usable ? fmax(estimate.count, 0) + estimate.standard_error / 2 : MODEST_COUNT;
+        *count = trace_is_usable(&estimate) ? fmax(estimate.count, 0) + estimate.standard_error / 2
+                                            : MODEST_COUNT;
     }
     *count = fmin(*count, run->pencil.n);
     return true;

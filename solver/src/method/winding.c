@@ -4,10 +4,12 @@
  * g by 4 or more, so it cannot pass unseen even where its multiplicity hides it from the phase. */
 #include "method/winding.h"
 
+#include "method/determinant.h"
+
 #include <cs.h>
 #include <float.h>
 
-enum { FIRST_STEPS = 16, MOST_SAMPLES = 200000, SHIFTS_PER_THREAD = 2 * FACTOR_LANES };
+enum { FIRST_STEPS = 16, MOST_SAMPLES = 200000 };
 
 static const double MOST_BEND = 1.0;
 static const double MOST_MISMATCH = 0.1;
@@ -17,76 +19,10 @@ static const double SLOPE_SHARE = 1.0 / 1024;
 static const double STALE_SHARE = 1.0 / 32;
 
 typedef struct {
-    double turn;
-    double complex z, g, slope;
-    double spacing; /* of the difference behind the slope */
-    bool is_due;    /* to be evaluated */
-} Sample;
-
-typedef struct {
-    Run *run;
     Region contour;
     Sample *samples;
     int count;
 } Path;
-
-static bool fail_at_boundary(double complex z, rfeast_error *error) {
-    return FAIL(error, RFEAST_ERROR_UNDECIDED,
-                "cannot decide the count: near %.10g%+.10gi an eigenvalue lies on the boundary to "
-                "within rounding; move the boundary a little",
-                creal(z), cimag(z));
-}
-
-static double complex wrap_phase(double complex g) {
-    return complex_of(creal(g), remainder(cimag(g), 2 * PI));
-}
-
-/* Evaluates g for as many shifts as the slots take at a time. */
-static bool log_determinants(Run *run, int count, const double complex *shifts,
-                             double complex *values, rfeast_error *error) {
-    Filter *filter = &run->filter;
-    const Shifted *shifted = &filter->shifted;
-    const int batch = shifted->backend->is_concurrent
-                          ? min_int(filter->slots, SHIFTS_PER_THREAD * run->pencil.threads)
-                          : 1;
-    for (int first = 0; first < count; first += batch) {
-        const int size = min_int(batch, count - first);
-        if (!filter_factor(filter, size, shifts + first, error))
-            return false;
-        for (int k = 0; k < size; k++) {
-            values[first + k] = shifted->backend->log_determinant(shifted, k);
-            if (!isfinite(cabs(values[first + k])))
-                return fail_at_boundary(shifts[first + k], error);
-        }
-    }
-    return true;
-}
-
-static bool evaluate(Path *path, rfeast_error *error) {
-    double complex *shifts = allocate(4 * (int64_t)path->count, sizeof *shifts, error);
-    if (!shifts)
-        return false;
-    double complex *values = shifts + 2 * (int64_t)path->count;
-    int count = 0;
-    for (int k = 0; k < path->count; k++)
-        if (path->samples[k].is_due) {
-            shifts[count++] = path->samples[k].z;
-            shifts[count++] = path->samples[k].z + path->samples[k].spacing;
-        }
-    const bool ok = log_determinants(path->run, count, shifts, values, error);
-    for (int k = 0, next = 0; k < path->count && ok; k++) {
-        Sample *sample = &path->samples[k];
-        if (!sample->is_due)
-            continue;
-        sample->g = values[next];
-        sample->slope =
-            wrap_phase(values[next + 1] - values[next]) / (shifts[next + 1] - shifts[next]);
-        sample->is_due = false;
-        next += 2;
-    }
-    free(shifts);
-    return ok;
-}
 
 static Sample new_sample(const Path *path, double turn, double step) {
     return (Sample){.turn = turn,
@@ -168,7 +104,7 @@ static bool check_definite(const Pencil *pencil, rfeast_error *error) {
 }
 
 bool winding_count(Run *run, int64_t *count, rfeast_error *error) {
-    Path path = {.run = run, .contour = run->region, .count = FIRST_STEPS + 1};
+    Path path = {.contour = run->region, .count = FIRST_STEPS + 1};
     if (path.contour.shape == SHAPE_INTERVAL)
         path.contour = (Region){SHAPE_ELLIPSE, path.contour.center, path.contour.half_width,
                                 path.contour.half_width};
@@ -184,7 +120,8 @@ bool winding_count(Run *run, int64_t *count, rfeast_error *error) {
     double phase = 0;
     for (int before = 0; ok && path.count > before;) {
         before = path.count;
-        ok = evaluate(&path, error) && refine(&path, &phase, error);
+        ok = determinant_evaluate(run, path.count, path.samples, error) &&
+             refine(&path, &phase, error);
     }
     free(path.samples);
     const double turns = phase / span / (2 * PI);

@@ -49,8 +49,8 @@ static double nearest_power_of_two(double x) {
     return ldexp(1, exponent);
 }
 
-bool equilibrate(const Combination *joint, double size, bool is_symmetric, double *rows,
-                 double *columns, rfeast_error *error) {
+bool equilibrate(const Combination *joint, double size, bool is_symmetric, Scaling scaling,
+                 double *rows, double *columns, rfeast_error *error) {
     const int n = joint->n;
     double *sums = allocate_aligned(2 * (int64_t)n + joint->start[n], sizeof *sums, error);
     if (!sums)
@@ -60,9 +60,11 @@ bool equilibrate(const Combination *joint, double size, bool is_symmetric, doubl
         sizes.re[p] = rough_modulus(joint->a[p]) + size * rough_modulus(joint->b[p]);
     balance_sums(&sizes, rows, columns, sums);
     bool has_changed = false;
-    const bool ok = is_symmetric || remove_grading(&sizes, rows, columns, &has_changed, error);
+    bool ok = is_symmetric || remove_grading(&sizes, rows, columns, &has_changed, error);
     if (has_changed)
         balance_sums(&sizes, rows, columns, sums);
+    ok = ok && (is_symmetric || scaling != SCALING_THOROUGH ||
+                settle_scaling(&sizes, rows, columns, error));
     for (int i = 0; i < n; i++) {
         rows[i] = nearest_power_of_two(rows[i]);
         columns[i] = is_symmetric ? rows[i] : nearest_power_of_two(columns[i]);

@@ -4,15 +4,20 @@
 
 #include "kernel/kernel.h"
 
+typedef enum { SCALING_NONE, SCALING_QUICK, SCALING_THOROUGH } Scaling;
+
 /* Finds powers of two with which every row and column of M = |A| + size |B| sums to about 1, and M
  * is not needlessly far from symmetric. Powers of two scale without rounding. A symmetric scaling
  * is kept symmetric. `rows` and `columns` have size n, and come in as ones. */
-bool equilibrate(const Combination *joint, double size, bool is_symmetric, double *rows,
-                 double *columns, rfeast_error *error);
+bool equilibrate(const Combination *joint, double size, bool is_symmetric, Scaling scaling,
+                 double *rows, double *columns, rfeast_error *error);
 
 /* Sums are blind to a similarity D^-1 M D whose D changes slowly, yet it can make every eigenvalue
  * ill-conditioned. If one of wide range is present in the scaled `sizes`, this takes it out. */
 bool remove_grading(const Sparse *sizes, double *rows, double *columns, bool *has_changed,
                     rfeast_error *error);
+
+/* Carries a scaling with sums near 1 on to the one with sums of just 1. */
+bool settle_scaling(const Sparse *sizes, double *rows, double *columns, rfeast_error *error);
 
 #endif

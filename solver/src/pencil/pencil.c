@@ -1,7 +1,5 @@
 #include "pencil/pencil.h"
 
-#include "pencil/equilibrate.h"
-
 #include <float.h>
 #include <math.h>
 
@@ -64,8 +62,8 @@ static bool start_pencil(Pencil *pencil, int n, int threads, rfeast_error *error
     return true;
 }
 
-bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, double size,
-                          int threads, rfeast_error *error) {
+bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, Scaling scaling,
+                          double size, int threads, rfeast_error *error) {
     const int n = a->n;
     Sparse *own = pencil->matrices;
     if (!start_pencil(pencil, n, threads, error) || !sparse_copy(&own[MATRIX_A], a, error) ||
@@ -75,9 +73,10 @@ bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, doub
     pencil->is_hermitian = is_hermitian(&own[MATRIX_A]) && is_hermitian(&own[MATRIX_B]);
     double *rows = pencil->row_weight;
     double *sums = allocate(2 * (int64_t)n, sizeof *sums, error);
-    const bool ok = sums && combination_create(&pencil->joint, pencil, error) &&
-                    (size <= 0 || equilibrate(&pencil->joint, size, pencil->is_hermitian, rows,
-                                              pencil->column_scale, error));
+    const bool ok =
+        sums && combination_create(&pencil->joint, pencil, error) &&
+        (scaling == SCALING_NONE || equilibrate(&pencil->joint, size, pencil->is_hermitian, scaling,
+                                                rows, pencil->column_scale, error));
     if (ok) {
         pencil->norm[MATRIX_A] = scale_matrix(&own[MATRIX_A], rows, pencil->column_scale, sums);
         pencil->norm[MATRIX_B] = scale_matrix(&own[MATRIX_B], rows, pencil->column_scale, sums + n);

@@ -3,6 +3,7 @@
 #define RFEAST_PENCIL_H
 
 #include "kernel/panel.h"
+#include "pencil/equilibrate.h"
 #include "support/parallel.h"
 
 typedef enum { MATRIX_A, MATRIX_B } WhichMatrix;
@@ -22,9 +23,9 @@ typedef struct {
     Scratch scratch;
 } Pencil;
 
-/* b may be NULL. A positive `size` asks for the equilibration of |A| + size |B|. */
-bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, double size,
-                          int threads, rfeast_error *error);
+/* b may be NULL. The scaling is that of |A| + size |B|. */
+bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, Scaling scaling,
+                          double size, int threads, rfeast_error *error);
 bool pencil_from_callbacks(Pencil *pencil, const rfeast_operator *callbacks, rfeast_error *error);
 void pencil_free(Pencil *pencil);
 

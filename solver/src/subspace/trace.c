@@ -79,8 +79,8 @@ bool trace_subspace_size(Filter *filter, uint64_t seed, int *size, rfeast_error 
         return false;
     /* Too small a start only costs a round, so a noisy estimate is taken at its low end. */
     const double low = estimate.count - estimate.standard_error;
-    const bool is_usable = estimate.standard_error < estimate.count / 2;
-    *size = (int)fmin(n, (is_usable ? ceil(1.3 * low) : 0) + PANEL_WIDTH);
+
+    *size = (int)fmin(n, (trace_is_usable(&estimate) ? ceil(1.3 * fmax(low, 0)) : 0) + PANEL_WIDTH);
     while (*size < n) {
         int damped = 0;
         if (!count_damped(filter, *size, &random, &damped, error))

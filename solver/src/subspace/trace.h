@@ -10,6 +10,10 @@ typedef struct {
     double blur;           /* |trace of F - F^2|: about 1/4 for each eigenvalue near the contour */
 } TraceEstimate;
 
+static inline bool trace_is_usable(const TraceEstimate *estimate) {
+    return estimate->standard_error < fmax(estimate->count / 4, 4);
+}
+
 /* Hutchinson's estimator: y^H F y has the trace as its mean. The blur takes a second pass. */
 bool trace_estimate(Filter *filter, int samples, bool wants_blur, uint64_t seed,
                     TraceEstimate *estimate, rfeast_error *error);

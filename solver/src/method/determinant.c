@@ -1,0 +1,71 @@
+#include "method/determinant.h"
+
+enum { SHIFTS_PER_THREAD = 2 * FACTOR_LANES };
+
+bool fail_at_boundary(double complex z, rfeast_error *error) {
+    return FAIL(error, RFEAST_ERROR_UNDECIDED,
+                "cannot decide the count: near %.10g%+.10gi an eigenvalue lies on the boundary to "
+                "within rounding; move the boundary a little",
+                creal(z), cimag(z));
+}
+
+/* Evaluates g for as many shifts as the slots take at a time. */
+static bool log_determinants(Run *run, int count, const double complex *shifts,
+                             double complex *values, rfeast_error *error) {
+    Filter *filter = &run->filter;
+    const Shifted *shifted = &filter->shifted;
+    const int batch = shifted->backend->is_concurrent
+                          ? min_int(filter->slots, SHIFTS_PER_THREAD * run->pencil.threads)
+                          : 1;
+    for (int first = 0; first < count; first += batch) {
+        const int size = min_int(batch, count - first);
+        if (!filter_factor(filter, size, shifts + first, error))
+            return false;
+        for (int k = 0; k < size; k++) {
+            values[first + k] = shifted->backend->log_determinant(shifted, k);
+            if (!isfinite(cabs(values[first + k])))
+                return fail_at_boundary(shifts[first + k], error);
+        }
+    }
+    return true;
+}
+
+bool determinant_evaluate(Run *run, int count, Sample *samples, rfeast_error *error) {
+    double complex *shifts = allocate(4 * (int64_t)count, sizeof *shifts, error);
+    if (!shifts)
+        return false;
+    double complex *values = shifts + 2 * (int64_t)count;
+    int due = 0;
+    for (int k = 0; k < count; k++)
+        if (samples[k].is_due) {
+            shifts[due++] = samples[k].z;
+            shifts[due++] = samples[k].z + samples[k].spacing;
+        }
+    const bool ok = log_determinants(run, due, shifts, values, error);
+    for (int k = 0, next = 0; k < count && ok; k++) {
+        Sample *sample = &samples[k];
+        if (!sample->is_due)
+            continue;
+        sample->g = values[next];
+        sample->slope =
+            wrap_phase(values[next + 1] - values[next]) / (shifts[next + 1] - shifts[next]);
+        sample->is_due = false;
+        next += 2;
+    }
+    free(shifts);
+    return ok;
+}
+
+bool determinant_trace(Run *run, const Quadrature *quadrature, double *trace, rfeast_error *error) {
+    Sample *samples = allocate(quadrature->count, sizeof *samples, error);
+    for (int k = 0; samples && k < quadrature->count; k++)
+        samples[k] = (Sample){.z = quadrature->nodes[k].point,
+                              .spacing = 1e-4 * cabs(quadrature->nodes[k].weight),
+                              .is_due = true};
+    const bool ok = samples && determinant_evaluate(run, quadrature->count, samples, error);
+    *trace = 0;
+    for (int k = 0; k < quadrature->count && ok; k++)
+        *trace += creal(quadrature->nodes[k].weight * samples[k].slope);
+    free(samples);
+    return ok;
+}
