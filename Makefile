@@ -8,7 +8,7 @@ export BUILD JOBS PREFIX
 MAKEFLAGS += --no-print-directory
 
 install_packages = @scripts/install-packages.sh
-compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF $(2) >/dev/null && \
+compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -DCMAKE_RULE_MESSAGES=OFF $(2) >/dev/null && \
           cmake --build "$(1)" -j $(JOBS) -- -s
 
 .NOTPARALLEL:

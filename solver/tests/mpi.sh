@@ -3,7 +3,7 @@
 # shellcheck source=solver/tests/shell_support.sh
 . solver/tests/shell_support.sh
 # Open MPI keeps memory until the process ends.
-export ASAN_OPTIONS=detect_leaks=0
+export ASAN_OPTIONS=${ASAN_OPTIONS-}:detect_leaks=0
 mpirun=(timeout 120 scripts/mpirun.sh)
 grid_matrix 20 >"$work/grid.mtx"
 solve=("$build/rfeast-mpi" solve "$work/grid.mtx" --center 2 --radius 0.3 --json)
