@@ -1,7 +1,6 @@
 # The three methods side by side, from the same starting block.
 load 'panels.gp'
 set key maxrows 2
-set key vertical
 methods = 'feast bfeast rfeast'
 names = 'FEAST BFEAST RFEAST'
 colors = dark . ' ' . blue . ' ' . orange

@@ -4,7 +4,7 @@ count = words(problems)
 columns = count < 3 ? count : 3
 rows = (count + columns - 1) / columns
 width = columns < 2 ? 6.0 : 3.0 * columns + 0.6
-height = 2.5 * rows + 1.0
+height = 2.5 * rows + 1.1
 load 'style.gp'
 
 set logscale y
@@ -14,7 +14,7 @@ set yrange [1e-16:1]
 set xtics 1
 set ytics 1e-16, 1e4
 unset mytics
-set key at screen 0.5, screen 0.08 / height center bottom horizontal maxrows 1 Left reverse samplen 3
+set key at screen 0.5, screen 0.08 / height center bottom vertical maxrows 1 Left reverse samplen 3
 
 # The value of `field` on the rows of one curve, and NaN elsewhere.
 pick(panel, method, rule, t_rule, field) = \
@@ -22,9 +22,9 @@ pick(panel, method, rule, t_rule, field) = \
     strcol(4) eq t_rule && strcol(field) ne '' ? column(field) : NaN
 
 begin_grid = "set multiplot layout rows, columns \
-    margins screen 0.85 / width, screen 1 - 0.15 / width, screen 0.9 / height, screen 1 - 0.35 / height \
+    margins screen 0.85 / width, screen 1 - 0.15 / width, screen 1.0 / height, screen 1 - 0.35 / height \
     spacing screen 0.6 / width, screen 0.6 / height"
 begin_panel = "set title word(problems, panel) offset 0, -0.7; \
     set xlabel (panel > count - columns ? 'iteration' : '') offset 0, 0.4; \
-    set ylabel ((panel - 1) % columns ? '' : 'Res') offset 1, 0"
+    set ylabel ((panel - 1) % columns ? '' : 'Res') offset 0.3, 0"
 in_key(panel, text) = panel == 1 ? text : ''

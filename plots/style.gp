@@ -1,8 +1,8 @@
 # What all figures share. The caller sets `format`, `width` and `height` (in inches), and runs in the
 # results folder. Curves differ in dash and marker as well as colour, so they read in grey.
 if (format eq 'pdf') {
-    set terminal pdfcairo size width, height font 'DejaVu Sans,10' noenhanced
-    marker = 0.42
+    set terminal pdfcairo size width, height font 'DejaVu Sans,12' noenhanced
+    marker = 0.5
 } else {
     set terminal svg size 96 * width, 96 * height dynamic font 'DejaVu Sans,12' noenhanced \
         background 'white'

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* A value within this factor of the run's least counts as on the floor. */
-static const double FLOOR_MARGIN = 30;
+/* A value within this factor of the floor has reached it. */
+static const double FLOOR_MARGIN = 10;
 
 static Curve empty_curve(void) {
     Curve curve;
@@ -29,47 +29,66 @@ Curve curve_of_result(const rfeast_result *result) {
     return curve;
 }
 
-static Fit fit_line(const Curve *curve, int iterations) {
-    Fit fit = {0};
-    double sum_xx = 0;
-    double sum_xy = 0;
-    double sum_x = 0;
-    double sum_y = 0;
-    for (int k = 1; k <= iterations; k++) {
-        const double y = log(curve->res[k - 1]);
-        if (!isfinite(y))
-            continue;
-        fit.points++;
-        sum_x += k;
-        sum_y += y;
-        sum_xx += k * k;
-        sum_xy += k * y;
+/* A falling line in log Res, cut off by a floor. */
+typedef struct {
+    double start, slope, floor;
+} Model;
+
+/* A spurious Ritz value that passes a true one lifts Res, and nothing lowers it. So a point above
+ * the model costs less than one below. */
+static double misfit(const Curve *curve, Model model) {
+    const double share_above = 0.3;
+    double sum = 0;
+    for (int k = 1; k <= PAPER_ITERATIONS; k++) {
+        const double gap =
+            log(curve->res[k - 1]) - fmax(model.start + model.slope * k, model.floor);
+        if (isfinite(gap))
+            sum += gap > 0 ? share_above * gap : (share_above - 1) * gap;
     }
-    fit.middle = fit.points ? sum_x / fit.points : NAN;
-    fit.level = fit.points ? exp(sum_y / fit.points) : NAN;
-    fit.rate =
-        fit.points < 2 ? NAN : exp((sum_xy - fit.middle * sum_y) / (sum_xx - fit.middle * sum_x));
-    return fit;
+    return sum;
+}
+
+/* Such a fit passes through data points, so all choices of two for the line and one for the floor
+ * are tried. The slope is NaN if Res never falls. */
+static Model best_model(const Curve *curve) {
+    Model best = {NAN, NAN, NAN};
+    double least = INFINITY;
+    for (int a = 1; a < PAPER_ITERATIONS; a++)
+        for (int b = a + 1; b <= PAPER_ITERATIONS; b++)
+            for (int c = 0; c < PAPER_ITERATIONS; c++) {
+                const double slope = log(curve->res[b - 1] / curve->res[a - 1]) / (b - a);
+                const Model model = {log(curve->res[a - 1]) - slope * a, slope, log(curve->res[c])};
+                if (slope < 0 && isfinite(slope) && curve->res[c] <= curve->res[b - 1] &&
+                    misfit(curve, model) < least) {
+                    least = misfit(curve, model);
+                    best = model;
+                }
+            }
+    return best;
 }
 
 Fit curve_fit(const Curve *curve) {
-    double least = NAN;
-    for (int k = 0; k < PAPER_ITERATIONS; k++)
-        least = fmin(least, curve->res[k]);
-    int above = 0;
-    while (above < PAPER_ITERATIONS - 1 && !(curve->res[above] <= FLOOR_MARGIN * least))
-        above++;
-    /* The first value on the floor would be lower without it, so it may only steepen the line. */
-    const Fit without = fit_line(curve, above);
-    const Fit with = fit_line(curve, above + 1);
-    Fit fit = with.rate < without.rate ? with : without;
+    const Model model = best_model(curve);
+    Fit fit = {.rate = exp(model.slope), .floor_from = 1};
     double tail[PAPER_ITERATIONS];
     int count = 0;
-    for (int k = above; k < PAPER_ITERATIONS; k++)
-        if (!isnan(curve->res[k]))
-            tail[count++] = curve->res[k];
-    fit.floor = median(tail, count);
-    fit.floor_from = above + 1;
+    for (int k = 1; k <= PAPER_ITERATIONS; k++) {
+        if (isnan(curve->res[k - 1]))
+            continue;
+        if (model.start + model.slope * k > model.floor + 1e-9) {
+            fit.points++;
+            fit.middle += k;
+        } else {
+            tail[count++] = curve->res[k - 1];
+        }
+    }
+    fit.middle = fit.points ? fit.middle / fit.points : NAN;
+    fit.level = exp(model.start + model.slope * fit.middle);
+    fit.rate = fit.points < 2 ? NAN : fit.rate;
+    fit.floor = count ? median(tail, count) : curve->res[PAPER_ITERATIONS - 1];
+    while (fit.floor_from < PAPER_ITERATIONS &&
+           !(curve->res[fit.floor_from - 1] <= FLOOR_MARGIN * fit.floor))
+        fit.floor_from++;
     return fit;
 }
 

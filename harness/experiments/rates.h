@@ -15,15 +15,15 @@ typedef struct {
     int points;     /* those iterations */
     double middle;  /* their mean */
     double level;   /* the fitted Res there */
-    double floor;   /* the median Res from `floor_from` on */
-    int floor_from; /* the first iteration near the least Res */
+    double floor;   /* the median Res of the others */
+    int floor_from; /* the first iteration near it */
 } Fit;
 
 /* From the matching rows of a convergence file, and its column `column`. */
 Curve curve_read(const Csv *csv, Where where, const char *column);
 Curve curve_of_result(const rfeast_result *result);
 
-/* A least-squares line through log Res, over the iterations above the floor. */
+/* The best fit to log Res of a line, and then a floor. */
 Fit curve_fit(const Curve *curve);
 
 /* The (t + 1)-th largest |f(lambda)| over the smallest inside. NaN if the spectrum is too short. */

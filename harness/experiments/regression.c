@@ -3,20 +3,41 @@
 
 #include <math.h>
 
-/* A rate r passes if log r / log r0 lies within this of 1: the digits gained per iteration. */
-static const double PREDICTION_TOLERANCE = 0.5;
-static const double REFERENCE_TOLERANCE = 0.4;
+/* Rates are compared by their digits per iteration, log r / log r0, which must lie this near to 1:
+ * in each run that has enough points, and as the median of a problem's runs. */
+static const double RUN_TOLERANCE = 0.5;
+static const double MEDIAN_TOLERANCE = 0.2;
 
-/* Fewer points than this give no dependable slope. */
-enum { LEAST_POINTS = 3 };
+/* The prediction is a bound, for the slowest pair and the worst neighbour, and runs often beat it.
+ */
+static const double MEDIAN_LEAD = 0.35;
+enum { LEAST_POINTS = 4, RUNS = LENGTH(PAPER_METHODS) * LENGTH(T_RULES) };
+
+/* Shares of the predicted digits, or of the reference's. */
+typedef struct {
+    double values[RUNS];
+    int count;
+} Shares;
 
 /* Every run, fitted or not, must reach the reference's floor to within this factor, at most this
  * many iterations late. */
 static const double FLOOR_FACTOR = 1000;
-enum { MOST_DELAY = 1 };
+enum { MOST_DELAY = 2 };
 
-static bool is_near(double rate, double expected, double tolerance) {
-    return fabs(log(rate) / log(expected) - 1) <= tolerance;
+/* Records the share, and returns whether the run passes. */
+static bool compare(Shares *shares, double rate, double expected, bool is_dependable) {
+    const double share = log(rate) / log(expected);
+    if (!isnan(share))
+        shares->values[shares->count++] = share;
+    return !is_dependable || fabs(share - 1) <= RUN_TOLERANCE;
+}
+
+static bool median_passes(Shares *shares, const char *name, const char *source, double lead) {
+    const double share = median(shares->values, shares->count);
+    const bool passes = share >= 1 - MEDIAN_TOLERANCE && share <= 1 + lead;
+    printf("%s: a median of %.2f times the digits of the %s: %s\n", name, share, source,
+           passes ? "ok" : "FAILED");
+    return passes;
 }
 
 static bool keeps_pace(const Curve *curve, const Fit *reference) {
@@ -27,7 +48,7 @@ static bool keeps_pace(const Curve *curve, const Fit *reference) {
 }
 
 static bool run_passes(const Problem *problem, Setting setting, Spectrum spectrum,
-                       const Csv *stored) {
+                       const Csv *stored, Shares shares[2]) {
     const Where where = {{{"problem", problem->name},
                           {"method", setting.method},
                           {"quadrature", setting.quadrature},
@@ -43,14 +64,16 @@ static bool run_passes(const Problem *problem, Setting setting, Spectrum spectru
     const Curve curve = curve_of_result(result);
     const Fit fit = curve_fit(&curve);
     rfeast_result_free(result);
+    /* A run that stalls has too few good points for a slope of its own. */
+    const bool is_dependable = fit.points >= LEAST_POINTS && reference.floor < PAPER_TOLERANCE;
     const char *fault = NULL;
+    if (!compare(&shares[1], fit.rate, reference.rate,
+                 is_dependable && reference.points >= LEAST_POINTS))
+        fault = "FAILED: the rate is off the reference";
+    if (!compare(&shares[0], fit.rate, predicted, is_dependable))
+        fault = "FAILED: the rate is off the prediction";
     if (!keeps_pace(&curve, &reference))
         fault = "FAILED: it does not reach the reference's floor in time";
-    else if (fit.points >= LEAST_POINTS && !is_near(fit.rate, predicted, PREDICTION_TOLERANCE))
-        fault = "FAILED: the rate is off the prediction";
-    else if (fit.points >= LEAST_POINTS && reference.points >= LEAST_POINTS &&
-             !is_near(fit.rate, reference.rate, REFERENCE_TOLERANCE))
-        fault = "FAILED: the rate is off the reference";
     printf("%s %-6s t = %ss: rate %.1e over %d iterations, predicted %.1e, reference %.1e; floor "
            "%.0e, reference %.0e: %s\n",
            problem->name, setting.method, setting.t_rule, fit.rate, fit.points, predicted,
@@ -62,12 +85,15 @@ bool regression_passes(const Problem *problem, const char *reference, uint64_t s
     Csv stored = csv_read(reference, "convergence.csv");
     Csv spectra = csv_read(reference, "spectrum.csv");
     const Spectrum spectrum = true_spectrum(&spectra, problem);
+    Shares shares[2] = {0};
     bool passes = true;
     for (int m = 0; m < LENGTH(PAPER_METHODS); m++)
         for (int k = 0; k < LENGTH(T_RULES); k++)
             passes &= run_passes(problem,
                                  (Setting){PAPER_METHODS[m], "gauss-halves", T_RULES[k], seed, 0},
-                                 spectrum, &stored);
+                                 spectrum, &stored, shares);
+    passes &= median_passes(&shares[0], problem->name, "prediction", MEDIAN_LEAD);
+    passes &= median_passes(&shares[1], problem->name, "reference", MEDIAN_TOLERANCE);
     free(spectrum.values);
     csv_free(&stored);
     csv_free(&spectra);

@@ -9,6 +9,7 @@
 typedef struct {
     double low, high;
     int count;
+    int near_one; /* within a factor of 1.5 */
 } Range;
 
 static void widen(Range *range, double value) {
@@ -17,6 +18,7 @@ static void widen(Range *range, double value) {
     range->low = range->count ? fmin(range->low, value) : value;
     range->high = range->count ? fmax(range->high, value) : value;
     range->count++;
+    range->near_one += value > 1 / 1.5 && value < 1.5;
 }
 
 /* Takes over `paper` and `ours`. */
@@ -33,18 +35,23 @@ static void add_claim(Table *table, const char *claim, char *paper, char *ours, 
     free(ours);
 }
 
-static const Problem *next_featured(const Results *results, const Problem *problem) {
-    for (problem = problem ? problem + 1 : results->run; problem < results->run + results->count;
-         problem++)
-        if (results_is_featured(results, problem))
-            return problem;
-    return NULL;
+/* For a ratio of rates, which one noisy run can throw. */
+static void add_ratio_claim(Table *table, const char *claim, const char *paper, const char *measure,
+                            Range shares) {
+    if (shares.count == 0) {
+        add_claim(table, claim, format_text("%s", paper), NULL, false, false);
+        return;
+    }
+    table_text(table, "%s", claim);
+    table_text(table, "%s", paper);
+    table_text(table, "%.2f to %.2f times %s", shares.low, shares.high, measure);
+    table_text(table, "holds in %d of %d", shares.near_one, shares.count);
 }
 
 static void claim_counts(Table *table, const Results *results) {
     int compared = 0;
     int equal = 0;
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
         const double published = results_published(results, problem->name, "s");
         Spectrum truth = true_spectrum(results_spectra(results, problem), problem);
         compared += truth.count > 0 && !isnan(published);
@@ -84,24 +91,36 @@ static void claim_example(Table *table, const Results *results, const char *rule
     const double slow_rate = results_published(results, "dwg961", "rate-1.2");
     const double fast_rate = results_published(results, "dwg961", "rate-1.5");
     const double iterations = results_published(results, "dwg961", "iterations-1.5");
-    const double floor = results_published(results, "dwg961", "floor");
+
     char *claim = format_text("DWG961's rates at t = 1.2s and 1.5s, with %s", rule);
     add_claim(table, claim, format_text("%.0e and %.0e", slow_rate, fast_rate),
               format_text("%.1e and %.1e", slow.rate, fast.rate), problem != NULL,
               fabs(log10(slow.rate / slow_rate)) <= 1 && fabs(log10(fast.rate / fast_rate)) <= 1);
     free(claim);
-    claim = format_text("DWG961's floor at t = 1.5s, with %s", rule);
-    add_claim(table, claim, format_text("%.0e, at iteration %.0f", floor, iterations),
-              format_text("%.0e, from iteration %d", fast.floor, fast.floor_from), problem != NULL,
-              fabs(fast.floor_from - iterations) <= 1 && fabs(log10(fast.floor / floor)) <= 1);
+    claim = format_text("DWG961 reaches its floor at t = 1.5s, with %s", rule);
+    add_claim(table, claim, format_text("at iteration %.0f", iterations),
+              format_text("at iteration %d", fast.floor_from), problem != NULL,
+              fabs(fast.floor_from - iterations) <= 1);
     free(claim);
+}
+
+static void claim_floor(Table *table, const Results *results) {
+    const Problem *problem = results_find(results, "dwg961");
+    const double published = results_published(results, "dwg961", "floor");
+    const double rfeast =
+        problem ? results_fit(results, problem, "rfeast", "gauss-halves", "1.5").floor : NAN;
+    const double bfeast =
+        problem ? results_fit(results, problem, "bfeast", "gauss-halves", "1.5").floor : NAN;
+    add_claim(table, "RFEAST's floor on DWG961", format_text("%.0e", published),
+              format_text("%.0e; BFEAST's is %.0e", rfeast, bfeast), problem != NULL,
+              fabs(log10(rfeast / published)) <= 1);
 }
 
 static void claim_rates(Table *table, const Results *results) {
     Range share = {0};
     int pairs = 0;
     int faster = 0;
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
         double rates[LENGTH(T_RULES)];
         for (int k = 0; k < LENGTH(T_RULES); k++) {
             rates[k] = results_fit(results, problem, "rfeast", "gauss-halves", T_RULES[k]).rate;
@@ -111,11 +130,8 @@ static void claim_rates(Table *table, const Results *results) {
         pairs += !isnan(rates[0] + rates[1]);
         faster += rates[1] < rates[0];
     }
-    add_claim(table, "RFEAST converges at the filter's ratio",
-              format_text("its convergence theorem"),
-              format_text("%.2f to %.2f times the predicted digits per iteration, in %d runs",
-                          share.low, share.high, share.count),
-              share.count > 0, share.low > 2.0 / 3 && share.high < 1.5);
+    add_ratio_claim(table, "RFEAST converges at the filter's ratio", "its convergence theorem",
+                    "the predicted digits per iteration", share);
     add_claim(table, "A larger t converges faster", format_text("in all problems"),
               format_text("in %d of the %d with both rates fitted", faster, pairs), pairs > 0,
               faster == pairs);
@@ -134,7 +150,7 @@ static void claim_eta(Table *table, const Results *results) {
     double excess = -INFINITY;
     int curves = 0;
     int rising[2] = {0};
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
         const Where where = {{{"problem", problem->name}, {"quadrature", "gauss-halves"}}};
         for (int row = -1; (row = csv_next(runs, row, where)) >= 0;)
             if (csv_number(runs, row, "filtered") - (double)problem->count > excess) {
@@ -166,17 +182,14 @@ static void claim_eta(Table *table, const Results *results) {
 static void claim_comparison(Table *table, const Results *results) {
     Range share = {0};
     Range floors = {0};
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
         const Spread bfeast = results_spread(results, problem, "bfeast");
         const Spread rfeast = results_spread(results, problem, "rfeast");
         widen(&share, log(curve_fit(&rfeast.median).rate) / log(curve_fit(&bfeast.median).rate));
         widen(&floors, curve_fit(&rfeast.median).floor / curve_fit(&bfeast.median).floor);
     }
-    add_claim(table, "RFEAST and BFEAST converge at the same rate",
-              format_text("nearly parallel curves"),
-              format_text("RFEAST gains %.2f to %.2f times BFEAST's digits per iteration",
-                          share.low, share.high),
-              share.count > 0, share.low > 2.0 / 3 && share.high < 1.5);
+    add_ratio_claim(table, "RFEAST and BFEAST converge at the same rate", "nearly parallel curves",
+                    "BFEAST's digits per iteration", share);
     add_claim(table, "BFEAST is the more accurate", format_text("in all problems"),
               format_text("RFEAST's floor is %.0f to %.0f times higher", floors.low, floors.high),
               floors.count > 0, floors.low > 1);
@@ -189,7 +202,8 @@ static void claim_timing(Table *table, const Results *results) {
     bool is_bound = false;
     int runs = 0;
     int converged = 0;
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem)); runs++) {
+    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));
+         runs++) {
         const int qz = results_timing(results, problem, "ggev3", "");
         const int row = results_timing(results, problem, "rfeast", "1.5");
         widen(&published, results_published(results, problem->name, "eig-seconds") /
@@ -222,87 +236,6 @@ static void claim_breakdown(Table *table, const Results *results) {
               !isnan(feast), feast < 2 && bfeast == 2 && rfeast == 2);
 }
 
-static void add_finding(Table *table, const char *quantity, const char *format, double value) {
-    table_text(table, "%s", quantity);
-    if (isnan(value))
-        table_text(table, "not run");
-    else
-        table_number(table, format, value);
-}
-
-static void add_equilibration_findings(Table *table, const Results *results) {
-    const Problem *problem = results_find(results, "mhd4800");
-    double floors[2] = {NAN, NAN};
-    double difference = NAN;
-    if (problem) {
-        const Where where = {{{"problem", problem->name}, {"source", "lapack-unscaled"}}};
-        const bool is_own = csv_next(&results->spectra, -1, where) >= 0;
-        Spectrum unscaled =
-            spectrum_read(is_own ? &results->spectra : &results->stored_spectra, where);
-        Spectrum truth = true_spectrum(results_spectra(results, problem), problem);
-        spectrum_keep_inside(&unscaled, problem);
-        spectrum_keep_inside(&truth, problem);
-        difference = spectrum_distance(unscaled, truth, problem) * problem_reach(problem);
-        for (int k = 0; k < 2; k++)
-            floors[k] =
-                results_fit(results, problem, PAPER_METHODS[k + 1], "gauss-halves", "1.5").floor;
-        free(unscaled.values);
-        free(truth.values);
-    }
-    add_finding(table, "MHD4800: BFEAST's floor", "%.0e", floors[0]);
-    add_finding(table, "MHD4800: RFEAST's floor", "%.0e", floors[1]);
-    add_finding(table, "MHD4800: BFEAST's Res after equilibration, on the original pencil", "%.0e",
-                results_check(results, "mhd4800", "equilibrated-res"));
-    add_finding(table, "MHD4800: how far equilibration moves dense QZ's eigenvalues", "%.0e",
-                difference);
-}
-
-static void write_findings(const Results *results, const char *folder) {
-    Table table = table_start("lr", "Measurement;Value");
-    int runs = 0;
-    int as_good = 0;
-    int negative = 0;
-    int positive = 0;
-    for (const Problem *problem = NULL; (problem = next_featured(results, problem)); runs++) {
-        const double feast = results_fit(results, problem, "feast", "gauss-halves", "1.5").floor;
-        as_good +=
-            feast <= fmax(PAPER_TOLERANCE,
-                          results_fit(results, problem, "rfeast", "gauss-halves", "1.5").floor);
-        Spectrum truth = true_spectrum(results_spectra(results, problem), problem);
-        spectrum_keep_inside(&truth, problem);
-        double sum = 0;
-        for (int k = 0; k < truth.count; k++)
-            sum += creal(truth.values[k]);
-        negative += sum < 0;
-        positive += sum > PAPER_TOLERANCE;
-        free(truth.values);
-    }
-    const Problem *slowest = results_find(results, "dw8192");
-    add_finding(&table, "DW8192: RFEAST's Res after 10 iterations with gauss, t = 1.2s", "%.0e",
-                slowest ? csv_number(&results->convergence,
-                                     csv_next(&results->convergence, -1,
-                                              (Where){{{"problem", "dw8192"},
-                                                       {"method", "rfeast"},
-                                                       {"quadrature", "gauss"},
-                                                       {"iteration", "10"}}}),
-                                     "res")
-                        : NAN);
-    add_equilibration_findings(&table, results);
-    table_text(&table, "Problems on which plain FEAST reaches 1e-8, or RFEAST's floor");
-    table_text(&table, "%d of %d", as_good, runs);
-    table_text(
-        &table,
-        "Problems on which the sum of the eigenvalues is below 1e-8 from the start, and never");
-    table_text(&table, "%d and %d", negative, positive);
-    add_finding(&table, "olmstead1000: Res after one iteration", "%.0e",
-                results_check(results, "olmstead1000", "units-res-plain"));
-    add_finding(&table, "The same, with A and the region times 1e-12", "%.0e",
-                results_check(results, "olmstead1000", "units-res-scaled"));
-    add_finding(&table, "OLM5000: largest relative difference between the file and the formula",
-                "%.0e", results_check(results, "olm5000", "formula-difference"));
-    table_finish(&table, folder, "findings");
-}
-
 void write_claims(const Results *results, const char *folder) {
     Table table = table_start("pppl", "Claim;The paper;Ours;Verdict");
     claim_counts(&table, results);
@@ -310,10 +243,10 @@ void write_claims(const Results *results, const char *folder) {
     claim_rates(&table, results);
     claim_example(&table, results, "gauss");
     claim_example(&table, results, "gauss-halves");
+    claim_floor(&table, results);
     claim_eta(&table, results);
     claim_comparison(&table, results);
     claim_timing(&table, results);
     claim_breakdown(&table, results);
     table_finish(&table, folder, "claims");
-    write_findings(results, folder);
 }

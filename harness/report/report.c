@@ -99,6 +99,7 @@ void write_report(const ReportPlaces *places) {
     write_figure_data(&results, places->results);
     write_tables(&results, places->tables);
     write_claims(&results, places->tables);
+    write_findings(&results, places->tables);
     char *template = read_text(TEMPLATE);
     Output output = output_open(*places->report == '/' ? "" : ".", places->report);
     const char *text = template;

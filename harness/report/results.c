@@ -57,6 +57,14 @@ bool results_is_featured(const Results *results, const Problem *problem) {
            csv_next(list, -1, (Where){{{"problem", problem->name}, {"origin", "file"}}}) >= 0;
 }
 
+const Problem *results_next_featured(const Results *results, const Problem *problem) {
+    for (problem = problem ? problem + 1 : results->run; problem < results->run + results->count;
+         problem++)
+        if (results_is_featured(results, problem))
+            return problem;
+    return NULL;
+}
+
 const Csv *results_spectra(const Results *results, const Problem *problem) {
     Spectrum own = true_spectrum(&results->spectra, problem);
     Spectrum stored = true_spectrum(&results->stored_spectra, problem);

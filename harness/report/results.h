@@ -21,6 +21,9 @@ const Problem *results_find(const Results *results, const char *name);
  * are no others. */
 bool results_is_featured(const Results *results, const Problem *problem);
 
+/* Steps through those, from NULL to NULL. */
+const Problem *results_next_featured(const Results *results, const Problem *problem);
+
 /* The file with its true spectrum: this run's, or else the reference's for the same disk. */
 const Csv *results_spectra(const Results *results, const Problem *problem);
 
@@ -48,5 +51,6 @@ double results_published(const Results *results, const char *problem, const char
 
 void write_tables(const Results *results, const char *folder);
 void write_claims(const Results *results, const char *folder);
+void write_findings(const Results *results, const char *folder);
 
 #endif

@@ -24,10 +24,10 @@ done
 
 # Only the part that an interruption lost, and the new problem, are run.
 mv "$RESULTS/parts/small/checks.csv" "$RESULTS/parts/small/checks.csv.tmp"
-echo "my_own.1 \"$work/my matrix.mtx\" - 1+0.01i 0.5 8" >>"$MANIFEST"
+echo "my_own.1 \"$work/my matrix.mtx\" - 1+0.01i 0.5 10" >>"$MANIFEST"
 exits 0 "${experiments[@]}" && says "small: checks" && says "my_own.1: timing"
 [[ $(grep -c "small: " "$work/out") == 1 ]] || fail "finished parts were run again"
-grep -qF 'my\_own.1 & 1+0.01i & 0.5 & - & 8 & LAPACK & 8 & 8' "$RESULTS/tables/problems.tex" || fail "the user's problem is wrong"
+grep -qF 'my\_own.1 & 1+0.01i & 0.5 & - & 10 & LAPACK & 10 & 10' "$RESULTS/tables/problems.tex" || fail "the user's problem is wrong"
 
 echo "slow builtin:olmstead:2000 - -60 35 12" >>"$MANIFEST"
 exits 0 "$build/rfeast-dense" ggev3 slow 1 && says "slow,ggev3,1,1,,,lower-bound"

@@ -35,8 +35,8 @@ static void formulas_agree_with_lapack(void **state) {
     (void)state;
 }
 
-static void a_fit_ignores_the_start_and_the_floor(void **state) {
-    const Curve curve = {{NAN, 1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 2e-13, 1e-13, 4e-13, 3e-13}};
+static void a_fit_ignores_the_start_a_spike_and_the_floor(void **state) {
+    const Curve curve = {{NAN, 1e-3, 1e-5, 1e-7, 1e-6, 1e-11, 2e-13, 1e-13, 4e-13, 3e-13}};
     const Fit fit = curve_fit(&curve);
     assert_int_equal(fit.points, 5);
     assert_int_equal(fit.floor_from, 7);
@@ -75,9 +75,10 @@ static void text_stays_text_in_tables(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(formulas_agree_with_lapack),
-                                       cmocka_unit_test(a_fit_ignores_the_start_and_the_floor),
-                                       cmocka_unit_test(subspace_sizes_round_up_exactly),
-                                       cmocka_unit_test(text_stays_text_in_tables)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(formulas_agree_with_lapack),
+        cmocka_unit_test(a_fit_ignores_the_start_a_spike_and_the_floor),
+        cmocka_unit_test(subspace_sizes_round_up_exactly),
+        cmocka_unit_test(text_stays_text_in_tables)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

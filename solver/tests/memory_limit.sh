@@ -5,7 +5,7 @@
 grid_matrix 150 >"$work/grid.mtx"
 solve=(env time -f %M -o "$work/peak" "$build/rfeast" solve "$work/grid.mtx" --center 0.05 --radius 0.004 --json --threads 2)
 
-for backend in auto ${2:+"$2"}; do
+for backend in klu ${2:+"$2"}; do
     exits 0 "${solve[@]}" --backend "$backend" && has_grid_values 150 0.05 0.004
     unlimited=$(jq .factorizations "$work/out")
 

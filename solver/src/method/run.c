@@ -107,6 +107,7 @@ static bool run_begin(Run *run, const Request *request, Purpose purpose, Scaling
     const double size = cabs(run->region.center) + region_size(&run->region);
     run->filter.shifted = (Shifted){.pencil = &run->pencil,
                                     .team = request->team,
+                                    .memory_limit = run->filter.memory_limit,
                                     .is_equilibrated = is_scaled,
                                     .shares_pivots = is_scaled,
                                     .wants_determinants = purpose == PURPOSE_COUNT};

@@ -1,5 +1,7 @@
 #include "shifted/shifted.h"
 
+#include "support/memory.h"
+
 static bool analyze_with(Shifted *shifted, const Backend *backend, rfeast_error *error) {
     if (shifted->backend)
         shifted->backend->free(shifted);
@@ -10,10 +12,13 @@ static bool analyze_with(Shifted *shifted, const Backend *backend, rfeast_error 
 
 #ifdef RFEAST_HAS_MUMPS
 /* MUMPS factors in matrix products, but its solves cost more than the panel kernel's for each
- * entry, and far more for each row. `make bench-large` measures where the two cross. */
+ * entry, and far more for each row; `make bench-large` measures where the two cross. It also needs
+ * less memory while it factors, and is quicker where shifts must be factored one at a time. */
 static bool is_for_mumps(const Shifted *shifted) {
-    return shifted->cost.multiplications >
-           70 * shifted->cost.entries + 12000.0 * shifted->matrix->n;
+    const ShiftedCost *cost = &shifted->cost;
+    return cost->multiplications > 75 * cost->entries + 26000.0 * shifted->matrix->n ||
+           cost->shared_bytes + cost->transient_bytes + FACTOR_LANES * cost->bytes >
+               shifted->memory_limit - memory_resident();
 }
 
 static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {
@@ -21,8 +26,9 @@ static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_err
         return analyze_with(shifted, &mumps_backend, error);
     if (!analyze_with(shifted, &klu_backend, error))
         return false;
-    return choice == RFEAST_BACKEND_KLU || !is_for_mumps(shifted) ||
-           analyze_with(shifted, &mumps_backend, error);
+    double keeps_klu = choice == RFEAST_BACKEND_KLU || !is_for_mumps(shifted);
+    return team_minimum(shifted->team, &keeps_klu, 1, error) &&
+           (keeps_klu == 1 || analyze_with(shifted, &mumps_backend, error));
 }
 #else
 static bool analyze_matrices(Shifted *shifted, rfeast_backend choice, rfeast_error *error) {

@@ -40,6 +40,7 @@ typedef struct {
 struct Shifted {
     const Pencil *pencil;
     Team *team;
+    double memory_limit;
     bool is_equilibrated;
     bool shares_pivots; /* whether shifts may use one pivot order while it stays stable */
     bool wants_determinants;
