@@ -1,6 +1,8 @@
 # Shared by the scripts, which run from the top of the checkout.
 # shellcheck shell=bash
 set -euo pipefail
+shopt -s inherit_errexit 2>/dev/null || true
+export LC_ALL=C
 
 export HARNESS=${BUILD:-build}/rfeast-harness
 

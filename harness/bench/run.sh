@@ -32,7 +32,8 @@ best_of() {
     local program=$1 problem=$2 contender=$3 budget=$4 best="" row variant threads
     for threads in 1 "$cores"; do
         for variant in "${@:5}"; do
-            [[ $threads == 1 || $variant == "$(field 3 "$best")" ]] || continue
+            # Threads gain a peer too little to rescue a try that was cut off.
+            [[ $threads == 1 || ($variant == "$(field 3 "$best")" && $best != *lower-bound*) ]] || continue
             row=$(measure "$threads" "$program" "$problem" "$contender" "$variant" 1 "$budget")
             # A right count comes first, then speed.
             best=$(printf '%s\n' "$row" ${best:+"$best"} |
@@ -58,6 +59,19 @@ run_kernel() {
     done <<<"$1"
 }
 
+# A machine's speed drifts, so our three variants take turns, and each keeps its middle round.
+measure_ours() {
+    local rows variant
+    rows=$(for _ in 1 2 3; do
+        measure "$cores" ours "$1" auto told 5 0
+        measure "$cores" ours "$1" auto untold 5 0
+        measure 1 ours "$1" auto one-thread 5 0
+    done)
+    for variant in told untold one-thread; do
+        grep -F ",auto,$variant," <<<"$rows" | sort -t, -k6,6g | sed -n 2p
+    done
+}
+
 run_peers() {
     local name im slepc
     "$bench-ours"
@@ -66,12 +80,10 @@ run_peers() {
         if [[ $im != 0 || $("$HARNESS" field "$name") == complex ]]; then
             slepc="slepc-complex"
         fi
-        measure "$cores" ours "$name" auto told 15 0
-        measure "$cores" ours "$name" auto untold 15 0
-        measure 1 ours "$name" auto one-thread 15 0
+        measure_ours "$name"
         best_of "$slepc" "$name" krylov-schur "${PEER_SECONDS:-60}" petsc klu mumps
         best_of arpack "$name" arpack "${PEER_SECONDS:-60}" klu
-        best_of slepc-complex "$name" ciss "${CISS_SECONDS:-10}" ciss
+        best_of slepc-complex "$name" ciss "${CISS_SECONDS:-10}" ciss-petsc ciss-mumps
     done <<<"$1"
 }
 

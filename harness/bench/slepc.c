@@ -1,11 +1,13 @@
-/* SLEPc, in its real or its complex build. The variant `ciss` is its contour method. Any other is
- * Krylov-Schur with shift-invert at the centre and nev = s, and names the LU package. */
+/* SLEPc, in its real or its complex build. A variant names the LU package. After `ciss-` it is for
+ * the contour method, and alone for Krylov-Schur with shift-invert at the centre and nev = s. */
 #include "bench/contender.h"
 
 #include <slepceps.h>
 #include <string.h>
 
 enum { CISS_MOMENTS = 8, CISS_NODES = 32 };
+
+static const char CISS_PREFIX[] = "ciss-";
 
 static const Problem *problem;
 static const char *settings;
@@ -56,6 +58,14 @@ void contender_load(const Problem *loaded, const char *variant) {
     b = problem->b ? create_matrix(&problem->b_rows) : NULL;
 }
 
+static void choose_lu(KSP linear, const char *package) {
+    PC factors = NULL;
+    check(KSPSetType(linear, KSPPREONLY));
+    check(KSPGetPC(linear, &factors));
+    check(PCSetType(factors, PCLU));
+    check(PCFactorSetMatSolverType(factors, package));
+}
+
 /* Room for twice the count, and one factorization kept for each node. */
 static void choose_ciss(void) {
     const PetscInt sources = (PetscInt)(2 * problem->count / CISS_MOMENTS + 2);
@@ -67,12 +77,16 @@ static void choose_ciss(void) {
     check(RGEllipseSetParameters(region, scalar_of(problem->center), problem->radius, 1));
     check(EPSCISSSetSizes(solver, CISS_NODES, sources, CISS_MOMENTS, 1, 2 * sources, is_real));
     check(EPSCISSSetUseST(solver, PETSC_FALSE));
+    PetscInt count = 0;
+    KSP *linear = NULL;
+    check(EPSCISSGetKSPs(solver, &count, &linear));
+    for (PetscInt k = 0; k < count; k++)
+        choose_lu(linear[k], settings + strlen(CISS_PREFIX));
 }
 
 static void choose_krylov_schur(void) {
     ST transform = NULL;
     KSP linear = NULL;
-    PC factors = NULL;
     check(EPSSetType(solver, EPSKRYLOVSCHUR));
     check(EPSSetDimensions(solver, (PetscInt)problem->count, PETSC_DEFAULT, PETSC_DEFAULT));
     check(EPSSetTarget(solver, scalar_of(problem->center)));
@@ -80,10 +94,7 @@ static void choose_krylov_schur(void) {
     check(EPSGetST(solver, &transform));
     check(STSetType(transform, STSINVERT));
     check(STGetKSP(transform, &linear));
-    check(KSPSetType(linear, KSPPREONLY));
-    check(KSPGetPC(linear, &factors));
-    check(PCSetType(factors, PCLU));
-    check(PCFactorSetMatSolverType(factors, settings));
+    choose_lu(linear, settings);
 }
 
 bool contender_solve(void) {
@@ -91,7 +102,8 @@ bool contender_solve(void) {
     check(EPSSetOperators(solver, a, b));
     check(EPSSetProblemType(solver, b ? EPS_GNHEP : EPS_NHEP));
     check(EPSSetTolerances(solver, BENCH_TOLERANCE, PETSC_DEFAULT));
-    (strcmp(settings, "ciss") == 0 ? choose_ciss : choose_krylov_schur)();
+    (strncmp(settings, CISS_PREFIX, strlen(CISS_PREFIX)) == 0 ? choose_ciss
+                                                              : choose_krylov_schur)();
     PetscInt converged = 0;
     if (EPSSolve(solver) != 0 || EPSGetConverged(solver, &converged) != 0 || converged == 0)
         return false;
