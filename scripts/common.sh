@@ -2,7 +2,8 @@
 # shellcheck shell=bash
 set -euo pipefail
 shopt -s inherit_errexit 2>/dev/null || true
-export LC_ALL=C
+unset LC_ALL
+export LC_NUMERIC=C
 
 export HARNESS=${BUILD:-build}/rfeast-harness
 

@@ -23,3 +23,6 @@ for backend in klu ${2:+"$2"}; do
     ((peak * 10 <= limit * 11)) || fail "$backend: a peak of $peak MiB under a limit of $limit MiB"
     echo "$backend: a peak of $peak MiB under a limit of $limit MiB"
 done
+
+# Many threads must not be what breaks a limit.
+exits 0 "${solve[@]}" --threads 64 --memory 400M && has_grid_values 150 0.05 0.004

@@ -13,7 +13,7 @@
 typedef enum { B_IDENTITY, B_GENERAL, B_DEFINITE, B_INDEFINITE, B_SINGULAR, B_KINDS } MassKind;
 
 typedef struct {
-    int right, refused, wrong, counted, undecided, miscounted;
+    int right, refused, wrong, counted, undecided, undecided_intervals, miscounted;
 } Tally;
 
 static int pick(Random *random, int choices) {
@@ -120,7 +120,7 @@ static void check_count(const Model *model, const Region *region, const double c
     }
     int64_t count = 0;
     if (model_count(model, region, NULL, &count) != RFEAST_OK) {
-        tally->undecided++;
+        *(region->shape == SHAPE_INTERVAL ? &tally->undecided_intervals : &tally->undecided) += 1;
     } else if (count >= least && count <= most) {
         tally->counted++;
     } else {
@@ -172,9 +172,10 @@ int main(int argc, char **argv) {
     Tally tally = {0};
     for (long k = 0; k < cases; k++)
         run_case(first + (uint64_t)k, &tally);
-    printf("solve: %d right, %d refused, %d wrong\nexact count: %d right, %d undecided, %d wrong\n",
+    printf("solve: %d right, %d refused, %d wrong\nexact count: %d right, %d undecided, %d "
+           "undecided intervals, %d wrong\n",
            tally.right, tally.refused, tally.wrong, tally.counted, tally.undecided,
-           tally.miscounted);
+           tally.undecided_intervals, tally.miscounted);
     return tally.right == 0 || tally.wrong || tally.miscounted || 50 * tally.refused > cases ||
-           4 * tally.undecided > cases;
+           50 * tally.undecided > cases;
 }

@@ -102,6 +102,10 @@ bool eigen_general(Block a, const Block *b, Pairs *right, Pairs *left, rfeast_er
 
 bool eigen_definite(Block a, Block b, Pairs *pairs, bool *is_definite, rfeast_error *error) {
     const int n = a.rows;
+    if (n > 30000)
+        return FAIL(error, RFEAST_ERROR_MEMORY,
+                    "%d eigenvalues are too many for LAPACK's workspace; choose a smaller region",
+                    n);
     /* The sizes that xSYGVD and xHEGVD document. */
     const int real_size = 2 * n * n + 6 * n + 1;
     const int complex_size = a.is_complex ? n * n + 2 * n + 1 : 0;

@@ -1,5 +1,7 @@
 #include "method/run.h"
 
+#include "method/design.h"
+#include "subspace/sweep.h"
 #include "support/memory.h"
 
 #include <string.h>
@@ -87,6 +89,18 @@ static bool set_memory_limit(Run *run, const Request *request, rfeast_error *err
                 ceil(needed / 0x1p20), run->filter.memory_limit / 0x1p20);
 }
 
+/* Each thread sweeps panels of its own. On many cores and a large n, those could take all the
+ * memory. */
+static bool limit_panel_threads(Run *run, rfeast_error *error) {
+    const double panel_bytes =
+        8.0 * (double)sweep_workspace(run->pencil.n, 1, design_most_moments(MOST_NODES));
+    double affordable = fmax(2, (run->filter.memory_limit - memory_resident()) / 4 / panel_bytes);
+    if (!team_minimum(run->filter.team, &affordable, 1, error))
+        return false;
+    run->pencil.threads = (int)fmin(run->pencil.threads, affordable);
+    return true;
+}
+
 static bool run_begin(Run *run, const Request *request, Purpose purpose, Scaling scaling,
                       rfeast_error *error) {
     const double started = clock_seconds();
@@ -115,6 +129,7 @@ static bool run_begin(Run *run, const Request *request, Purpose purpose, Scaling
               ? pencil_from_callbacks(&run->pencil, request->callbacks, error)
               : pencil_from_matrices(&run->pencil, request->a, request->b,
                                      is_scaled ? scaling : SCALING_NONE, size, threads, error)) ||
+        !limit_panel_threads(run, error) ||
         !shifted_analyze(&run->filter.shifted, options->backend, error))
         return false;
     run->filter.memory_held = memory_resident();
