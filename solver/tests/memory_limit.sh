@@ -24,5 +24,10 @@ for backend in klu ${2:+"$2"}; do
     echo "$backend: a peak of $peak MiB under a limit of $limit MiB"
 done
 
+# The choice of back end must not refuse a limit that one of them can keep.
+for extra in 10 30 60; do
+    exits 0 "${solve[@]}" --memory "$((limit + extra))M" && has_grid_values 150 0.05 0.004
+done
+
 # Many threads must not be what breaks a limit.
 exits 0 "${solve[@]}" --threads 64 --memory 400M && has_grid_values 150 0.05 0.004

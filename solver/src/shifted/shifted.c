@@ -16,8 +16,10 @@ static bool analyze_with(Shifted *shifted, const Backend *backend, rfeast_error 
  * less memory while it factors, and is quicker where shifts must be factored one at a time. */
 static bool is_for_mumps(const Shifted *shifted) {
     const ShiftedCost *cost = &shifted->cost;
+    const double usual_block_bytes = 6000.0 * shifted->matrix->n;
     return cost->multiplications > 75 * cost->entries + 26000.0 * shifted->matrix->n ||
-           cost->shared_bytes + cost->transient_bytes + FACTOR_LANES * cost->bytes >
+           cost->shared_bytes + cost->transient_bytes + FACTOR_LANES * cost->bytes +
+                   usual_block_bytes >
                shifted->memory_limit - memory_resident();
 }
 
