@@ -7,7 +7,7 @@ add_library(harness STATIC
   experiments/added.c experiments/checks.c experiments/environment.c experiments/experiments.c
   experiments/rates.c experiments/regression.c
   report/bench.c report/claims.c report/everyday.c report/findings.c report/floors.c
-  report/parts.c report/report.c report/results.c report/runs.c report/table.c report/tables.c report/targets.c report/verdict.c)
+  report/parts.c report/report.c report/results.c report/runs.c report/speed.c report/summary.c report/timing.c report/table.c report/tables.c report/targets.c report/verdict.c)
 target_include_directories(harness PUBLIC . ${PROJECT_SOURCE_DIR}/solver/include)
 target_include_directories(harness SYSTEM PRIVATE ${RFEAST_KLU_INCLUDE})
 target_link_libraries(harness PUBLIC rfeast_dep_LAPACKE rfeast_dep_BLAS OpenMP::OpenMP_C m)

@@ -9,8 +9,9 @@ static const char USAGE[] =
     "usage: rfeast-harness list [PROBLEM...]\n"
     "       rfeast-harness fingerprint FILE N NONZEROS NORM SUM\n"
     "       rfeast-harness filter | environment\n"
-    "       rfeast-harness convergence PROBLEM METHOD QUADRATURE\n"
-    "       rfeast-harness subspace | floors PROBLEM METHOD\n"
+    "       rfeast-harness convergence PROBLEM METHOD QUADRATURE SEED\n"
+    "       rfeast-harness subspace PROBLEM METHOD SEED\n"
+    "       rfeast-harness floors PROBLEM METHOD\n"
     "       rfeast-harness timing | eigenvalues | checks | failures | field | ask PROBLEM\n"
     "       rfeast-harness regress PROBLEM REFERENCE SEED\n"
     "       rfeast-harness report RESULTS REFERENCE TABLES REPORT FIGURES-LINK\n"
@@ -33,13 +34,15 @@ static void print_problem(const Problem *problem) {
     putchar('\n');
 }
 
+static uint64_t parse_seed(const char *text) {
+    return (uint64_t)parse_number(text, "the seed");
+}
+
 static int regress(Problem *problem, const char *reference, const char *seed) {
     if (problem_may_be_skipped(problem))
         return EXIT_SKIPPED;
     problem_load(problem);
-    return regression_passes(problem, reference, (uint64_t)parse_number(seed, "the seed"))
-               ? EXIT_SUCCESS
-               : EXIT_FAILURE;
+    return regression_passes(problem, reference, parse_seed(seed)) ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 static int run_on_problem(Problem *problem, int argc, char **argv) {
@@ -48,10 +51,10 @@ static int run_on_problem(Problem *problem, int argc, char **argv) {
     if (is_command(argc, argv, "ask", 1))
         return puts(ASK_NAMES[problem->ask]) < 0;
     problem_load(problem);
-    if (is_command(argc, argv, "convergence", 3))
-        print_convergence(problem, argv[3], argv[4]);
-    else if (is_command(argc, argv, "subspace", 2))
-        print_estimated(problem, argv[3]);
+    if (is_command(argc, argv, "convergence", 4))
+        print_convergence(problem, argv[3], argv[4], parse_seed(argv[5]));
+    else if (is_command(argc, argv, "subspace", 3))
+        print_estimated(problem, argv[3], parse_seed(argv[4]));
     else if (is_command(argc, argv, "floors", 2))
         print_floors(problem, argv[3]);
     else if (is_command(argc, argv, "failures", 1))

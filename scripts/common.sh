@@ -17,6 +17,14 @@ write_whole() {
     mv "$file.tmp" "$file"
 }
 
+processor() {
+    local cpu
+    cpu=$(awk -F'\t*: ' '{ v[$1] = $2 } END { if ("model name" in v)
+        print v["model name"] " (family " v["cpu family"] ", model " v["model"] ")" }' /proc/cpuinfo 2>/dev/null) || true
+    [[ -n $cpu ]] || cpu=$(sysctl -n machdep.cpu.brand_string 2>/dev/null) || true
+    echo "${cpu:-$(uname -m)}, $(getconf _NPROCESSORS_ONLN) cores"
+}
+
 reference=results/reference
 
 # Sets `results` to RESULTS, or else to the latest run, or else to the reference. Also sets where its

@@ -4,14 +4,11 @@
 . scripts/common.sh
 
 describe() {
-    local commit cpu
+    local commit
     commit=$(git describe --always --dirty --abbrev=12 2>/dev/null) || commit=unknown
-    cpu=$(awk -F'\t*: ' '{ v[$1] = $2 } END { if ("model name" in v)
-        print v["model name"] " (family " v["cpu family"] ", model " v["model"] ")" }' /proc/cpuinfo 2>/dev/null) || true
-    [[ -n $cpu ]] || cpu=$(sysctl -n machdep.cpu.brand_string 2>/dev/null) || true
     echo "commit: $commit"
     "$HARNESS" environment
-    echo "CPU: ${cpu:-$(uname -m)}, $(getconf _NPROCESSORS_ONLN) cores"
+    echo "CPU: $(processor)"
 }
 
 write_whole "$1" describe

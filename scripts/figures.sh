@@ -31,7 +31,7 @@ if [[ -f $results/convergence.csv ]]; then
     draw convergence-printed-rule convergence.gp "rule = 'gauss'"
     draw methods methods.gp
     draw estimated-subspace estimated.gp
-    if [[ -f $results/floors.csv ]]; then
+    if awk -F, 'NR > 1 && $4 != "" { found = 1 } END { exit !found }' "$results/floor-points.csv"; then
         draw floors floors.gp
     fi
     echo "The report is $report, with its figures in $figures and its tables in $tables."

@@ -25,16 +25,18 @@ promote() {
     promoted=true
 }
 
-# Our two added experiments need no dense baseline, so a run without FULL=1 serves for them.
+# Our added experiments need no dense baseline, so a run that cut those off serves for them.
 if covers convergence.csv matrices/problems.txt && covers floors.csv matrices/problems.txt; then
-    promote floors.csv failures.csv
+    promote floors.csv seeds.csv failures.csv
     if covers spectrum.csv matrices/problems.txt && ! grep -q lower-bound "$latest/timing.csv"; then
         promote {problems,convergence,subspace,eigenvalues,checks,spectrum,timing,filter}.csv environment.txt
         rm -f "$reference/added-environment.txt"
     else
         write_whole "$reference/added-environment.txt" cat "$latest/environment.txt"
-        echo "The paper's experiments are not promoted: baselines were cut off. Run them with FULL=1."
+        echo "The paper's experiments are not promoted: baselines were cut off. Leave DENSE_SECONDS unset."
     fi
+elif [[ -f $latest/convergence.csv ]]; then
+    echo "The experiments are not promoted: that takes a run of all problems with FULL=1."
 fi
 if covers bench.csv matrices/bench.txt; then
     promote bench.csv kernel.csv bench-environment.txt

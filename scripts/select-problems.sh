@@ -59,4 +59,5 @@ write_whole "$results/problems.csv" describe "$listing"
 library=$(dirname "$HARNESS")/librfeast.so
 [[ -f $library ]] || library=${library%.so}.dylib
 stamp "$results/parts/code.txt" "$(cat "$HARNESS" "$library" | cksum)"
+stamp "$results/parts/processor.txt" "$(processor)"
 say_skipped

@@ -2,6 +2,7 @@
  *
  * It is a program of its own because a time budget can only end LAPACK by ending the process. */
 #include "baselines/dense.h"
+#include "experiments/experiments.h"
 #include "problems/builtin.h"
 
 #include <math.h>
@@ -26,19 +27,23 @@ static void give_up(int signal_number) {
     _exit(write(STDOUT_FILENO, last_words, strlen(last_words)) < 0);
 }
 
-static void print_timing(const Problem *problem, const char *routine, unsigned budget) {
-    const int threads = omp_get_max_threads();
-    puts("problem,method,threads,seconds,found,res,status,t_rule,t,iterations");
+/* `routine` is ggev3, geev, or serial: xGGEV3 on one thread, where that is not what ggev3 does. */
+static void print_dense_timing(const Problem *problem, const char *routine, unsigned budget) {
+    const bool is_serial = strcmp(routine, "serial") == 0;
+    const bool is_qz = strcmp(routine, "geev") != 0;
+    puts(TIMING_HEADER);
     fflush(stdout);
-    const bool is_qz = strcmp(routine, "ggev3") == 0;
-    if (!is_qz && problem->b)
+    if ((!is_qz && problem->b) || (is_serial && omp_get_max_threads() == 1))
         return;
-    last_words =
-        format_text("%s,%s,%d,%u,,,lower-bound,,,\n", problem->name, routine, threads, budget);
+    if (is_serial)
+        omp_set_num_threads(1);
+    char *start =
+        format_text("%s,%s,%d", problem->name, is_qz ? "ggev3" : "geev", omp_get_max_threads());
+    last_words = format_text("%s,%u,,,lower-bound,,,,\n", start, budget);
     const DenseSpectrum run = dense_eigenpairs(problem, is_qz ? DENSE_GGEV3 : DENSE_GEEV, budget);
-    printf("%s,%s,%d,%.6g,%lld,%.3e,complete,,,\n", problem->name, routine, threads, run.seconds,
-           (long long)run.found, run.res);
+    printf("%s,%.6g,%lld,%.3e,complete,,,,\n", start, run.seconds, (long long)run.found, run.res);
     free(run.values);
+    free(start);
 }
 
 static double kept_distance(const Problem *problem, const double complex *values) {
@@ -74,9 +79,10 @@ static void print_spectrum(const Problem *problem, bool is_scaled, unsigned budg
 int main(int argc, char **argv) {
     const bool wants_spectrum =
         argc == 4 && (strcmp(argv[1], "spectrum") == 0 || strcmp(argv[1], "unscaled") == 0);
-    if (argc != 4 ||
-        !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 || strcmp(argv[1], "geev") == 0))
-        die("usage: rfeast-dense ggev3|geev|spectrum|unscaled PROBLEM SECONDS (0: no limit)");
+    if (argc != 4 || !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 ||
+                       strcmp(argv[1], "serial") == 0 || strcmp(argv[1], "geev") == 0))
+        die("usage: rfeast-dense ggev3|serial|geev|spectrum|unscaled PROBLEM SECONDS (0: no "
+            "limit)");
     const double budget = parse_number(argv[3], "the time budget");
     if (budget < 0 || budget > 1e9)
         die("the time budget must be from 0 to 1e9 seconds");
@@ -89,7 +95,7 @@ int main(int argc, char **argv) {
     if (wants_spectrum)
         print_spectrum(problem, strcmp(argv[1], "spectrum") == 0, (unsigned)ceil(budget));
     else
-        print_timing(problem, argv[1], (unsigned)ceil(budget));
+        print_dense_timing(problem, argv[1], (unsigned)ceil(budget));
     free(last_words);
     manifest_free(&manifest);
     return fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -9,8 +9,6 @@ const char *const PAPER_METHODS[3] = {"feast", "bfeast", "rfeast"};
 const char *const T_RULES[2] = {"1.2", "1.5"};
 const char *const GAUSS_RULES[2] = {"gauss-halves", "gauss"};
 
-enum { SEEDS = 5 };
-
 static const char CONVERGENCE_HEADER[] =
     "problem,method,quadrature,t_rule,t,seed,iteration,inside,filtered,res,res_filtered";
 
@@ -115,45 +113,60 @@ static void print_history(const Problem *problem, Setting setting) {
     rfeast_result_free(result);
 }
 
-void print_convergence(const Problem *problem, const char *method, const char *quadrature) {
+void print_convergence(const Problem *problem, const char *method, const char *quadrature,
+                       uint64_t seed) {
     puts(CONVERGENCE_HEADER);
     for (int k = 0; k < LENGTH(T_RULES); k++)
-        print_history(problem, (Setting){method, quadrature, T_RULES[k], 1, 0});
+        print_history(problem, (Setting){method, quadrature, T_RULES[k], seed, 0});
 }
 
-void print_estimated(const Problem *problem, const char *method) {
+void print_estimated(const Problem *problem, const char *method, uint64_t seed) {
     puts(CONVERGENCE_HEADER);
-    for (uint64_t seed = 1; seed <= SEEDS; seed++)
-        print_history(problem, (Setting){method, "gauss-halves", "estimated", seed, 0});
+    print_history(problem, (Setting){method, "gauss-halves", "estimated", seed, 0});
 }
 
-static void print_time(const Problem *problem, const char *method, const char *t_rule,
-                       const rfeast_options *options) {
+/* Returns the number of threads that the run had. */
+static int64_t print_time(const Problem *problem, const char *method, const char *t_rule,
+                          const rfeast_options *options) {
     const double start = wall_seconds();
     rfeast_result *result = solve_with(problem, options);
     const double seconds = wall_seconds() - start;
-    const rfeast_statistics *statistics = rfeast_result_statistics(result);
-    printf("%s,%s,%lld,%.6g,%lld", problem->name, method, (long long)statistics->threads, seconds,
+    const rfeast_statistics statistics = *rfeast_result_statistics(result);
+    const int64_t iterations = rfeast_result_iterations(result);
+    printf("%s,%s,%lld,%.6g,%lld", problem->name, method, (long long)statistics.threads, seconds,
            (long long)rfeast_result_count(result));
     csv_put(stdout, largest_residual(problem, result, NULL));
-    printf(",%s,%s,%lld,%lld\n", status_name(result), t_rule, (long long)statistics->subspace,
-           (long long)rfeast_result_iterations(result));
+    printf(",%s,%s,%lld,%lld", status_name(result), t_rule, (long long)statistics.subspace,
+           (long long)iterations);
+    /* The residuals' phase is left out, because it also holds our test of completeness. */
+    csv_put(stdout,
+            (statistics.seconds_filter + statistics.seconds_project + statistics.seconds_reduced) /
+                (double)iterations);
+    putchar('\n');
     rfeast_result_free(result);
+    return statistics.threads;
+}
+
+static rfeast_options timed_options(const Problem *problem, const char *method,
+                                    const char *t_rule) {
+    return options_for(problem, (Setting){method, "gauss-halves", t_rule, 1, PAPER_TOLERANCE});
 }
 
 void print_timing(const Problem *problem) {
-    puts("problem,method,threads,seconds,found,res,status,t_rule,t,iterations");
+    puts(TIMING_HEADER);
     for (int m = 0; m < LENGTH(PAPER_METHODS); m++)
         for (int k = 0; k < LENGTH(T_RULES); k++) {
-            const Setting setting = {PAPER_METHODS[m], "gauss-halves", T_RULES[k], 1,
-                                     PAPER_TOLERANCE};
-            const rfeast_options options = options_for(problem, setting);
-            print_time(problem, setting.method, setting.t_rule, &options);
+            const rfeast_options options = timed_options(problem, PAPER_METHODS[m], T_RULES[k]);
+            print_time(problem, PAPER_METHODS[m], T_RULES[k], &options);
         }
     rfeast_options options = rfeast_options_default();
     options.count = problem->count;
     options.tolerance = PAPER_TOLERANCE;
-    print_time(problem, "auto", "", &options);
+    if (print_time(problem, "auto", "", &options) == 1)
+        return;
+    options = timed_options(problem, "rfeast", "1.5");
+    options.threads = 1;
+    print_time(problem, "rfeast", "1.5", &options);
 }
 
 static void print_pairs(const Problem *problem, const char *method, const char *t_rule,
@@ -169,8 +182,7 @@ static void print_pairs(const Problem *problem, const char *method, const char *
 
 void print_eigenvalues(const Problem *problem) {
     puts("problem,method,t_rule,re,im,residual");
-    const rfeast_options options =
-        options_for(problem, (Setting){"rfeast", "gauss-halves", "1.5", 1, PAPER_TOLERANCE});
+    const rfeast_options options = timed_options(problem, "rfeast", "1.5");
     print_pairs(problem, "rfeast", "1.5", &options);
     print_pairs(problem, "auto", "", NULL);
 }

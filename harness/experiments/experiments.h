@@ -8,6 +8,9 @@
 enum { PAPER_ITERATIONS = 10, PAPER_NODES = 16 };
 #define PAPER_TOLERANCE 1e-8
 
+#define TIMING_HEADER                                                                              \
+    "problem,method,threads,seconds,found,res,status,t_rule,t,iterations,iteration_seconds"
+
 extern const char *const PAPER_METHODS[3]; /* feast, bfeast, rfeast */
 extern const char *const T_RULES[2];       /* 1.2, 1.5: t is that multiple of s, rounded up */
 extern const char *const GAUSS_RULES[2];   /* gauss-halves, gauss */
@@ -32,8 +35,9 @@ double largest_residual(const Problem *problem, const rfeast_result *result,
                         const double *column_scale);
 
 void print_filter(void);
-void print_convergence(const Problem *problem, const char *method, const char *quadrature);
-void print_estimated(const Problem *problem, const char *method);
+void print_convergence(const Problem *problem, const char *method, const char *quadrature,
+                       uint64_t seed);
+void print_estimated(const Problem *problem, const char *method, uint64_t seed);
 void print_timing(const Problem *problem);
 void print_eigenvalues(const Problem *problem);
 void print_checks(const Problem *problem);

@@ -1,6 +1,5 @@
 /* Each claim of the paper beside our measurement. */
-#include "report/results.h"
-#include "report/verdict.h"
+#include "report/claims.h"
 
 #include <math.h>
 
@@ -11,13 +10,12 @@ static const double RATE_FACTOR = 1.5;
 /* The filter is near 1, or near 0, within this. The paper's figure shows no finer. */
 static const double FILTER_TOLERANCE = 0.1;
 
-static void start_claim(Table *table, const char *claim, const char *paper) {
+void start_claim(Table *table, const char *claim, const char *paper) {
     table_text(table, "%s", claim);
     table_text(table, "%s", paper);
 }
 
-/* The paper's problems that this run left out count as not measured. */
-static Tally start_tally(const Results *results, int cases_per_problem) {
+Tally start_tally(const Results *results, int cases_per_problem) {
     return (Tally){.unmeasured = cases_per_problem * results_count_left_out(results)};
 }
 
@@ -30,12 +28,10 @@ static void claim_counts(Table *table, const Results *results) {
     Tally by_spectrum = start_tally(results, 1);
     Tally by_winding = by_spectrum;
     int stored = 0;
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
         const double published = results_published(results, problem->name, "s");
-        if (isnan(published))
-            continue;
         const Truth source = results_truth_source(results, problem);
-        const double winding = results_check(results, problem->name, "exact-count");
+        const double winding = results_check(results, problem, "exact-count");
         Spectrum truth = results_truth_inside(results, problem);
         tally_case(&by_spectrum, source != TRUTH_UNKNOWN, truth.count == published);
         tally_case(&by_winding, !isnan(winding), winding == published);
@@ -43,8 +39,11 @@ static void claim_counts(Table *table, const Results *results) {
         free(truth.values);
     }
     start_claim(table, "The regions hold s eigenvalues, by dense LAPACK", "its problem table");
-    table_verdict(table, by_spectrum, "%d spectra recomputed and %d stored",
-                  by_spectrum.agreeing + by_spectrum.disagreeing - stored, stored);
+    if (stored)
+        table_verdict(table, by_spectrum, "%d spectra recomputed and %d stored",
+                      by_spectrum.agreeing + by_spectrum.disagreeing - stored, stored);
+    else
+        table_verdict(table, by_spectrum, "recomputed");
     start_claim(table, "The regions hold s eigenvalues, by the argument principle",
                 "its problem table");
     table_verdict(table, by_winding, "recomputed");
@@ -72,7 +71,7 @@ static void claim_rates(Table *table, const Results *results) {
     Tally as_predicted = start_tally(results, LENGTH(T_RULES));
     Tally faster = start_tally(results, 1);
     Range ratios = range_start();
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
         Fit fits[LENGTH(T_RULES)];
         for (int k = 0; k < LENGTH(T_RULES); k++) {
             fits[k] = results_fit(results, problem, "rfeast", "gauss-halves", T_RULES[k]);
@@ -88,10 +87,11 @@ static void claim_rates(Table *table, const Results *results) {
                        has_failed(fits[1]),
                    fits[1].rate < fits[0].rate);
     }
-    start_claim(table, "RFEAST converges at the filter's ratio", "its convergence theorem");
+    start_claim(table, "RFEAST converges at the filter's ratio, with gauss-halves",
+                "its convergence theorem");
     table_verdict(table, as_predicted, "%.2f to %.2f times the predicted digits per iteration",
                   ratios.low, ratios.high);
-    start_claim(table, "A larger t converges faster", "in all problems");
+    start_claim(table, "A larger t converges faster, with gauss-halves", "in all problems");
     table_verdict(table, faster, "t = 1.5s against 1.2s");
 }
 
@@ -101,17 +101,28 @@ static void claim_example(Table *table, const Results *results, const char *rule
     const Fit fast = results_fit(results, problem, "rfeast", rule, "1.5");
     const double slow_rate = results_published(results, "dwg961", "rate-1.2");
     const double fast_rate = results_published(results, "dwg961", "rate-1.5");
-    const double iterations = results_published(results, "dwg961", "iterations-1.5");
     table_text(table, "DWG961's rates at t = 1.2s and 1.5s, with %s", rule);
     table_text(table, "%.0e and %.0e", slow_rate, fast_rate);
     table_verdict(table,
                   tally_of(problem, is_within_factor(slow.rate, slow_rate, QUOTED_FACTOR) &&
                                         is_within_factor(fast.rate, fast_rate, QUOTED_FACTOR)),
                   "%.1e and %.1e", slow.rate, fast.rate);
-    table_text(table, "DWG961 reaches its floor at t = 1.5s, with %s", rule);
-    table_text(table, "at iteration %.0f", iterations);
-    table_verdict(table, tally_of(problem, fabs(fast.floor_from - iterations) <= 1),
-                  "at iteration %d", fast.floor_from);
+    const Fit fits[LENGTH(T_RULES)] = {slow, fast};
+    for (int k = 0; k < LENGTH(T_RULES); k++) {
+        char *quantity = format_text("iterations-%s", T_RULES[k]);
+        const double iterations = results_published(results, "dwg961", quantity);
+        /* A run that is still falling at its end has no floor to reach. */
+        const bool has_arrived = fits[k].floor <= PAPER_TOLERANCE;
+        table_text(table, "DWG961 reaches its floor at t = %ss, with %s", T_RULES[k], rule);
+        table_text(table, "at iteration %.0f", iterations);
+        if (has_arrived)
+            table_verdict(table, tally_of(true, fabs(fits[k].floor_from - iterations) <= 1),
+                          "at iteration %d", fits[k].floor_from);
+        else
+            table_verdict(table, tally_of(problem, false), "not within %d iterations",
+                          PAPER_ITERATIONS);
+        free(quantity);
+    }
 }
 
 static void claim_floor(Table *table, const Results *results) {
@@ -129,41 +140,69 @@ static void claim_spurious(Table *table, const Results *results) {
     const Csv *runs = &results->convergence;
     Tally tally = start_tally(results, 1);
     Range excess = range_start();
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
-        const Where where = {{{"problem", problem->name}, {"quadrature", "gauss-halves"}}};
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
+        const Where where = {
+            {{"problem", problem->name}, {"method", "rfeast"}, {"quadrature", "gauss-halves"}}};
         double most = NAN;
         for (int row = -1; (row = csv_next(runs, row, where)) >= 0;)
             most = fmax(most, csv_number(runs, row, "filtered"));
         range_widen(&excess, most - (double)problem->count);
         tally_case(&tally, !isnan(most), most == (double)problem->count);
     }
-    start_claim(table, "The filter at 1e-2 removes the spurious pairs", "s pairs pass");
+    start_claim(table, "The filter at 1e-2 removes RFEAST's spurious pairs", "s pairs pass");
     table_verdict(table, tally, "at most s%+.0f pass", excess.high);
 }
 
-static bool rises_before(const Curve *curve, int iteration) {
-    for (int k = 1; k < PAPER_ITERATIONS && k < iteration; k++)
+/* As the paper draws it: over the pairs that pass the filter, from when s of them first do. */
+static Curve filtered_curve(const Csv *runs, Where where, const Problem *problem) {
+    Curve curve = curve_read(runs, where, "res_filtered");
+    const Curve passed = curve_read(runs, where, "filtered");
+    for (int k = 0; k < PAPER_ITERATIONS && !(passed.res[k] >= (double)problem->count); k++)
+        curve.res[k] = NAN;
+    return curve;
+}
+
+static bool falls_to_its_floor(const Curve *curve) {
+    const Fit fit = curve_fit(curve);
+    for (int k = 1; k < PAPER_ITERATIONS && k < fit.floor_from; k++)
         if (curve->res[k] > curve->res[k - 1])
-            return true;
-    return false;
+            return false;
+    return !has_failed(fit);
+}
+
+/* One run is one seed at one subspace size. */
+static void tally_monotone(Tally *tally, const Csv *runs, const Problem *problem,
+                           bool is_filtered) {
+    const Where starts = {{{"problem", problem->name},
+                           {"method", "rfeast"},
+                           {"quadrature", "gauss-halves"},
+                           {"iteration", "1"}}};
+    for (int row = -1; (row = csv_next(runs, row, starts)) >= 0;) {
+        const Where where = {{starts.is[0],
+                              starts.is[1],
+                              starts.is[2],
+                              {"t_rule", csv_text(runs, row, "t_rule")},
+                              {"seed", csv_text(runs, row, "seed")}}};
+        const Curve curve =
+            is_filtered ? filtered_curve(runs, where, problem) : curve_read(runs, where, "res");
+        tally_case(tally, true, falls_to_its_floor(&curve));
+    }
+}
+
+void judge_monotone(Table *table, const Results *results, bool is_filtered) {
+    Tally tally = start_tally(results, LENGTH(T_RULES));
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
+        tally_monotone(&tally, &results->convergence, problem, is_filtered);
+        tally_monotone(&tally, &results->seeds, problem, is_filtered);
+    }
+    table_verdict(table, tally, "one run for each t and seed%s",
+                  results->are_added_stored ? ", stored beyond the first seed" : "");
 }
 
 static void claim_monotone(Table *table, const Results *results) {
-    Tally tally = start_tally(results, LENGTH(T_RULES));
-    int best_rising = 0;
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));)
-        for (int k = 0; k < LENGTH(T_RULES); k++) {
-            const Curve best =
-                results_curve(results, problem, "rfeast", "gauss-halves", T_RULES[k], "res");
-            const Curve all = results_curve(results, problem, "rfeast", "gauss-halves", T_RULES[k],
-                                            "res_filtered");
-            const Fit fit = curve_fit(&best);
-            tally_case(&tally, true, !has_failed(fit) && !rises_before(&all, fit.floor_from));
-            best_rising += rises_before(&best, fit.floor_from);
-        }
     start_claim(table, "Res over the filtered pairs falls monotonically to its floor",
                 "in all problems");
-    table_verdict(table, tally, "over the s best pairs it rises in %d runs", best_rising);
+    judge_monotone(table, results, true);
 }
 
 static void claim_comparison(Table *table, const Results *results) {
@@ -171,7 +210,7 @@ static void claim_comparison(Table *table, const Results *results) {
     Tally more_accurate = parallel;
     Range ratios = range_start();
     Range floors = range_start();
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
         const Spread spreads[] = {results_spread(results, problem, "bfeast"),
                                   results_spread(results, problem, "rfeast")};
         const bool was_run = !isnan(spreads[0].least_t + spreads[1].least_t);
@@ -185,7 +224,8 @@ static void claim_comparison(Table *table, const Results *results) {
                    is_within_factor(ratio, 1, RATE_FACTOR));
         tally_case(&more_accurate, was_run, bfeast.floor < rfeast.floor);
     }
-    start_claim(table, "RFEAST and BFEAST converge at the same rate", "nearly parallel curves");
+    start_claim(table, "RFEAST and BFEAST converge at the same rate, with gauss-halves",
+                "nearly parallel curves");
     table_verdict(table, parallel, "%.2f to %.2f times BFEAST's digits per iteration", ratios.low,
                   ratios.high);
     start_claim(table, "BFEAST is the more accurate", "in all problems");
@@ -193,45 +233,12 @@ static void claim_comparison(Table *table, const Results *results) {
                   floors.high);
 }
 
-/* Only a run that converged has a speed-up. A baseline that was cut off can only confirm one. */
-static void claim_timing(Table *table, const Results *results) {
-    const Csv *timing = &results->timing;
-    Tally faster = start_tally(results, 1);
-    Tally converged = faster;
-    Range ours = range_start();
-    Range published = range_start();
-    bool has_bound = false;
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
-        const int qz = results_timing(results, problem, "ggev3", "");
-        const int row = results_timing(results, problem, "rfeast", "1.5");
-        const bool has_converged = csv_is(timing, row, "status", "converged");
-        const bool is_bound = csv_is(timing, qz, "status", "lower-bound");
-        const double ratio = csv_number(timing, qz, "seconds") / csv_number(timing, row, "seconds");
-        const bool is_measured = has_converged && (is_bound ? ratio > 1 : !isnan(ratio));
-        tally_case(&converged, row >= 0, has_converged);
-        tally_case(&faster, is_measured, ratio > 1);
-        range_widen(&ours, is_measured ? ratio : NAN);
-        has_bound |= is_measured && is_bound;
-    }
-    const Csv *paper = &results->published;
-    for (int row = -1; (row = csv_next(paper, row, (Where){{{"quantity", "eig-seconds"}}})) >= 0;)
-        range_widen(&published, csv_number(paper, row, "value") /
-                                    results_published(results, csv_text(paper, row, "problem"),
-                                                      "rfeast-seconds"));
-    table_text(table, "RFEAST is faster than the full QZ");
-    table_text(table, "%.1f to %.0f times", published.low, published.high);
-    table_verdict(table, faster, "%s%.1f to %.0f times, where it converges",
-                  has_bound ? "at least " : "", ours.low, ours.high);
-    start_claim(table, "RFEAST meets 1e-8 within 10 iterations", "implied by its timing table");
-    table_verdict(table, converged, "at t = 1.5s");
-}
-
 static void claim_breakdown(Table *table, const Results *results) {
     const Problem *problem = results_find(results, "antidiag4");
     const double count = problem ? (double)problem->count : NAN;
-    const double feast = results_check(results, "antidiag4", "right-feast");
-    const double bfeast = results_check(results, "antidiag4", "right-bfeast");
-    const double rfeast = results_check(results, "antidiag4", "right-rfeast");
+    const double feast = results_check(results, problem, "right-feast");
+    const double bfeast = results_check(results, problem, "right-bfeast");
+    const double rfeast = results_check(results, problem, "right-rfeast");
     start_claim(table, "FEAST can fail where BFEAST and RFEAST do not", "cited, with no example");
     table_verdict(table,
                   tally_of(!isnan(count + feast + bfeast + rfeast),
@@ -246,23 +253,46 @@ static void claim_probability(Table *table, const Results *results) {
     start_claim(table, "BFEAST and RFEAST succeed with probability 1", "its theorems");
     table_verdict(
         table, tally_of(bfeast.seeds > 0 && rfeast.seeds > 0, bfeast.failed + rfeast.failed == 0),
-        "on antidiag4 they fail for %d of %d and %d of %d seeds", bfeast.failed, bfeast.seeds,
-        rfeast.failed, rfeast.seeds);
+        "on antidiag4 they fail for %d of %d and %d of %d seeds%s", bfeast.failed, bfeast.seeds,
+        rfeast.failed, rfeast.seeds, results->are_added_stored ? " (stored)" : "");
 }
 
-void write_claims(const Results *results, const char *folder) {
-    Table table = table_start("pppl", "Claim;The paper;Ours;Verdict");
-    claim_counts(&table, results);
-    claim_filter(&table, results);
-    claim_rates(&table, results);
-    claim_example(&table, results, "gauss");
-    claim_example(&table, results, "gauss-halves");
-    claim_floor(&table, results);
-    claim_spurious(&table, results);
-    claim_monotone(&table, results);
-    claim_comparison(&table, results);
-    claim_timing(&table, results);
-    claim_breakdown(&table, results);
-    claim_probability(&table, results);
-    table_finish(&table, folder, "claims");
+static void judge_setting(Table *table, const Results *results) {
+    claim_counts(table, results);
+    claim_filter(table, results);
 }
+
+static void judge_printed_rule(Table *table, const Results *results) {
+    claim_example(table, results, "gauss");
+}
+
+static void judge_example(Table *table, const Results *results) {
+    claim_example(table, results, "gauss-halves");
+    claim_floor(table, results);
+}
+
+static void judge_selection(Table *table, const Results *results) {
+    claim_spurious(table, results);
+    claim_monotone(table, results);
+}
+
+static void judge_comparison(Table *table, const Results *results) {
+    claim_comparison(table, results);
+    claim_iteration_cost(table, results);
+}
+
+static void judge_robustness(Table *table, const Results *results) {
+    claim_breakdown(table, results);
+    claim_probability(table, results);
+}
+
+const Topic TOPICS[TOPIC_COUNT] = {
+    {"Counts and filter", judge_setting},
+    {"Rate of convergence", claim_rates},
+    {"DWG961, with the quadrature as printed", judge_printed_rule},
+    {"DWG961, with 8 nodes on each half", judge_example},
+    {"Spurious pairs", judge_selection},
+    {"RFEAST against BFEAST", judge_comparison},
+    {"Speed", claim_speed},
+    {"Robustness", judge_robustness},
+};

@@ -1,6 +1,6 @@
 /* Our statements on points that the paper leaves out, each with its verdict. */
-#include "report/results.h"
-#include "report/verdict.h"
+#include "report/claims.h"
+#include "report/timing.h"
 
 #include <math.h>
 
@@ -78,7 +78,7 @@ static void find_scaling(Table *table, const Results *results) {
                   "FEAST at %.0e, BFEAST at %.0e and RFEAST at %.0e", floors[0], floors[1],
                   floors[2]);
 
-    const double res = results_check(results, "mhd4800", "equilibrated-res");
+    const double res = results_check(results, problem, "equilibrated-res");
     table_text(table, "BFEAST meets 1e-8 on MHD4800 once it is equilibrated");
     table_verdict(table, tally_of(!isnan(res), res <= PAPER_TOLERANCE),
                   "Res is %.0e on the original pencil", res);
@@ -91,11 +91,9 @@ static void find_scaling(Table *table, const Results *results) {
 }
 
 static void find_plain_feast(Table *table, const Results *results) {
-    Tally as_good = {.unmeasured = results_count_left_out(results)};
+    Tally as_good = start_tally(results, 1);
     Tally rejected = as_good;
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
-        if (isnan(results_published(results, problem->name, "s")))
-            continue;
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
         const double feast = results_fit(results, problem, "feast", "gauss-halves", "1.5").floor;
         const double rfeast = results_fit(results, problem, "rfeast", "gauss-halves", "1.5").floor;
         tally_case(&as_good, true, feast <= fmax(PAPER_TOLERANCE, rfeast));
@@ -116,9 +114,26 @@ static void find_plain_feast(Table *table, const Results *results) {
                   rejected.agreeing + rejected.disagreeing);
 }
 
+static void find_convergence(Table *table, const Results *results) {
+    const Csv *timing = &results->timing;
+    Tally converged = start_tally(results, 1);
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
+        const int row = timing_row(timing, problem, "rfeast", "1.5", ALL_THREADS);
+        tally_case(&converged, row >= 0, csv_is(timing, row, "status", "converged"));
+    }
+    table_text(table, "RFEAST meets 1e-8 within 10 iterations");
+    table_verdict(table, converged, "at t = 1.5s");
+    table_text(table, "On all cores too, RFEAST beats the full QZ");
+    judge_lead(table, results, ALL_THREADS);
+    table_text(table, "Res over the s best pairs falls steadily to its floor");
+    judge_monotone(table, results, false);
+}
+
 static void find_units(Table *table, const Results *results) {
-    const double plain = results_check(results, "olmstead1000", "units-res-plain");
-    const double scaled = results_check(results, "olmstead1000", "units-res-scaled");
+    const double plain =
+        results_check(results, results_find(results, "olmstead1000"), "units-res-plain");
+    const double scaled =
+        results_check(results, results_find(results, "olmstead1000"), "units-res-scaled");
     table_text(table, "In other units, unconverged pairs pass the paper's tolerance");
     table_verdict(
         table,
@@ -127,7 +142,8 @@ static void find_units(Table *table, const Results *results) {
 }
 
 static void find_formula(Table *table, const Results *results) {
-    const double difference = results_check(results, "olm5000", "formula-difference");
+    const double difference =
+        results_check(results, results_find(results, "olm5000"), "formula-difference");
     table_text(table, "OLM5000's file follows a formula");
     table_verdict(table, tally_of(!isnan(difference), difference <= PRINTED_ACCURACY),
                   "the entries differ by %.0e at most, relatively", difference);
@@ -136,6 +152,7 @@ static void find_formula(Table *table, const Results *results) {
 void write_findings(const Results *results, const char *folder) {
     Table table = table_start("ppl", "Our statement;Measurement;Verdict");
     find_quadrature(&table, results);
+    find_convergence(&table, results);
     find_scaling(&table, results);
     find_plain_feast(&table, results);
     find_units(&table, results);

@@ -96,7 +96,7 @@ static void write_verdicts(const Results *results, const char *folder) {
     Tally as_predicted = {.unmeasured = (RULES - 1) * lower.unmeasured};
     Range gains = range_start();
     Range ratios = range_start();
-    for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
         const Comparison floors = compare(results, problem->name);
         const Floors square = floors.rfeast[0];
         const Floors widest = floors.rfeast[RULES - 1];
@@ -110,7 +110,7 @@ static void write_verdicts(const Results *results, const char *folder) {
                        is_within_factor(floors.rfeast[k].median, predicted, FLOOR_FACTOR));
         }
     }
-    const Comparison example = compare(results, "dwg961");
+    const Comparison example = compare(results, results_find(results, "dwg961") ? "dwg961" : "");
     const double published = results_published(results, "dwg961", "floor");
     const double square = example.rfeast[0].median;
     const double widest = example.rfeast[RULES - 1].median;

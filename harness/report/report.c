@@ -1,9 +1,9 @@
 /* The derived data of the figures, and the report: its template with each {{name}} filled in. What
- * stands between {{if FILE}} and {{end}} is left out unless the run has that file. */
+ * stands between {{if CONDITION}} and {{end}} is left out unless the condition holds. */
 #include "report/report.h"
 
-#include "report/results.h"
-#include "report/table.h"
+#include "report/claims.h"
+#include "report/timing.h"
 
 #include <math.h>
 #include <string.h>
@@ -90,7 +90,7 @@ static void write_coverage(FILE *stream, const Results *results) {
         stream, results, "missing", "\n\n**Skipped, because their matrices could not be had: ",
         ".** Run `make experiments` again with a network, or with `MATRIX_MIRROR` set to a folder "
         "that holds the files of `matrices/catalog.txt`.");
-    if (csv_next(&results->timing, -1, (Where){{{"status", "lower-bound"}}}) >= 0)
+    if (timing_has_bounds(&results->timing))
         fputs("\n\nSome dense baselines were cut off by the time budget, and show as lower bounds "
               "(>). "
               "`make experiments FULL=1` runs them all to the end.",
@@ -115,6 +115,33 @@ static void include_table(FILE *stream, const char *folder, const char *name) {
     free(file);
 }
 
+/* As the folder's environment.txt names it. */
+static void write_processor(FILE *stream, const char *folder) {
+    static const char KEY[] = "CPU: ";
+    char *path = format_text("%s/environment.txt", folder);
+    char *text = read_text(path);
+    char *line = strstr(text, KEY);
+    if (line)
+        line[strcspn(line, "\n")] = '\0';
+    write_markdown_text(stream, line ? line + strlen(KEY) : "an unknown processor");
+    free(text);
+    free(path);
+}
+
+/* A condition is one of these words, or the name of a file that the run must have. */
+static bool holds(const char *condition, const Results *results, const ReportPlaces *places) {
+    if (strcmp(condition, "floors") == 0)
+        return results->floors.rows > 0;
+    if (strcmp(condition, "added-are-stored") == 0)
+        return results->are_added_stored;
+    if (strcmp(condition, "times-are-stored") == 0)
+        return timing_has_bounds(&results->timing) && results->stored_timing.rows > 0;
+    char *path = format_text("%s/%s", places->results, condition);
+    const bool exists = access(path, F_OK) == 0;
+    free(path);
+    return exists;
+}
+
 static bool starts_with(const char *text, const char *word) {
     return strncmp(text, word, strlen(word)) == 0;
 }
@@ -128,14 +155,16 @@ static char *fill_in(FILE *stream, const char *name, char *rest, const Results *
         fputs(places->figures, stream);
     } else if (strcmp(name, "coverage") == 0) {
         write_coverage(stream, results);
+    } else if (strcmp(name, "summary") == 0) {
+        include_file(stream, places->tables, "summary.md");
+    } else if (starts_with(name, "processor")) {
+        write_processor(stream, *argument ? places->reference : places->results);
     } else if (starts_with(name, "table ")) {
         include_table(stream, places->tables, argument);
     } else if (starts_with(name, "file ")) {
         include_file(stream, places->results, argument);
     } else if (starts_with(name, "if ")) {
-        char *path = format_text("%s/%s", places->results, argument);
-        rest = access(path, F_OK) == 0 ? rest : strstr(rest, "{{end}}");
-        free(path);
+        rest = holds(argument, results, places) ? rest : strstr(rest, "{{end}}");
         if (!rest)
             die("%s: {{%s}} has no {{end}}", TEMPLATE, name);
     } else if (strcmp(name, "end") != 0) {
@@ -150,6 +179,7 @@ void write_report(const ReportPlaces *places) {
     write_floor_points(&results, places->results);
     write_floor_tables(&results, places->tables);
     write_tables(&results, places->tables);
+    write_timing_tables(&results, places->tables);
     write_claims(&results, places->tables);
     write_findings(&results, places->tables);
     char *template = read_text(TEMPLATE);

@@ -4,7 +4,7 @@
 
 typedef struct {
     const char *results;   /* read, and given the derived CSV files that the figures need */
-    const char *reference; /* stands in for a spectrum that the time budget cut off */
+    const char *reference; /* stands in for what the run left out or cut off */
     const char *tables;    /* a folder */
     const char *report;    /* a Markdown file */
     const char *figures;   /* their folder, as the report links to it */

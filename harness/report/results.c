@@ -5,6 +5,23 @@
 
 enum { MOST_SEEDS = 64 };
 
+static bool is_of_this_run(const Csv *csv, int row, const void *results) {
+    return results_find(results, csv_text(csv, row, "problem")) != NULL;
+}
+
+/* An added experiment. The reference's rows stand in for the problems that the two runs share. */
+static Csv read_added(Results *results, const char *folder, const char *reference,
+                      const char *name) {
+    Csv csv = csv_read(folder, name);
+    if (csv.rows > 0)
+        return csv;
+    csv_free(&csv);
+    csv = csv_read(reference, name);
+    csv_keep(&csv, is_of_this_run, results);
+    results->are_added_stored |= csv.rows > 0;
+    return csv;
+}
+
 Results results_read(const char *folder, const char *reference) {
     Results results = {
         .problems = csv_read(folder, "problems.csv"),
@@ -15,10 +32,9 @@ Results results_read(const char *folder, const char *reference) {
         .spectra = csv_read(folder, "spectrum.csv"),
         .checks = csv_read(folder, "checks.csv"),
         .filter = csv_read(folder, "filter.csv"),
-        .floors = csv_read(folder, "floors.csv"),
-        .failures = csv_read(folder, "failures.csv"),
         .stored_problems = csv_read(reference, "problems.csv"),
         .stored_spectra = csv_read(reference, "spectrum.csv"),
+        .stored_timing = csv_read(reference, "timing.csv"),
         .published = csv_read("paper", "published.csv"),
     };
     const Csv *list = &results.problems;
@@ -32,15 +48,19 @@ Results results_read(const char *folder, const char *reference) {
             .radius = csv_number(list, row, "radius"),
             .count = (int64_t)csv_number(list, row, "s"),
         };
+    results.floors = read_added(&results, folder, reference, "floors.csv");
+    results.seeds = read_added(&results, folder, reference, "seeds.csv");
+    results.failures = read_added(&results, folder, reference, "failures.csv");
+    csv_keep(&results.stored_timing, is_of_this_run, &results);
     return results;
 }
 
 void results_free(Results *results) {
-    Csv *const all[] = {&results->problems,       &results->convergence, &results->subspace,
-                        &results->timing,         &results->eigenvalues, &results->spectra,
-                        &results->checks,         &results->filter,      &results->stored_spectra,
-                        &results->published,      &results->floors,      &results->failures,
-                        &results->stored_problems};
+    Csv *const all[] = {
+        &results->problems,        &results->convergence,   &results->subspace, &results->timing,
+        &results->eigenvalues,     &results->spectra,       &results->checks,   &results->filter,
+        &results->stored_spectra,  &results->published,     &results->floors,   &results->failures,
+        &results->stored_problems, &results->stored_timing, &results->seeds};
     for (size_t k = 0; k < sizeof all / sizeof(Csv *); k++)
         csv_free(all[k]);
     for (int k = 0; k < results->count; k++)
@@ -48,11 +68,16 @@ void results_free(Results *results) {
     free(results->run);
 }
 
-const Problem *results_find(const Results *results, const char *name) {
+static const Problem *find_by_name(const Results *results, const char *name) {
     for (int k = 0; k < results->count; k++)
         if (strcmp(results->run[k].name, name) == 0)
             return &results->run[k];
     return NULL;
+}
+
+const Problem *results_find(const Results *results, const char *name) {
+    const Problem *problem = find_by_name(results, name);
+    return problem && results_matches_stored(results, problem) ? problem : NULL;
 }
 
 bool results_is_featured(const Results *results, const Problem *problem) {
@@ -65,6 +90,14 @@ const Problem *results_next_featured(const Results *results, const Problem *prob
     for (problem = problem ? problem + 1 : results->run; problem < results->run + results->count;
          problem++)
         if (results_is_featured(results, problem))
+            return problem;
+    return NULL;
+}
+
+const Problem *results_next_published(const Results *results, const Problem *problem) {
+    for (problem = problem ? problem + 1 : results->run; problem < results->run + results->count;
+         problem++)
+        if (!isnan(results_published(results, problem->name, "s")))
             return problem;
     return NULL;
 }
@@ -153,6 +186,7 @@ Spread results_spread(const Results *results, const Problem *problem, const char
         spread.least_t = fmin(spread.least_t, csv_number(runs, row, "t"));
         spread.largest_t = fmax(spread.largest_t, csv_number(runs, row, "t"));
     }
+    spread.seeds = seeds;
     for (int k = 0; k < PAPER_ITERATIONS; k++) {
         /* A seed that has no Res yet counts as worse than any that has. */
         double values[MOST_SEEDS];
@@ -166,12 +200,6 @@ Spread results_spread(const Results *results, const Problem *problem, const char
             spread.high.res[k] = values[seed];
     }
     return spread;
-}
-
-int results_timing(const Results *results, const Problem *problem, const char *method,
-                   const char *t_rule) {
-    return csv_next(&results->timing, -1,
-                    (Where){{{"problem", problem->name}, {"method", method}, {"t_rule", t_rule}}});
 }
 
 Failures results_failures(const Results *results, const char *method) {
@@ -197,14 +225,16 @@ Failures results_failures(const Results *results, const char *method) {
     return failures;
 }
 
-double results_check(const Results *results, const char *problem, const char *check) {
+double results_check(const Results *results, const Problem *problem, const char *check) {
     const Csv *checks = &results->checks;
-    return csv_number(
-        checks, csv_next(checks, -1, (Where){{{"problem", problem}, {"check", check}}}), "value");
+    const Where where = {{{"problem", problem ? problem->name : ""}, {"check", check}}};
+    return csv_number(checks, csv_next(checks, -1, where), "value");
 }
 
 double results_published(const Results *results, const char *problem, const char *quantity) {
     const Csv *published = &results->published;
+    if (find_by_name(results, problem) && !results_find(results, problem))
+        return NAN;
     return csv_number(
         published, csv_next(published, -1, (Where){{{"problem", problem}, {"quantity", quantity}}}),
         "value");

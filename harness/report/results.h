@@ -9,24 +9,30 @@
 
 typedef struct {
     Csv problems, convergence, subspace, timing, eigenvalues, spectra, checks, filter;
-    Csv floors, failures;                /* empty in a run from before these experiments */
-    Csv stored_problems, stored_spectra; /* the reference's */
-    Csv published;                       /* the paper's own values */
-    Problem *run;                        /* the problems that ran: name, disk and count only */
+    Csv floors, seeds, failures; /* our added experiments: the run's, or else the reference's */
+    bool are_added_stored;
+    Csv stored_problems, stored_spectra, stored_timing; /* the reference's */
+    Csv published;                                      /* the paper's own values */
+    Problem *run; /* the problems that ran: name, disk and count only */
     int count;
 } Results;
 
 Results results_read(const char *folder, const char *reference);
 void results_free(Results *results);
 
+/* The problem that the reference has under this name. NULL if it did not run, or if the name stands
+ * for another pencil or disk here. */
 const Problem *results_find(const Results *results, const char *name);
 
-/* Whether the figures and claims cover it: the problems from files, or the built-in ones if there
+/* Whether the figures and tables cover it: the problems from files, or the built-in ones if there
  * are no others. */
 bool results_is_featured(const Results *results, const Problem *problem);
 
 /* Steps through those, from NULL to NULL. */
 const Problem *results_next_featured(const Results *results, const Problem *problem);
+
+/* Steps through the paper's own problems. No other counts toward a verdict on the paper. */
+const Problem *results_next_published(const Results *results, const Problem *problem);
 
 /* How many of the paper's problems did not run. */
 int results_count_left_out(const Results *results);
@@ -55,13 +61,10 @@ double results_prediction(const Results *results, const Problem *problem, const 
 typedef struct {
     Curve median, low, high;
     double least_t, largest_t;
+    int seeds;
 } Spread;
 
 Spread results_spread(const Results *results, const Problem *problem, const char *method);
-
-/* A row of `timing`. `t_rule` is "" for a method that has none. */
-int results_timing(const Results *results, const Problem *problem, const char *method,
-                   const char *t_rule);
 
 /* One method's runs over many seeds. A run fails unless it converged to all s eigenvalues. */
 typedef struct {
@@ -72,11 +75,14 @@ typedef struct {
 
 Failures results_failures(const Results *results, const char *method);
 
-double results_check(const Results *results, const char *problem, const char *check);
+/* NaN for a NULL problem. */
+double results_check(const Results *results, const Problem *problem, const char *check);
+
+/* NaN if the paper has no such value, or if this run has another problem of that name. */
 double results_published(const Results *results, const char *problem, const char *quantity);
 
 void write_tables(const Results *results, const char *folder);
-void write_claims(const Results *results, const char *folder);
+void write_timing_tables(const Results *results, const char *folder);
 void write_findings(const Results *results, const char *folder);
 void write_floor_tables(const Results *results, const char *folder);
 void write_floor_points(const Results *results, const char *folder);

@@ -1,9 +1,9 @@
 /* The tables of the replication report. */
 #include "report/results.h"
 #include "report/table.h"
+#include "report/timing.h"
 
 #include <math.h>
-#include <string.h>
 
 static void add_comparison(Table *table, const Results *results, const Problem *problem,
                            const char *method, Spectrum truth) {
@@ -38,7 +38,7 @@ static void write_problems(const Results *results, const char *folder) {
         table_number(&table, "%.0f", results_published(results, problem->name, "s"));
         table_number(&table, "%.0f", source == TRUTH_UNKNOWN ? NAN : (double)truth.count);
         table_text(&table, "%s", sources[source]);
-        table_number(&table, "%.0f", results_check(results, problem->name, "exact-count"));
+        table_number(&table, "%.0f", results_check(results, problem, "exact-count"));
         add_comparison(&table, results, problem, "rfeast", truth);
         add_comparison(&table, results, problem, "auto", truth);
         free(truth.values);
@@ -78,8 +78,8 @@ static void write_rates(const Results *results, const char *folder) {
 
 static void write_subspace(const Results *results, const char *folder) {
     Table table = table_start(
-        "lrrrrrr",
-        "Problem;s;Estimated t;BFEAST's rate;RFEAST's rate;BFEAST's floor;RFEAST's floor");
+        "lrrrrrrr",
+        "Problem;s;Seeds;Estimated t;BFEAST's rate;RFEAST's rate;BFEAST's floor;RFEAST's floor");
     for (const Problem *problem = results->run; problem < results->run + results->count;
          problem++) {
         if (!results_is_featured(results, problem))
@@ -88,7 +88,11 @@ static void write_subspace(const Results *results, const char *folder) {
                                   results_spread(results, problem, "rfeast")};
         table_text(&table, "%s", problem->name);
         table_text(&table, "%lld", (long long)problem->count);
-        table_text(&table, "%.0f to %.0f", spreads[1].least_t, spreads[1].largest_t);
+        table_text(&table, "%d", spreads[1].seeds);
+        if (spreads[1].least_t < spreads[1].largest_t)
+            table_text(&table, "%.0f to %.0f", spreads[1].least_t, spreads[1].largest_t);
+        else
+            table_number(&table, "%.0f", spreads[1].least_t);
         for (int k = 0; k < 2; k++)
             table_number(&table, "%.1e", curve_fit(&spreads[k].median).rate);
         for (int k = 0; k < 2; k++)
@@ -97,72 +101,21 @@ static void write_subspace(const Results *results, const char *folder) {
     table_finish(&table, folder, "subspace");
 }
 
-static void add_seconds(Table *table, const Csv *timing, int row) {
-    const bool is_bound = csv_is(timing, row, "status", "lower-bound");
-    const bool is_plain = is_bound || csv_is(timing, row, "status", "converged") ||
-                          csv_is(timing, row, "status", "complete");
-    char *note = format_text(is_plain ? "%.0s" : " (%s)", csv_text(timing, row, "status"));
-    table_rounded(table, is_bound ? "> " : "", csv_number(timing, row, "seconds"), note);
-    free(note);
-}
-
-/* Only a run that converged has a speed-up, and only a baseline that ended gives an exact one. */
-static void add_speedup(Table *table, const Csv *timing, int baseline, int row) {
-    const bool is_done =
-        csv_is(timing, row, "status", "converged") || csv_is(timing, row, "status", "complete");
-    table_rounded(table, csv_is(timing, baseline, "status", "lower-bound") ? "> " : "",
-                  is_done && row != baseline
-                      ? csv_number(timing, baseline, "seconds") / csv_number(timing, row, "seconds")
-                      : NAN,
-                  "");
-}
-
-static void write_timing_summary(const Results *results, const char *folder) {
+/* Beside the values of a table that the paper's source has, and its printed form leaves out. */
+static void write_accuracy(const Results *results, const char *folder) {
     const Csv *timing = &results->timing;
-    Table table = table_start("lrrrrrrrrr", "Problem;QZ;xGEEV;RFEAST;Speed-up;auto (ours);Speed-up;"
-                                            "Paper's eig;Paper's RFEAST;Paper's speed-up");
-    for (const Problem *problem = results->run; problem < results->run + results->count;
-         problem++) {
-        if (!results_is_featured(results, problem))
-            continue;
-        const int qz = results_timing(results, problem, "ggev3", "");
-        const int rows[] = {results_timing(results, problem, "rfeast", "1.5"),
-                            results_timing(results, problem, "auto", "")};
-        const double eig = results_published(results, problem->name, "eig-seconds");
-        const double rfeast = results_published(results, problem->name, "rfeast-seconds");
+    Table table = table_start("lrrrr", "Problem;Iterations;Res at the stop;Floor;"
+                                       "The author's Res (unpublished)");
+    for (const Problem *problem = NULL; (problem = results_next_published(results, problem));) {
+        const int row = timing_row(timing, problem, "rfeast", "1.5", ALL_THREADS);
         table_text(&table, "%s", problem->name);
-        add_seconds(&table, timing, qz);
-        add_seconds(&table, timing, results_timing(results, problem, "geev", ""));
-        for (int k = 0; k < LENGTH(rows); k++) {
-            add_seconds(&table, timing, rows[k]);
-            add_speedup(&table, timing, qz, rows[k]);
-        }
-        table_number(&table, "%.2f", eig);
-        table_number(&table, "%.2f", rfeast);
-        table_rounded(&table, "", eig / rfeast, "");
+        table_number(&table, "%.0f", csv_number(timing, row, "iterations"));
+        table_number(&table, "%.1e", csv_number(timing, row, "res"));
+        table_number(&table, "%.1e",
+                     results_fit(results, problem, "rfeast", "gauss-halves", "1.5").floor);
+        table_number(&table, "%.2e", results_published(results, problem->name, "unpublished-res"));
     }
-    table_finish(&table, folder, "timing");
-}
-
-static void write_timing_details(const Results *results, const char *folder) {
-    const Csv *timing = &results->timing;
-    Table table = table_start(
-        "llrrrrrrr", "Problem;Method;t;Threads;Iterations;Seconds;Found;Res;Speed-up over QZ");
-    for (const Problem *problem = results->run; problem < results->run + results->count; problem++)
-        for (int row = -1;
-             (row = csv_next(timing, row, (Where){{{"problem", problem->name}}})) >= 0;) {
-            const char *method = csv_text(timing, row, "method");
-            table_text(&table, "%s", problem->name);
-            table_text(&table, "%s%s", method, strcmp(method, "auto") == 0 ? " (ours)" : "");
-            table_number(&table, "%.0f", csv_number(timing, row, "t"));
-            table_number(&table, "%.0f", csv_number(timing, row, "threads"));
-            table_number(&table, "%.0f", csv_number(timing, row, "iterations"));
-            add_seconds(&table, timing, row);
-            table_number(&table, "%.0f", csv_number(timing, row, "found"));
-            table_number(&table, "%.0e", csv_number(timing, row, "res"));
-            add_speedup(&table, timing, results_timing(results, problem, "ggev3", ""), row);
-        }
-    table_finish(&table, folder, "timing-details");
+    table_finish(&table, folder, "accuracy");
 }
 
 static void write_failures(const Results *results, const char *folder) {
@@ -184,7 +137,6 @@ void write_tables(const Results *results, const char *folder) {
     write_problems(results, folder);
     write_rates(results, folder);
     write_subspace(results, folder);
-    write_timing_summary(results, folder);
-    write_timing_details(results, folder);
+    write_accuracy(results, folder);
     write_failures(results, folder);
 }

@@ -52,6 +52,17 @@ int csv_next(const Csv *csv, int row, Where where) {
     return -1;
 }
 
+void csv_keep(Csv *csv, bool (*keeps)(const Csv *csv, int row, const void *context),
+              const void *context) {
+    int64_t kept = 0;
+    for (int row = 0; row < csv->rows; row++)
+        if (keeps(csv, row, context))
+            memmove(csv->cells + ++kept * csv->columns,
+                    csv->cells + (int64_t)(row + 1) * csv->columns,
+                    (size_t)csv->columns * sizeof *csv->cells);
+    csv->rows = (int)kept;
+}
+
 static int find_column(const Csv *csv, const char *column) {
     for (int k = 0; k < csv->columns; k++)
         if (strcmp(csv->cells[k], column) == 0)

@@ -11,11 +11,11 @@ typedef struct {
     char **cells; /* row by row, after the header */
 } Csv;
 
-/* Up to four conditions `column = value`; an unused one is NULL. */
+/* Up to five conditions `column = value`; an unused one is NULL. */
 typedef struct {
     struct {
         const char *column, *value;
-    } is[4];
+    } is[5];
 } Where;
 
 /* A missing file is an empty table. */
@@ -24,6 +24,10 @@ void csv_free(Csv *csv);
 
 /* The first row after `row` that matches, or -1. Start from -1. */
 int csv_next(const Csv *csv, int row, Where where);
+
+/* Drops the rows that `keeps` refuses. */
+void csv_keep(Csv *csv, bool (*keeps)(const Csv *csv, int row, const void *context),
+              const void *context);
 
 /* A file from an earlier release lacks the columns that were added since. */
 bool csv_has_column(const Csv *csv, const char *column);

@@ -14,6 +14,11 @@ END
 
 STRICT=1 exits 2 "${experiments[@]}" && says "missing for: bfw782"
 PROBLEMS=nonesuch exits 2 "${experiments[@]}" && says "unknown problem 'nonesuch'"
+PROBLEMS=bfw782 exits 0 "${experiments[@]}" && says "small: timing"
+[[ ! -e $RESULTS/floors.csv && ! -e $RESULTS/failures.csv ]] || fail "the default run has added experiments"
+grep -q "left our added experiments out" "$RESULTS/report.md" || fail "the report does not say what stands in"
+grep -q "^small,rfeast,1," "$RESULTS/timing.csv" || fail "RFEAST was not timed on one thread"
+export FULL=1
 PROBLEMS=bfw782 exits 0 "${experiments[@]}" && says "SKIPPED" && says MATRIX_MIRROR
 [[ ! -s $work/err ]] || fail "the run warns"
 grep -q "Skipped.*bfw782" "$RESULTS/report.md" || fail "the report does not say what was skipped"
