@@ -27,13 +27,14 @@ static void give_up(int signal_number) {
     _exit(write(STDOUT_FILENO, last_words, strlen(last_words)) < 0);
 }
 
-/* `routine` is ggev3, geev, or serial: xGGEV3 on one thread, where that is not what ggev3 does. */
+/* `routine` is ggev3, for QZ on one thread, or threaded, for the fastest dense solver on all. Where
+ * the two are the same, the second prints no row. */
 static void print_dense_timing(const Problem *problem, const char *routine, unsigned budget) {
-    const bool is_serial = strcmp(routine, "serial") == 0;
-    const bool is_qz = strcmp(routine, "geev") != 0;
+    const bool is_serial = strcmp(routine, "ggev3") == 0;
+    const bool is_qz = is_serial || problem->b;
     puts(TIMING_HEADER);
     fflush(stdout);
-    if ((!is_qz && problem->b) || (is_serial && omp_get_max_threads() == 1))
+    if (!is_serial && is_qz && omp_get_max_threads() == 1)
         return;
     if (is_serial)
         omp_set_num_threads(1);
@@ -79,10 +80,9 @@ static void print_spectrum(const Problem *problem, bool is_scaled, unsigned budg
 int main(int argc, char **argv) {
     const bool wants_spectrum =
         argc == 4 && (strcmp(argv[1], "spectrum") == 0 || strcmp(argv[1], "unscaled") == 0);
-    if (argc != 4 || !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 ||
-                       strcmp(argv[1], "serial") == 0 || strcmp(argv[1], "geev") == 0))
-        die("usage: rfeast-dense ggev3|serial|geev|spectrum|unscaled PROBLEM SECONDS (0: no "
-            "limit)");
+    if (argc != 4 ||
+        !(wants_spectrum || strcmp(argv[1], "ggev3") == 0 || strcmp(argv[1], "threaded") == 0))
+        die("usage: rfeast-dense ggev3|threaded|spectrum|unscaled PROBLEM SECONDS (0: no limit)");
     const double budget = parse_number(argv[3], "the time budget");
     if (budget < 0 || budget > 1e9)
         die("the time budget must be from 0 to 1e9 seconds");

@@ -123,7 +123,7 @@ static void find_convergence(Table *table, const Results *results) {
     }
     table_text(table, "RFEAST meets 1e-8 within 10 iterations");
     table_verdict(table, converged, "at t = 1.5s");
-    table_text(table, "On all cores too, RFEAST beats the full QZ");
+    table_text(table, "On all cores, RFEAST beats the fastest dense solver");
     judge_lead(table, results, ALL_THREADS);
     table_text(table, "Res over the s best pairs falls steadily to its floor");
     judge_monotone(table, results, false);

@@ -16,8 +16,22 @@ int timing_row(const Csv *timing, const Problem *problem, const char *method, co
                              {threads == ONE_THREAD ? "threads" : NULL, "1"}}});
 }
 
-Speedup timing_speedup(const Csv *timing, const Problem *problem, Threads threads) {
+/* On one thread that is QZ, as in the paper. On all it is the fastest dense solver that ran. A run
+ * on one thread that was cut off says nothing of one on all. */
+static int baseline_row(const Csv *timing, const Problem *problem, Threads threads) {
     const int qz = timing_row(timing, problem, "ggev3", "", threads);
+    const int geev = timing_row(timing, problem, "geev", "", threads);
+    if (threads == ONE_THREAD || geev >= 0)
+        return threads == ONE_THREAD ? qz : geev;
+    const int ours = timing_row(timing, problem, "rfeast", "1.5", threads);
+    return csv_is(timing, qz, "status", "lower-bound") &&
+                   csv_number(timing, qz, "threads") < csv_number(timing, ours, "threads")
+               ? -1
+               : qz;
+}
+
+Speedup timing_speedup(const Csv *timing, const Problem *problem, Threads threads) {
+    const int qz = baseline_row(timing, problem, threads);
     const int row = timing_row(timing, problem, "rfeast", "1.5", threads);
     const double ratio = csv_number(timing, qz, "seconds") / csv_number(timing, row, "seconds");
     return (Speedup){csv_is(timing, row, "status", "converged") ? ratio : NAN,
@@ -74,12 +88,15 @@ static void write_serial(const Results *results, const Csv *timing, const char *
 
 static void write_threaded(const Results *results, const Csv *timing, const char *folder,
                            const char *name) {
-    Table table = table_start("lrrrrrr", "Problem;QZ;xGEEV;RFEAST;Speed-up;auto (ours);Speed-up");
+    Table table = table_start(
+        "llrrrrrr",
+        "Problem;Dense solver;Its threads;Its time;RFEAST;Speed-up;auto (ours);Speed-up");
     for (const Problem *problem = NULL; (problem = results_next_featured(results, problem));) {
-        const int qz = timing_row(timing, problem, "ggev3", "", ALL_THREADS);
+        const int qz = baseline_row(timing, problem, ALL_THREADS);
         table_text(&table, "%s", problem->name);
+        table_text(&table, "%s", qz < 0 ? "-" : csv_text(timing, qz, "method"));
+        table_number(&table, "%.0f", csv_number(timing, qz, "threads"));
         add_seconds(&table, timing, qz);
-        add_seconds(&table, timing, timing_row(timing, problem, "geev", "", ALL_THREADS));
         add_method(&table, timing, qz, timing_row(timing, problem, "rfeast", "1.5", ALL_THREADS));
         add_method(&table, timing, qz, timing_row(timing, problem, "auto", "", ALL_THREADS));
     }
@@ -102,8 +119,7 @@ static void write_details(const Results *results, const char *folder) {
             add_seconds(&table, timing, row);
             table_number(&table, "%.0f", csv_number(timing, row, "found"));
             table_number(&table, "%.0e", csv_number(timing, row, "res"));
-            const Threads threads = csv_is(timing, row, "threads", "1") ? ONE_THREAD : ALL_THREADS;
-            add_speedup(&table, timing, timing_row(timing, problem, "ggev3", "", threads), row);
+            add_speedup(&table, timing, timing_row(timing, problem, "ggev3", "", ALL_THREADS), row);
         }
     table_finish(&table, folder, "timing-details");
 }

@@ -81,13 +81,13 @@ for curve in '0.2^$7' 0.5; do
 done
 
 # Time. A baseline that was cut off early refutes nothing.
-doctor timing.csv '$1 == "bfw782" && $2 == "ggev3" { $4 = 0.5 }' && refutes "faster than the full QZ" "beats the full QZ"
+doctor timing.csv '$1 == "bfw782" && $2 == "ggev3" { $4 = 0.5 }' && refutes "faster than the full QZ" "beats the fastest dense"
 doctor timing.csv '$1 == "bfw782" && $2 == "ggev3" { $4 = 0.5; $7 = "lower-bound" }'
 ends_in "holds where measured" "faster than the full QZ"
 ends_in holds "problems (stored)"
 grep -q "stored.* in$" "$doctored/report.md" || fail "the stored times are not shown as such"
 doctor timing.csv '$1 == "dw8192" && $2 == "rfeast" && $3 == 1 { $4 = 1e6 }'
-refutes "faster than the full QZ" "grows with n" && ends_in holds "beats the full QZ"
+refutes "faster than the full QZ" "grows with n" && ends_in holds "beats the fastest dense"
 doctor timing.csv '$1 == "olm5000" && $2 == "rfeast" { $11 = 0.2 }' && refutes "An iteration of RFEAST"
 doctor timing.csv '$1 == "bfw782" && $2 == "rfeast" { $7 = "stalled" }' && refutes "within 10 iterations"
 
