@@ -133,11 +133,8 @@ static bool read_center(const Parser *parser, rfeast_complex *center) {
            refuse(parser, "--center takes a number such as -6e5 or 1+2i, not '%s'", whole);
 }
 
-static bool read_memory(const Parser *parser, int64_t *bytes) {
+bool parse_bytes(const char *text, int64_t *bytes) {
     static const char units[] = "KMGT";
-    const char *text = text_of(parser, "--memory");
-    if (!text)
-        return true;
     char *end = NULL;
     double value = strtod(text, &end);
     const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
@@ -147,38 +144,55 @@ static bool read_memory(const Parser *parser, int64_t *bytes) {
     }
     end += *end == 'B' || *end == 'b';
     if (*end || !(value >= 1 && value < 0x1p62))
-        return refuse(parser, "--memory takes a size such as 500M or 2G, not '%s'", text);
+        return false;
     *bytes = (int64_t)value;
     return true;
 }
 
-typedef enum { DISK, ELLIPSE, NEAREST, RECTANGLE, INTERVAL, LOWEST, HIGHEST, SHAPES } Shape;
+static bool read_memory(const Parser *parser, int64_t *bytes) {
+    const char *text = text_of(parser, "--memory");
+    return !text || parse_bytes(text, bytes) ||
+           refuse(parser, "--memory takes a size such as 500M or 2G, not '%s'", text);
+}
 
 static const char *const SHAPE_OPTIONS[] = {"--radius",   "--ellipse", "--nearest", "--rectangle",
                                             "--interval", "--lowest",  "--highest"};
 
-static bool read_by_number(const Parser *parser, Shape shape, rfeast_complex center,
-                           rfeast_region **region) {
-    const char *method = text_of(parser, "--method");
-    int64_t count = 0;
-    if (method && strcmp(method, "auto") != 0)
-        return refuse(parser, "%s goes only with --method auto", SHAPE_OPTIONS[shape]);
-    if (!read_integer(parser, SHAPE_OPTIONS[shape], 1, INT64_MAX, &count))
-        return false;
-    if (shape == NEAREST)
-        return rfeast_region_nearest(count, center, region, parser->error) == RFEAST_OK;
-    return (shape == LOWEST ? rfeast_region_lowest
-                            : rfeast_region_highest)(count, region, parser->error) == RFEAST_OK;
+rfeast_code request_region(const Request *request, rfeast_region **region, rfeast_error *error) {
+    const double *v = request->numbers;
+    switch (request->shape) {
+    case NEAREST:
+        return rfeast_region_nearest(request->count, request->center, region, error);
+    case LOWEST:
+        return rfeast_region_lowest(request->count, region, error);
+    case HIGHEST:
+        return rfeast_region_highest(request->count, region, error);
+    case RECTANGLE:
+        return rfeast_region_rectangle((rfeast_complex){v[0], v[2]}, (rfeast_complex){v[1], v[3]},
+                                       region, error);
+    case INTERVAL:
+        return rfeast_region_interval(v[0], v[1], region, error);
+    default:
+        return rfeast_region_ellipse(request->center, v[0], v[request->shape == ELLIPSE], region,
+                                     error);
+    }
 }
 
-static bool read_region(const Parser *parser, rfeast_region **region) {
+static bool read_by_number(const Parser *parser, Asking shape, int64_t *count) {
+    const char *method = text_of(parser, "--method");
+    if (method && strcmp(method, "auto") != 0)
+        return refuse(parser, "%s goes only with --method auto", SHAPE_OPTIONS[shape]);
+    return read_integer(parser, SHAPE_OPTIONS[shape], 1, INT64_MAX, count);
+}
+
+static bool read_request(const Parser *parser, Request *request) {
     static const int counts[SHAPES] = {[DISK] = 1, [ELLIPSE] = 2, [RECTANGLE] = 4, [INTERVAL] = 2};
-    Shape shape = SHAPES;
+    Asking shape = SHAPES;
     for (int k = 0; k < SHAPES; k++) {
         if (text_of(parser, SHAPE_OPTIONS[k]) && shape != SHAPES)
             return refuse(parser, "give one region, not both %s and %s", SHAPE_OPTIONS[shape],
                           SHAPE_OPTIONS[k]);
-        shape = text_of(parser, SHAPE_OPTIONS[k]) ? (Shape)k : shape;
+        shape = text_of(parser, SHAPE_OPTIONS[k]) ? (Asking)k : shape;
     }
     if (shape == SHAPES)
         return refuse(parser,
@@ -188,20 +202,10 @@ static bool read_region(const Parser *parser, rfeast_region **region) {
     const bool has_center = shape <= NEAREST;
     if (!has_center && text_of(parser, "--center"))
         return refuse(parser, "%s takes no --center", SHAPE_OPTIONS[shape]);
-    double v[4] = {0};
-    rfeast_complex center = {0};
-    if (!read_numbers(parser, SHAPE_OPTIONS[shape], counts[shape], v) ||
-        (has_center && !read_center(parser, &center)))
-        return false;
-    if (counts[shape] == 0)
-        return read_by_number(parser, shape, center, region);
-    if (has_center)
-        return rfeast_region_ellipse(center, v[0], v[shape == ELLIPSE], region, parser->error) ==
-               RFEAST_OK;
-    if (shape == RECTANGLE)
-        return rfeast_region_rectangle((rfeast_complex){v[0], v[2]}, (rfeast_complex){v[1], v[3]},
-                                       region, parser->error) == RFEAST_OK;
-    return rfeast_region_interval(v[0], v[1], region, parser->error) == RFEAST_OK;
+    request->shape = shape;
+    return read_numbers(parser, SHAPE_OPTIONS[shape], counts[shape], request->numbers) &&
+           (!has_center || read_center(parser, &request->center)) &&
+           (counts[shape] > 0 || read_by_number(parser, shape, &request->count));
 }
 
 static bool read_options(const Parser *parser, rfeast_options *options) {
@@ -331,5 +335,6 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
     arguments->exact = text_of(&parser, "--exact") != NULL;
     return read_options(&parser, &arguments->options) &&
            read_integer(&parser, "--group-size", 1, INT32_MAX, &arguments->group_size) &&
-           read_region(&parser, &arguments->region);
+           read_request(&parser, &arguments->request) &&
+           request_region(&arguments->request, &arguments->region, error) == RFEAST_OK;
 }

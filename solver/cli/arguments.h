@@ -8,9 +8,20 @@
 
 typedef enum { COMMAND_SOLVE, COMMAND_COUNT, COMMAND_HELP, COMMAND_VERSION } Command;
 
+typedef enum { DISK, ELLIPSE, NEAREST, RECTANGLE, INTERVAL, LOWEST, HIGHEST, SHAPES } Asking;
+
+/* The wanted eigenvalues, as the flags give them. */
+typedef struct {
+    Asking shape;
+    rfeast_complex center;
+    double numbers[4]; /* of a region's flag, in their order */
+    int64_t count;     /* of a request by number; otherwise 0 */
+} Request;
+
 typedef struct {
     Command command;
     const char *paths[2]; /* of A and B; B's may be NULL */
+    Request request;
     rfeast_region *region;
     rfeast_options options;
     const char *vectors_path, *left_vectors_path, *plot_path;
@@ -23,5 +34,11 @@ extern const char HELP[];
 
 /* On wrong usage it returns false with the cause in `error`. The caller frees the region. */
 bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error);
+
+/* The caller frees the region. */
+rfeast_code request_region(const Request *request, rfeast_region **region, rfeast_error *error);
+
+/* Reads a size such as 500M or 2G. */
+bool parse_bytes(const char *text, int64_t *bytes);
 
 #endif
