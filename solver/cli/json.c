@@ -129,6 +129,7 @@ static void print_statistics(FILE *stream, const Outcome *outcome) {
 static void print_opening(FILE *stream, const char *status, const char *message) {
     fprintf(stream, "{\"status\": \"%s\", \"message\": ", status);
     print_string(stream, message);
+    fprintf(stream, ", \"version\": \"%s\"", rfeast_version());
 }
 
 void print_json(FILE *stream, const Outcome *outcome) {
