@@ -1,7 +1,7 @@
 # The harness sees rfeast.h alone, and links the shared library to prove it.
 add_library(harness STATIC
   support/csv.c support/support.c
-  problems/builtin.c problems/elasticity.c problems/fingerprint.c problems/manifest.c
+  problems/stencils.c problems/elasticity.c problems/fingerprint.c problems/manifest.c
   problems/problem.c problems/scaling.c problems/spectrum.c
   baselines/dense.c
   experiments/added.c experiments/checks.c experiments/environment.c experiments/experiments.c
