@@ -1,6 +1,6 @@
 # The harness sees rfeast.h alone, and links the shared library to prove it.
 add_library(harness STATIC
-  support/csv.c support/support.c
+  support/csv.c support/support.c support/words.c
   problems/stencils.c problems/elasticity.c problems/fingerprint.c problems/manifest.c
   problems/problem.c problems/scaling.c problems/spectrum.c
   baselines/dense.c

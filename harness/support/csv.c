@@ -4,11 +4,21 @@
 #include <string.h>
 #include <unistd.h>
 
-static int count_character(const char *text, size_t length, char wanted) {
-    int count = 0;
-    for (size_t k = 0; k < length; k++)
-        count += text[k] == wanted;
-    return count;
+/* Ends the field at `*cursor` and removes its quotes, in place. Returns what came after it. */
+static char take_field(char **cursor) {
+    char *to = *cursor;
+    char *from = to;
+    for (bool is_quoted = false; *from && (is_quoted || !strchr(",\r\n", *from)); from++)
+        if (*from != '"')
+            *to++ = *from;
+        else if (is_quoted && from[1] == '"')
+            *to++ = *from++;
+        else
+            is_quoted = !is_quoted;
+    const char end = *from;
+    *cursor = from + (end != '\0');
+    *to = '\0';
+    return end;
 }
 
 Csv csv_read(const char *folder, const char *name) {
@@ -16,19 +26,23 @@ Csv csv_read(const char *folder, const char *name) {
     if (access(csv.path, F_OK) != 0)
         return csv;
     csv.text = read_text(csv.path);
-    csv.columns = 1 + count_character(csv.text, strcspn(csv.text, "\n"), ',');
-    const int64_t lines = 1 + count_character(csv.text, strlen(csv.text), '\n');
-    csv.cells = must_allocate(lines * csv.columns, sizeof *csv.cells);
+    int64_t most_cells = 1;
+    for (const char *c = csv.text; *c; c++)
+        most_cells += strchr(",\r\n", *c) != NULL;
+    csv.cells = must_allocate(most_cells, sizeof *csv.cells);
     char **next = csv.cells;
-    char *rest = NULL;
     csv.rows = -1;
-    for (char *line = strtok_r(csv.text, "\r\n", &rest); line;
-         line = strtok_r(NULL, "\r\n", &rest)) {
-        if (++csv.rows >= lines || 1 + count_character(line, strlen(line), ',') != csv.columns)
+    for (char *cursor = csv.text; *(cursor += strspn(cursor, "\r\n"));) {
+        int fields = 0;
+        do
+            next[fields++] = cursor;
+        while (take_field(&cursor) == ',');
+        next += fields;
+        if (++csv.rows == 0)
+            csv.columns = fields;
+        if (fields != csv.columns)
             die("%s: line %d does not have the header's %d fields", csv.path, csv.rows + 1,
                 csv.columns);
-        while (line)
-            *next++ = strsep(&line, ",");
     }
     if (csv.rows < 0)
         die("%s: the file is empty", csv.path);
@@ -97,4 +111,12 @@ void csv_put(FILE *stream, double value) {
         fputc(',', stream);
     else
         fprintf(stream, ",%.6g", value);
+}
+
+void csv_put_text(FILE *stream, const char *text) {
+    const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
+    fputs(quote, stream);
+    for (; *text; text++)
+        fprintf(stream, *text == '"' ? "\"%c" : "%c", *text);
+    fputs(quote, stream);
 }

@@ -1,5 +1,5 @@
-/* The harness's own result files. Their fields hold no commas or quotes: a manifest allows none in
- * a name. Columns are found by name, so files may gain more. */
+/* The harness's own result files, quoted as in RFC 4180. Columns are found by name, so files may
+ * gain more. */
 #ifndef HARNESS_CSV_H
 #define HARNESS_CSV_H
 
@@ -39,5 +39,8 @@ bool csv_is(const Csv *csv, int row, const char *column, const char *value);
 
 /* Writes ",value", with nothing for NaN. */
 void csv_put(FILE *stream, double value);
+
+/* Writes a field, in quotes if it needs them. The caller writes the commas. */
+void csv_put_text(FILE *stream, const char *text);
 
 #endif

@@ -4,16 +4,30 @@
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
+
+static const char *failure_place;
+static int failure_status = EXIT_FAILURE;
+
+void die_at(const char *place) {
+    failure_place = place;
+}
+
+void die_with(int status) {
+    failure_status = status;
+}
 
 void die(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     fputs("error: ", stderr);
+    if (failure_place)
+        fprintf(stderr, "%s: ", failure_place);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
     va_end(arguments);
-    exit(EXIT_FAILURE);
+    exit(failure_status);
 }
 
 void require(rfeast_code code, const rfeast_error *error) {
@@ -90,6 +104,20 @@ void output_commit(Output *output) {
         die("cannot write %s: %s", output->path, strerror(errno));
     free(output->path);
     free(output->temporary);
+}
+
+void make_folder(const char *path) {
+    for (size_t end = 1; end <= strlen(path); end++) {
+        if (path[end] && path[end] != '/')
+            continue;
+        char *part = format_text("%.*s", (int)end, path);
+        if (mkdir(part, 0777) != 0 && errno != EEXIST)
+            die("cannot make the folder %s: %s", part, strerror(errno));
+        free(part);
+    }
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+        die("'%s' is not a folder", path);
 }
 
 double wall_seconds(void) {

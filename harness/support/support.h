@@ -15,6 +15,12 @@
 
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* From now on `die` names this place first; NULL names none. The text is not copied. */
+void die_at(const char *place);
+
+/* From now on `die` exits with this status, in place of 1. */
+void die_with(int status);
+
 /* Ends the process unless a library call succeeded. */
 void require(rfeast_code code, const rfeast_error *error);
 
@@ -25,7 +31,7 @@ void *must_reallocate(void *memory, int64_t count, size_t size);
 /* A new string; free it. */
 char *format_text(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
-/* A whole text file; free it. */
+/* A text file up to its first NUL; free it. */
 char *read_text(const char *path);
 
 double parse_number(const char *text, const char *what);
@@ -38,6 +44,9 @@ typedef struct {
 
 Output output_open(const char *folder, const char *name);
 void output_commit(Output *output);
+
+/* Makes a folder and those above it. */
+void make_folder(const char *path);
 
 double wall_seconds(void);
 
