@@ -12,7 +12,7 @@ static const char USAGE[] =
     "       rfeast-harness convergence PROBLEM METHOD QUADRATURE SEED\n"
     "       rfeast-harness subspace PROBLEM METHOD SEED\n"
     "       rfeast-harness floors PROBLEM METHOD\n"
-    "       rfeast-harness timing | eigenvalues | checks | failures | field | ask PROBLEM\n"
+    "       rfeast-harness timing | eigenvalues | checks | failures PROBLEM\n"
     "       rfeast-harness regress PROBLEM REFERENCE SEED\n"
     "       rfeast-harness report RESULTS REFERENCE TABLES REPORT FIGURES-LINK\n"
     "       rfeast-harness bench-report RESULTS";
@@ -48,8 +48,6 @@ static int regress(Problem *problem, const char *reference, const char *seed) {
 static int run_on_problem(Problem *problem, int argc, char **argv) {
     if (is_command(argc, argv, "regress", 3))
         return regress(problem, argv[3], argv[4]);
-    if (is_command(argc, argv, "ask", 1))
-        return puts(ASK_NAMES[problem->ask]) < 0;
     problem_load(problem);
     if (is_command(argc, argv, "convergence", 4))
         print_convergence(problem, argv[3], argv[4], parse_seed(argv[5]));
@@ -65,8 +63,6 @@ static int run_on_problem(Problem *problem, int argc, char **argv) {
         print_eigenvalues(problem);
     else if (is_command(argc, argv, "checks", 1))
         print_checks(problem);
-    else if (is_command(argc, argv, "field", 1))
-        puts(problem->is_complex ? "complex" : "real");
     else
         die("%s", USAGE);
     return EXIT_SUCCESS;

@@ -80,13 +80,11 @@ static DenseSpectrum solve(const Problem *problem, DenseProblem d, unsigned budg
     alarm(budget);
     const double start = wall_seconds();
     const lapack_int info = call_lapack(&d);
-    DenseSpectrum spectrum = {.seconds = wall_seconds() - start, .res = NAN};
+    DenseSpectrum spectrum = {.info = info, .seconds = wall_seconds() - start, .res = NAN};
     alarm(0);
-    if (info != 0)
-        die("%s: dense LAPACK failed with info = %d", problem->name, (int)info);
     spectrum.values = must_allocate(d.n, sizeof *spectrum.values);
     double complex *x = must_allocate(d.n, sizeof *x);
-    for (int k = 0; k < d.n; k++) {
+    for (int k = 0; k < d.n && info == 0; k++) {
         spectrum.values[k] = eigenvalue(&d, k);
         if (!problem_contains(problem, spectrum.values[k]))
             continue;
@@ -104,6 +102,12 @@ static DenseSpectrum solve(const Problem *problem, DenseProblem d, unsigned budg
     return spectrum;
 }
 
+static DenseSpectrum required(const Problem *problem, DenseSpectrum spectrum) {
+    if (spectrum.info != 0)
+        die("%s: dense LAPACK failed with info = %d", problem->name, spectrum.info);
+    return spectrum;
+}
+
 DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, unsigned budget) {
     const bool is_complex = problem->is_complex;
     if (routine == DENSE_GEEV && problem->b)
@@ -115,10 +119,10 @@ DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, uns
         .b = routine == DENSE_GGEV3 ? densify(&problem->b_rows, is_complex, NULL, NULL) : NULL,
         .vectors = must_allocate((is_complex ? 2 : 1) * problem->n * problem->n, sizeof(double)),
     };
-    return solve(problem, d, budget);
+    return required(problem, solve(problem, d, budget));
 }
 
-DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned budget) {
+static DenseSpectrum solve_for_values(const Problem *problem, bool is_scaled, unsigned budget) {
     /* xGEEV balances a standard problem itself. */
     double *left = problem->b && is_scaled ? ruiz_scaling(problem) : NULL;
     const double *right = left ? left + problem->n : NULL;
@@ -130,4 +134,25 @@ DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned
     };
     free(left);
     return solve(problem, d, budget);
+}
+
+DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned budget) {
+    return required(problem, solve_for_values(problem, is_scaled, budget));
+}
+
+double complex *dense_try_eigenvalues(const Problem *problem) {
+    const DenseSpectrum spectrum = solve_for_values(problem, true, 0);
+    if (spectrum.info == 0)
+        return spectrum.values;
+    free(spectrum.values);
+    return NULL;
+}
+
+double complex *dense_shifted(const Problem *problem, double complex shift) {
+    const Rows *b = &problem->b_rows;
+    double complex *dense = (double complex *)densify(&problem->a_rows, true, NULL, NULL);
+    for (int64_t i = 0; i < b->n; i++)
+        for (int64_t p = b->start[i]; p < b->start[i + 1]; p++)
+            dense[i + b->column[p] * b->n] -= shift * complex_of(b->value[p]);
+    return dense;
 }

@@ -8,6 +8,7 @@ typedef enum { DENSE_GGEV3, DENSE_GEEV } DenseRoutine;
 
 typedef struct {
     double complex *values; /* size n; infinite ones are INFINITY; free it */
+    int info;               /* LAPACK's */
     double seconds;         /* in LAPACK alone */
     int64_t found;          /* inside the region */
     double res;             /* the largest residual of those; NaN without vectors */
@@ -19,5 +20,11 @@ DenseSpectrum dense_eigenpairs(const Problem *problem, DenseRoutine routine, uns
 
 /* Eigenvalues only. Those of the scaled pencil are the truth that ours are checked against. */
 DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned budget);
+
+/* The same values, scaled and without a limit. NULL if LAPACK fails. */
+double complex *dense_try_eigenvalues(const Problem *problem);
+
+/* A - shift B, by columns; free it. */
+double complex *dense_shifted(const Problem *problem, double complex shift);
 
 #endif

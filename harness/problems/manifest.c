@@ -1,29 +1,12 @@
-/* The manifest's syntax: one problem a line, as `name A B centre radius count [ask [half-height]]`.
- */
+/* The manifest's syntax: one problem a line, as `name A B centre radius count`. */
 #include "problems/problem.h"
+#include "support/words.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-enum { LEAST_FIELDS = 6, FIELDS = 8, LONGEST_NAME = 40 };
-
-const char *const ASK_NAMES[4] = {"disk", "lowest", "interval", "rectangle"};
-
-/* Splits at blanks, in place. Double quotes keep a path with blanks together; # ends the line. */
-static int split_fields(char *line, char *fields[FIELDS + 1]) {
-    int count = 0;
-    for (line += strspn(line, " \t\r"); *line && *line != '#' && count <= FIELDS;
-         line += strspn(line, " \t\r")) {
-        const bool is_quoted = *line == '"';
-        line += is_quoted;
-        fields[count++] = line;
-        line += strcspn(line, is_quoted ? "\"" : " \t\r");
-        if (*line)
-            *line++ = '\0';
-    }
-    return count;
-}
+enum { FIELDS = 6, LONGEST_NAME = 40 };
 
 /* Names become file names and make targets, so they keep to characters that are plain in both. */
 static void check_name(const char *name, const char *place) {
@@ -50,13 +33,6 @@ static rfeast_complex parse_center(const char *text, const char *place) {
     return z;
 }
 
-static Ask parse_ask(const char *text, const char *place) {
-    for (int k = 0; k < LENGTH(ASK_NAMES); k++)
-        if (!text || strcmp(text, ASK_NAMES[k]) == 0)
-            return (Ask)k;
-    die("%s: after the count may come disk, lowest, interval or rectangle, not '%s'", place, text);
-}
-
 static void add_problem(Manifest *manifest, char *const fields[FIELDS], const char *place) {
     check_name(fields[0], place);
     for (int k = 0; k < manifest->count; k++)
@@ -64,12 +40,10 @@ static void add_problem(Manifest *manifest, char *const fields[FIELDS], const ch
             die("%s: the name '%s' is taken", place, fields[0]);
     const double radius = parse_number(fields[4], place);
     const double count = parse_number(fields[5], place);
-    if (radius <= 0 || count < !fields[6] || count > 1e9 || count != floor(count))
+    if (radius <= 0 || count < 1 || count > 1e9 || count != floor(count))
         die("%s: the radius must be positive, and the count a positive whole number", place);
     if (strcmp(fields[1], "-") == 0)
         die("%s: only B may be the identity", place);
-    if ((parse_ask(fields[6], place) == ASK_RECTANGLE) != (fields[7] != NULL))
-        die("%s: a rectangle, and nothing else, ends with its half-height", place);
     manifest->problems = must_reallocate(manifest->problems, manifest->count + 1, sizeof(Problem));
     manifest->problems[manifest->count++] = (Problem){
         .name = format_text("%s", fields[0]),
@@ -77,32 +51,20 @@ static void add_problem(Manifest *manifest, char *const fields[FIELDS], const ch
         .center = parse_center(fields[3], place),
         .radius = radius,
         .count = (int64_t)count,
-        .ask = parse_ask(fields[6], place),
-        .half_height = fields[7] ? parse_number(fields[7], place) : 0,
     };
 }
 
 Manifest manifest_read(void) {
     const char *chosen = getenv("MANIFEST");
     const char *path = chosen && *chosen ? chosen : "matrices/problems.txt";
-    char *text = read_text(path);
+    Lines lines = lines_read(path);
     Manifest manifest = {0};
-    char *line = text + (strncmp(text, "\357\273\277", 3) == 0 ? 3 : 0);
-    for (int number = 1; line; number++) {
-        char *next = strchr(line, '\n');
-        if (next)
-            *next++ = '\0';
-        char *fields[FIELDS + 1] = {NULL};
-        char *place = format_text("%s: line %d", path, number);
-        const int count = split_fields(line, fields);
-        if (count >= LEAST_FIELDS && count <= FIELDS)
-            add_problem(&manifest, fields, place);
-        else if (count > 0)
-            die("%s: expected name, A, B, centre, radius and count", place);
-        free(place);
-        line = next;
+    for (const Line *line = lines.at; line < lines.at + lines.count; line++) {
+        if (line->words.count != FIELDS)
+            die("%s: expected name, A, B, centre, radius and count", line->place);
+        add_problem(&manifest, line->words.at, line->place);
     }
-    free(text);
+    lines_free(&lines);
     return manifest;
 }
 

@@ -8,15 +8,8 @@
 
 static const char CASE_PREFIX[] = "case:";
 
-/* A rectangle's round bounds may have eigenvalues on them, which rounding moves by this. */
-static const double BOUNDARY_SLACK = 1e-12;
-
 bool problem_contains(const Problem *problem, double complex z) {
-    const double complex offset = z - complex_of(problem->center);
-    if (problem->ask != ASK_RECTANGLE)
-        return cabs(offset) <= problem->radius;
-    return isfinite(cabs(z)) && fabs(creal(offset)) <= problem->radius + BOUNDARY_SLACK * cabs(z) &&
-           fabs(cimag(offset)) <= problem->half_height;
+    return cabs(z - complex_of(problem->center)) <= problem->radius;
 }
 
 char *source_path(const char *source) {
@@ -50,14 +43,16 @@ bool problem_may_be_skipped(const Problem *problem) {
     return true;
 }
 
-static rfeast_matrix *load_matrix(const char *source) {
+static rfeast_matrix *load_matrix(const char *source, bool is_triangle) {
     if (builtin_is_source(source))
         return builtin_matrix(source);
     rfeast_matrix *matrix = NULL;
     rfeast_error error;
     char *path = source_path(source);
+    rfeast_read_options options = rfeast_read_options_default();
+    options.symmetric = is_triangle;
     if (path)
-        require(rfeast_matrix_read(path, &matrix, &error), &error);
+        require(rfeast_matrix_read_with(path, &options, &matrix, &error), &error);
     free(path);
     return matrix;
 }
@@ -94,8 +89,8 @@ void problem_load(Problem *problem) {
     rfeast_error error;
     if (problem->a)
         return;
-    problem->a = load_matrix(problem->source[0]);
-    problem->b = load_matrix(problem->source[1]);
+    problem->a = load_matrix(problem->source[0], problem->is_triangle);
+    problem->b = load_matrix(problem->source[1], problem->is_triangle);
     problem->n = rfeast_matrix_order(problem->a);
     if (problem->b && rfeast_matrix_order(problem->b) != problem->n)
         die("%s: A and B differ in size", problem->name);
@@ -115,17 +110,6 @@ void problem_unload(Problem *problem) {
     rows_free(&problem->b_rows);
     problem->a = problem->b = NULL;
     problem->region = NULL;
-}
-
-static double complex row_times(const Rows *rows, int64_t i, const double complex *x) {
-    double complex sum = 0;
-    for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++)
-        sum += complex_of(rows->value[p]) * x[rows->column[p]];
-    return sum;
-}
-
-static double squared_modulus(double complex z) {
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
 double problem_residual(const Problem *problem, double complex lambda, const double complex *x) {

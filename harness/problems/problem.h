@@ -11,20 +11,13 @@ typedef struct {
     rfeast_complex *value;
 } Rows;
 
-/* How a benchmark asks for the eigenvalues of the disk. The next two are for Hermitian-definite
- * pencils: by their number, or by the disk's diameter on the real axis. A rectangle is as wide as
- * the disk, and takes its place. */
-typedef enum { ASK_DISK, ASK_LOWEST, ASK_INTERVAL, ASK_RECTANGLE } Ask;
-extern const char *const ASK_NAMES[4];
-
 typedef struct {
     char *name;
     char *source[2]; /* of A and B, as the manifest spells them */
     rfeast_complex center;
     double radius;
     int64_t count;
-    Ask ask;
-    double half_height; /* of a rectangle */
+    bool is_triangle; /* a file may hold one triangle of a symmetric matrix */
     /* Set by problem_load. */
     rfeast_matrix *a, *b; /* b is NULL for a standard problem */
     Rows a_rows, b_rows;  /* b_rows is then the identity */
@@ -63,6 +56,17 @@ bool problem_contains(const Problem *problem, double complex z);
 
 static inline double problem_reach(const Problem *problem) {
     return cabs(complex_of(problem->center)) + problem->radius;
+}
+
+static inline double complex row_times(const Rows *rows, int64_t i, const double complex *x) {
+    double complex sum = 0;
+    for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++)
+        sum += complex_of(rows->value[p]) * x[rows->column[p]];
+    return sum;
+}
+
+static inline double squared_modulus(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
 Rows rows_of(const rfeast_matrix *matrix);

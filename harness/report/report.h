@@ -12,7 +12,7 @@ typedef struct {
 
 void write_report(const ReportPlaces *places);
 
-/* Writes RESULTS/tables from whichever benchmark files are in RESULTS. */
+/* Writes RESULTS/tables from kernel.csv and python.csv, where RESULTS has them. */
 void write_bench_tables(const char *results);
 
 #endif

@@ -5,7 +5,7 @@
 #include <string.h>
 
 Table table_start(const char *alignment, const char *header) {
-    Table table = {.alignment = alignment};
+    Table table = {.alignment = format_text("%s", alignment)};
     for (const char *cell = header;; cell += strcspn(cell, ";") + 1) {
         table_text(&table, "%.*s", (int)strcspn(cell, ";"), cell);
         if (!strchr(cell, ';'))
@@ -40,7 +40,7 @@ void table_rounded(Table *table, const char *prefix, double value, const char *s
 
 void write_markdown_text(FILE *stream, const char *text) {
     for (; *text; text++)
-        fprintf(stream, strchr("\\`*_|<[]$~", *text) ? "\\%c" : "%c", *text);
+        fprintf(stream, strchr("\\`*_|<[]$~&", *text) ? "\\%c" : "%c", *text);
 }
 
 static void write_latex_text(FILE *stream, const char *text) {
@@ -81,6 +81,9 @@ static void write_latex(FILE *stream, const Table *table, int columns) {
             fputc(*kind, stream);
     fputs("}\n\\hline\n", stream);
     for (int k = 0; k < table->count; k++) {
+        /* After the \\ that ends a row, LaTeX would take [ or * as its argument. */
+        if (k % columns == 0 && *table->cells[k] && strchr("[*", *table->cells[k]))
+            fputs("{}", stream);
         write_latex_text(stream, table->cells[k]);
         fputs((k + 1) % columns ? " & " : " \\\\\n", stream);
         if (k + 1 == columns || k + 1 == table->count)
@@ -103,4 +106,5 @@ void table_finish(Table *table, const char *folder, const char *name) {
     for (int k = 0; k < table->count; k++)
         free(table->cells[k]);
     free(table->cells);
+    free(table->alignment);
 }

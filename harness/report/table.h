@@ -7,8 +7,8 @@
 enum { TABLE_CELL_SIZE = 400 };
 
 typedef struct {
-    const char *alignment; /* for each column: l, r, or p for a paragraph */
-    int count;             /* cells so far; the first row is the header */
+    char *alignment; /* for each column: l, r, or p for a paragraph */
+    int count;       /* cells so far; the first row is the header */
     char **cells;
 } Table;
 

@@ -15,9 +15,7 @@ Tally tally_of(bool is_measured, bool agrees) {
     return tally;
 }
 
-__attribute__((format(printf, 5, 0))) static void conclude(Table *table, Tally tally,
-                                                           const char *yes, const char *no,
-                                                           const char *format, va_list arguments) {
+void table_verdict(Table *table, Tally tally, const char *format, ...) {
     const int measured = tally.agreeing + tally.disagreeing;
     if (measured == 0) {
         table_text(table, "-");
@@ -25,7 +23,10 @@ __attribute__((format(printf, 5, 0))) static void conclude(Table *table, Tally t
         return;
     }
     char measurement[TABLE_CELL_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
     vsnprintf(measurement, sizeof measurement, format, arguments);
+    va_end(arguments);
     const char *joint = *measurement ? "; " : "";
     if (tally.unmeasured)
         table_text(table, "%s%strue in %d of %d, and %d more not measured", measurement, joint,
@@ -35,23 +36,9 @@ __attribute__((format(printf, 5, 0))) static void conclude(Table *table, Tally t
     else
         table_text(table, "%s", measurement);
     if (tally.disagreeing)
-        table_text(table, "%s", no);
+        table_text(table, "does not hold");
     else
-        table_text(table, "%s%s", yes, tally.unmeasured ? " where measured" : "");
-}
-
-void table_verdict(Table *table, Tally tally, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    conclude(table, tally, "holds", "does not hold", format, arguments);
-    va_end(arguments);
-}
-
-void table_outcome(Table *table, Tally tally, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    conclude(table, tally, "met", "missed", format, arguments);
-    va_end(arguments);
+        table_text(table, "holds%s", tally.unmeasured ? " where measured" : "");
 }
 
 Range range_start(void) {

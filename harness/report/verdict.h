@@ -21,10 +21,6 @@ Tally tally_of(bool is_measured, bool agrees);
 void table_verdict(Table *table, Tally tally, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* The same for a target, which is "met" or "missed". */
-void table_outcome(Table *table, Tally tally, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-
 /* The least and the largest of some values, to be shown beside a tally. It leaves out NaN. */
 typedef struct {
     double low, high;

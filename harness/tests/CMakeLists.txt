@@ -20,6 +20,6 @@ if(RFEAST_LINKER_WRAPS)
   rfeast_add_test(spoiled ${CMAKE_CURRENT_SOURCE_DIR}/spoiled.sh ${PROJECT_BINARY_DIR})
 endif()
 
-foreach(name fetch packages experiments verdicts targets promote)
+foreach(name fetch packages experiments verdicts promote)
   rfeast_add_test(${name} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.sh ${PROJECT_BINARY_DIR})
 endforeach()

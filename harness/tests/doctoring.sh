@@ -1,4 +1,4 @@
-# Shared by the tests that doctor result files and watch the conclusions change. The caller sets
+# For a test that doctors result files and watches the conclusions change. The caller sets
 # `tables` to the names of the tables of conclusions, and defines `conclude FOLDER`, which writes them
 # to FOLDER/tables.
 # shellcheck shell=bash disable=SC2154
@@ -38,7 +38,7 @@ ends_in() {
         row=$(rows_in "$doctored" | grep -F -- "$text") || fail "no row has '$text'"
         [[ $row != *$'\n'* ]] || fail "several rows have '$text'"
         [[ $row == *"| $1 |" ]] || fail "not '$1': $row"
-        [[ $1 != "does not hold" && $1 != missed ]] || cut -d '|' -f 2 <<<"$row" >>"$work/flipped"
+        [[ $1 != "does not hold" ]] || cut -d '|' -f 2 <<<"$row" >>"$work/flipped"
     done
 }
 
