@@ -1,5 +1,5 @@
 /* Matrices made from formulas, most with spectra that are known in closed form. A manifest names
- * one as `builtin:FAMILY:SIZE`; docs/experiments.md lists the families. */
+ * one as `builtin:FAMILY:SIZE`; docs/suite.md lists the families. */
 #ifndef HARNESS_BUILTIN_H
 #define HARNESS_BUILTIN_H
 
@@ -8,7 +8,8 @@
 bool builtin_is_source(const char *source);
 rfeast_matrix *builtin_matrix(const char *source);
 
-/* All n eigenvalues of a loaded problem, or NULL unless its A and B form a built-in pencil. */
+/* All n eigenvalues of a loaded problem, infinite ones as INFINITY, or NULL unless its A and B form
+ * a built-in pencil. */
 double complex *builtin_spectrum(const Problem *problem);
 
 #endif

@@ -1,6 +1,14 @@
 /* On a box, each integral is a product of one-dimensional ones. With D(a,b) the integral of
  * d_a phi_i d_b phi_j, the stiffness between two nodes is lambda D + mu D^T + mu trace(D) I. */
-#include "problems/elasticity.h"
+/* Linear elasticity of a steel block of length 1 m, in SI units, with multilinear elements. The
+ * eigenvalues are squared angular frequencies. */
+#include "problems/family.h"
+
+typedef struct {
+    int axes;        /* 2 is plane stress */
+    bool is_clamped; /* at one end; otherwise it is free, and has rigid-body modes */
+    bool is_mass;    /* the consistent mass matrix, in place of the stiffness */
+} Elastic;
 
 static const double YOUNG_MODULUS = 210e9;
 static const double POISSON_RATIO = 0.3;
@@ -99,14 +107,63 @@ static void add_node(Triplets *triplets, const Mesh *mesh, const int64_t *node) 
     }
 }
 
-void elasticity(Triplets *triplets, int64_t size, Elastic kind) {
+/* The mesh has `size` elements along the block, and size / 2 across it in 2-D. In 3-D it has
+ * 4/15 and 7/30 of `size` across. */
+static void elasticity(Triplets *triplets, int64_t size, Elastic kind) {
     const bool is_solid = kind.axes == 3;
     const Mesh mesh = {kind,
                        {size, is_solid ? (4 * size + 14) / 15 : (size + 1) / 2,
                         is_solid ? (7 * size + 29) / 30 : 0},
                        1 / (double)size};
+    /* A bound, until the nodes are numbered. */
+    set_order(triplets, kind.axes * (double)(mesh.elements[0] + 1) *
+                            (double)(mesh.elements[1] + 1) * (double)(mesh.elements[2] + 1));
     for (int64_t x = 0; x <= mesh.elements[0]; x++)
         for (int64_t y = 0; y <= mesh.elements[1]; y++)
             for (int64_t z = 0; z <= mesh.elements[2]; z++)
                 add_node(triplets, &mesh, (const int64_t[]){x, y, z});
 }
+
+static void clamped_2d(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){2, true, false});
+}
+
+static void clamped_2d_mass(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){2, true, true});
+}
+
+static void clamped_3d(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){3, true, false});
+}
+
+static void clamped_3d_mass(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){3, true, true});
+}
+
+static void free_2d(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){2, false, false});
+}
+
+static void free_2d_mass(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){2, false, true});
+}
+
+static void free_3d(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){3, false, false});
+}
+
+static void free_3d_mass(Triplets *triplets, int64_t size) {
+    elasticity(triplets, size, (Elastic){3, false, true});
+}
+
+const Family ELASTIC_FAMILIES[] = {
+    {"clamped-2d", clamped_2d, NULL, NULL},
+    {"clamped-2d-mass", clamped_2d_mass, NULL, NULL},
+    {"clamped-3d", clamped_3d, NULL, NULL},
+    {"clamped-3d-mass", clamped_3d_mass, NULL, NULL},
+    {"free-2d", free_2d, NULL, NULL},
+    {"free-2d-mass", free_2d_mass, NULL, NULL},
+    {"free-3d", free_3d, NULL, NULL},
+    {"free-3d-mass", free_3d_mass, NULL, NULL},
+    {0},
+};

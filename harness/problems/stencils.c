@@ -1,11 +1,7 @@
-#include "problems/builtin.h"
-
-#include "problems/elasticity.h"
+/* Problems from three-point stencils, and the pencil on which FEAST fails. */
+#include "problems/family.h"
 
 #include <math.h>
-#include <string.h>
-
-static const char PREFIX[] = "builtin:";
 
 /* A tridiagonal Toeplitz matrix. */
 typedef struct {
@@ -127,7 +123,7 @@ static Stencil convection_stencil(int axis, int64_t size) {
 }
 
 static void convection(Triplets *triplets, int64_t size, int axes) {
-    triplets->n = llround(pow((double)size, axes));
+    set_order(triplets, pow((double)size, axes));
     for (int64_t i = 0; i < triplets->n; i++) {
         int64_t stride = 1;
         for (int axis = 0; axis < axes; axis++, stride *= size)
@@ -186,7 +182,7 @@ static void string_spectrum(double complex *values, int64_t size) {
 /* Diffusion along one axis of a square grid and transport along the other. The two commute, and
  * the spectrum fills a rectangle of the plane. */
 static void transport(Triplets *triplets, int64_t size) {
-    triplets->n = size * size;
+    set_order(triplets, pow((double)size, 2));
     for (int64_t i = 0; i < triplets->n; i++) {
         add_stencil(triplets, (Stencil){-1, 2, -1}, i % size, size, i, i, 1);
         add_stencil(triplets, (Stencil){-1, 0, 1}, i / size, size, i, i, size);
@@ -199,87 +195,16 @@ static void transport_spectrum(double complex *values, int64_t size) {
             (rfeast_complex){2 - 2 * mode_cosine(i % size, size), 2 * mode_cosine(i / size, size)});
 }
 
-typedef struct {
-    const char *name;
-    void (*build)(Triplets *triplets, int64_t size);
-    /* Of the pencil with this matrix as A and `partner` (NULL: the identity) as B. */
-    void (*spectrum)(double complex *values, int64_t size);
-    const char *partner;
-    Elastic elastic; /* what to make if there is no `build` */
-} Family;
-
-static const Family FAMILIES[] = {
-    {"olmstead", olmstead, olmstead_spectrum, NULL, {0}},
-    {"fem-stiffness", fem_stiffness, fem_spectrum, "fem-mass", {0}},
-    {"fem-mass", fem_mass, NULL, NULL, {0}},
-    {"antidiagonal", antidiagonal, antidiagonal_spectrum, "exchange", {0}},
-    {"exchange", exchange, NULL, NULL, {0}},
-    {"string", string, string_spectrum, NULL, {0}},
-    {"convection-1d", convection_1d, convection_1d_spectrum, NULL, {0}},
-    {"convection-2d", convection_2d, convection_2d_spectrum, NULL, {0}},
-    {"convection-3d", convection_3d, convection_3d_spectrum, NULL, {0}},
-    {"transport", transport, transport_spectrum, NULL, {0}},
-    {"clamped-2d", NULL, NULL, NULL, {2, true, false}},
-    {"clamped-2d-mass", NULL, NULL, NULL, {2, true, true}},
-    {"clamped-3d", NULL, NULL, NULL, {3, true, false}},
-    {"clamped-3d-mass", NULL, NULL, NULL, {3, true, true}},
-    {"free-2d", NULL, NULL, NULL, {2, false, false}},
-    {"free-2d-mass", NULL, NULL, NULL, {2, false, true}},
-    {"free-3d", NULL, NULL, NULL, {3, false, false}},
-    {"free-3d-mass", NULL, NULL, NULL, {3, false, true}},
+const Family STENCIL_FAMILIES[] = {
+    {"olmstead", olmstead, olmstead_spectrum, NULL},
+    {"fem-stiffness", fem_stiffness, fem_spectrum, "fem-mass"},
+    {"fem-mass", fem_mass, NULL, NULL},
+    {"antidiagonal", antidiagonal, antidiagonal_spectrum, "exchange"},
+    {"exchange", exchange, NULL, NULL},
+    {"string", string, string_spectrum, NULL},
+    {"convection-1d", convection_1d, convection_1d_spectrum, NULL},
+    {"convection-2d", convection_2d, convection_2d_spectrum, NULL},
+    {"convection-3d", convection_3d, convection_3d_spectrum, NULL},
+    {"transport", transport, transport_spectrum, NULL},
+    {0},
 };
-
-bool builtin_is_source(const char *source) {
-    return strncmp(source, PREFIX, sizeof PREFIX - 1) == 0;
-}
-
-static const Family *find_family(const char *source, int64_t *size) {
-    const char *name = source + sizeof PREFIX - 1;
-    for (int k = 0; k < LENGTH(FAMILIES); k++) {
-        const size_t length = strlen(FAMILIES[k].name);
-        if (strncmp(name, FAMILIES[k].name, length) != 0 || name[length] != ':')
-            continue;
-        const double value = parse_number(name + length + 1, source);
-        if (value < 1 || value > 2e6 || value != floor(value))
-            die("%s: the size must be a whole number from 1 to 2000000", source);
-        *size = (int64_t)value;
-        return &FAMILIES[k];
-    }
-    die("'%s' is no built-in matrix; docs/experiments.md lists them", source);
-}
-
-rfeast_matrix *builtin_matrix(const char *source) {
-    int64_t size = 0;
-    const Family *family = find_family(source, &size);
-    Triplets triplets = {0};
-    if (family->build)
-        family->build(&triplets, size);
-    else
-        elasticity(&triplets, size, family->elastic);
-    rfeast_matrix *matrix = NULL;
-    rfeast_error error;
-    require(rfeast_matrix_from_triplets(triplets.n, triplets.count, triplets.rows, triplets.columns,
-                                        triplets.values, RFEAST_REAL, &matrix, &error),
-            &error);
-    free(triplets.rows);
-    free(triplets.columns);
-    free(triplets.values);
-    return matrix;
-}
-
-double complex *builtin_spectrum(const Problem *problem) {
-    int64_t size = 0;
-    if (!builtin_is_source(problem->source[0]))
-        return NULL;
-    const Family *family = find_family(problem->source[0], &size);
-    char *partner = family->partner
-                        ? format_text("%s%s:%lld", PREFIX, family->partner, (long long)size)
-                        : format_text("-");
-    const bool is_pencil = family->spectrum && strcmp(partner, problem->source[1]) == 0;
-    free(partner);
-    if (!is_pencil)
-        return NULL;
-    double complex *values = must_allocate(problem->n, sizeof *values);
-    family->spectrum(values, size);
-    return values;
-}

@@ -35,6 +35,70 @@ static void formulas_agree_with_lapack(void **state) {
     (void)state;
 }
 
+static int count_near(const double complex *values, int64_t n, double complex z, double reach) {
+    int count = 0;
+    for (int64_t k = 0; k < n; k++)
+        count += cabs(values[k] - z) <= reach;
+    return count;
+}
+
+/* Every finite value must occur as often in one list as in the other. */
+static void assert_same_spectrum(const char *name, bool has_mass, int size) {
+    const double infinite = 1e7;
+    Problem problem = {.name = "test", .radius = 1};
+    problem.source[0] = format_text("builtin:%s:%d", name, size);
+    problem.source[1] = has_mass ? format_text("builtin:%s-mass:%d", name, size) : format_text("-");
+    problem_load(&problem);
+    double complex *lists[] = {builtin_spectrum(&problem), dense_try_eigenvalues(&problem)};
+    assert_true(lists[0] && lists[1]);
+    for (int64_t k = 0; k < 2 * problem.n; k++) {
+        const double complex z = lists[k % 2][k / 2];
+        const double reach = 1e-7 * (1 + cabs(z));
+        if (cabs(z) < infinite &&
+            count_near(lists[0], problem.n, z, reach) != count_near(lists[1], problem.n, z, reach))
+            fail_msg("%s: the formula and LAPACK differ at %g%+gi", name, creal(z), cimag(z));
+    }
+    assert_true(count_near(lists[0], problem.n, 0, infinite) >= problem.n / 4);
+    free(lists[0]);
+    free(lists[1]);
+    problem_unload(&problem);
+    free(problem.source[0]);
+    free(problem.source[1]);
+}
+
+static void the_suites_formulas_agree_with_lapack(void **state) {
+    const char *const pencils[] = {"membrane", "room",    "buckling", "cavity", "damped",
+                                   "zener",    "reactor", "swing",    "benard", "stokes"};
+    const char *const standard[] = {"heat",     "torus",       "mesh",      "plate",
+                                    "rotor",    "brusselator", "axon",      "alfven",
+                                    "graphene", "oscillator",  "spins",     "hypercube",
+                                    "queues",   "maxwell",     "unit-rows", "superconductor"};
+    for (int size = 5; size <= 6; size++) {
+        for (int k = 0; k < LENGTH(pencils); k++)
+            assert_same_spectrum(pencils[k], true, size);
+        for (int k = 0; k < LENGTH(standard); k++)
+            assert_same_spectrum(standard[k], false, size);
+    }
+    (void)state;
+}
+
+/* QZ cannot resolve a penalty, but the exact count can. */
+static void the_penalty_formula_agrees_with_the_count(void **state) {
+    Problem problem = {.name = "test", .source = {"builtin:penalty:9", "-"}, .center = {200, 0}};
+    for (int radius = 30; radius < 600; radius *= 2) {
+        problem.radius = radius;
+        problem_load(&problem);
+        double complex *values = builtin_spectrum(&problem);
+        int64_t count = -1;
+        assert_int_equal(rfeast_count_exact(problem.a, NULL, problem.region, NULL, &count, NULL),
+                         0);
+        assert_int_equal(count, count_near(values, problem.n, 200, radius));
+        free(values);
+        problem_unload(&problem);
+    }
+    (void)state;
+}
+
 static void a_fit_ignores_the_start_a_spike_and_the_floor(void **state) {
     const Curve curve = {{NAN, 1e-3, 1e-5, 1e-7, 1e-6, 1e-11, 2e-13, 1e-13, 4e-13, 3e-13}};
     const Fit fit = curve_fit(&curve);
@@ -68,7 +132,7 @@ static void text_stays_text_in_tables(void **state) {
     Table table = table_start("l", "Name");
     table_text(&table, "%s", "a_b|50%&\\");
     table_finish(&table, folder, "t");
-    assert_holds(folder, "t.md", "| a\\_b\\|50%&\\\\ |");
+    assert_holds(folder, "t.md", "| a\\_b\\|50%\\&\\\\ |");
     assert_holds(folder, "t.tex", "a\\_b\\textbar{}50\\%\\&\\textbackslash{} \\\\");
     rmdir(folder);
     (void)state;
@@ -77,6 +141,8 @@ static void text_stays_text_in_tables(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formulas_agree_with_lapack),
+        cmocka_unit_test(the_suites_formulas_agree_with_lapack),
+        cmocka_unit_test(the_penalty_formula_agrees_with_the_count),
         cmocka_unit_test(a_fit_ignores_the_start_a_spike_and_the_floor),
         cmocka_unit_test(subspace_sizes_round_up_exactly),
         cmocka_unit_test(text_stays_text_in_tables)};
