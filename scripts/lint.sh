@@ -7,11 +7,11 @@ files() {
     git ls-files -z --cached --others --exclude-standard "$@"
 }
 
-files '*.c' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
+files '*.c' '*.h' '*.cpp' | xargs -0 clang-format-19 --dry-run --Werror
 files '*.sh' .ci/run | xargs -0 shellcheck --external-sources
 scripts/python-env.sh
 files '*.py' '*.pyi' | xargs -0 "$venv/bin/ruff" format --quiet --check --no-cache
 files '*.py' '*.pyi' | xargs -0 "$venv/bin/ruff" check --quiet --no-cache
-files '*.py' ':!python/tests' | MYPYPATH=python xargs -0 "$venv/bin/mypy" --no-error-summary --cache-dir "$1/mypy"
+files '*.py' ':!python/tests' ':!harness/tests' | MYPYPATH=python xargs -0 "$venv/bin/mypy" --no-error-summary --cache-dir "$1/mypy"
 files '*.c' | xargs -0 -n 1 -P "${JOBS:-2}" clang-tidy-19 --quiet -p "$1" 2> >(grep -v 'warnings\? generated' >&2)
 echo "lint: clean"

@@ -1,0 +1,88 @@
+/* An answer against the exact count. Independent eigenpairs in a region, as many as it holds, are
+ * all of them. Values on its boundary and ties with the K-th are free, so they are left out of
+ * both. */
+#include "study/judge/judge.h"
+
+#include <math.h>
+
+/* The boundary moves inward by one tie's width at a time, until no computed value lies on it. */
+enum { MOST_STEPS = 8 };
+
+static double depth_of(const Trial *trial, const Request *region, double complex value) {
+    return request_depth(region, value, trial_accuracy(trial, value));
+}
+
+static double tie_of(const Trial *trial, int64_t k) {
+    return tie_width(trial->task) * trial_size(trial, trial->answer->values[k]) +
+           trial->sizes->rounding;
+}
+
+/* The computed values in the region, or -1 if one is on its boundary. */
+static int64_t count_inside(const Trial *trial, const Request *region) {
+    int64_t count = 0;
+    for (int64_t k = 0; k < trial->answer->count; k++) {
+        const double depth = depth_of(trial, region, trial->answer->values[k]);
+        if (fabs(depth) < tie_of(trial, k) / 2)
+            return -1;
+        count += depth > 0;
+    }
+    return count;
+}
+
+static Ruling check_interior(const Trial *trial, Request region) {
+    const double relative = tie_width(trial->task);
+    int64_t found = -1;
+    for (int step = 0; step < MOST_STEPS && found < 0; step++) {
+        if (!request_shrink(&region, relative, relative * trial->unit + trial->sizes->rounding)) {
+            /* All K tie at the centre, so none can be nearer. */
+            if (request_is_by_number(&trial->task->request))
+                return (Ruling){RIGHT, NULL};
+            break;
+        }
+        found = count_inside(trial, &region);
+    }
+    const int64_t count = found < 0 ? -1 : exact_count(&trial->task->pencil, &region);
+    if (count < 0)
+        return (Ruling){UNJUDGED, format_text("its pairs are sound, but no exact count could be "
+                                              "had; give the problem a --truth file")};
+    if (count != found)
+        return (Ruling){WRONG, format_text("it has %lld values where the exact count is %lld",
+                                           (long long)found, (long long)count)};
+    return (Ruling){RIGHT, NULL};
+}
+
+/* The region up to the answer's K-th value. */
+static Request region_by_number(const Trial *trial) {
+    const Request *request = &trial->task->request;
+    const Answer *answer = trial->answer;
+    double *ranks = must_allocate(answer->count, sizeof *ranks);
+    for (int64_t k = 0; k < answer->count; k++)
+        ranks[k] = request_rank(request, answer->values[k]);
+    sort_ascending(ranks, (int)answer->count);
+    const double last = ranks[request->count - 1];
+    free(ranks);
+    return request_up_to(
+        request, fmax(last, request->shape == NEAREST ? trial->sizes->rounding : -INFINITY));
+}
+
+Ruling check_against_count(const Trial *trial) {
+    const Request *request = &trial->task->request;
+    const Answer *answer = trial->answer;
+    const bool is_by_number = request_is_by_number(request);
+    if (answer->count < request->count)
+        return (Ruling){WRONG, format_text("it has %lld of the %lld values",
+                                           (long long)answer->count, (long long)request->count)};
+    const Request region = is_by_number ? region_by_number(trial) : *request;
+    const bool is_at_an_end = request->shape == LOWEST || request->shape == HIGHEST;
+    for (int64_t k = 0; k < answer->count; k++) {
+        const double complex value = answer->values[k];
+        if (depth_of(trial, &region, is_at_an_end ? creal(value) : value) < -tie_of(trial, k))
+            return rule_on_value(WRONG, value, "is not among the wanted eigenvalues");
+        if (trial->residuals[k].drift > trial_accuracy(trial, value))
+            return rule_on_value(WRONG, value, "is not the value that its vector has");
+    }
+    const int64_t found = count_inside(trial, &region);
+    if (!is_by_number && found >= 0 && found == trial->truth->wanted)
+        return (Ruling){RIGHT, NULL};
+    return check_interior(trial, region);
+}

@@ -1,0 +1,118 @@
+#include "study/judge/sizes.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A backward-stable method leaves this much of a row's norm in its residual. */
+static const double ROW_ROUNDING = 100 * DBL_EPSILON;
+
+static double norm_of(const Rows *rows, double *row_norms) {
+    double *column_norms = must_allocate(rows->n, sizeof *column_norms);
+    double largest[2] = {0};
+    for (int64_t i = 0; i < rows->n; i++)
+        for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++) {
+            const double size = cabs(complex_of(rows->value[p]));
+            largest[0] = fmax(largest[0], row_norms[i] += size);
+            largest[1] = fmax(largest[1], column_norms[rows->column[p]] += size);
+        }
+    free(column_norms);
+    return sqrt(largest[0]) * sqrt(largest[1]);
+}
+
+/* The columns of a row ascend. */
+static double complex entry_of(const Rows *rows, int64_t i, int64_t j) {
+    int64_t low = rows->start[i];
+    for (int64_t high = rows->start[i + 1]; low < high;) {
+        const int64_t middle = low + (high - low) / 2;
+        if (rows->column[middle] < j)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < rows->start[i + 1] && rows->column[low] == j ? complex_of(rows->value[low]) : 0;
+}
+
+static bool is_hermitian(const Rows *rows, const double *row_norms) {
+    for (int64_t i = 0; i < rows->n; i++)
+        for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++) {
+            const int64_t j = rows->column[p];
+            if (cabs(complex_of(rows->value[p]) - conj(entry_of(rows, j, i))) >
+                ROW_ROUNDING * fmin(row_norms[i], row_norms[j]))
+                return false;
+        }
+    return true;
+}
+
+Sizes sizes_of(const Problem *pencil) {
+    const Rows *rows[] = {&pencil->a_rows, &pencil->b_rows};
+    Sizes sizes = {.is_definite = true};
+    for (int k = 0; k < 2; k++) {
+        sizes.row_norms[k] = must_allocate(pencil->n, sizeof(double));
+        sizes.norms[k] = norm_of(rows[k], sizes.row_norms[k]);
+        sizes.is_definite &= is_hermitian(rows[k], sizes.row_norms[k]);
+    }
+    double *ratios = must_allocate(pencil->n, sizeof *ratios);
+    int count = 0;
+    for (int64_t i = 0; i < pencil->n; i++) {
+        const double mass = creal(entry_of(rows[1], i, i));
+        sizes.is_definite &= mass > 0 || sizes.row_norms[1][i] == 0;
+        if (sizes.row_norms[0][i] > 0 && sizes.row_norms[1][i] > 0)
+            ratios[count++] = sizes.row_norms[0][i] / sizes.row_norms[1][i];
+    }
+    sizes.typical = count > 0 ? median(ratios, count) : 1;
+    sizes.rounding = ROW_ROUNDING * sizes.typical;
+    free(ratios);
+    return sizes;
+}
+
+void sizes_free(Sizes *sizes) {
+    free(sizes->row_norms[0]);
+    free(sizes->row_norms[1]);
+}
+
+Residual residual_of(const Problem *pencil, const Sizes *sizes, double complex lambda,
+                     const double complex *x) {
+    const double modulus = cabs(lambda);
+    /* The sums are of entries over these, so that no square overflows. */
+    const double whole = fmax(sizes->norms[0] + modulus * sizes->norms[1], DBL_MIN);
+    const double mass = fmax(sizes->norms[1], DBL_MIN);
+    double largest = 0;
+    double length = 0;
+    for (int64_t i = 0; i < pencil->n; i++) {
+        largest = fmax(largest, squared_modulus(x[i]));
+        length += squared_modulus(x[i]);
+    }
+    const double allowed = ROW_ROUNDING * sqrt(largest) / whole;
+    double sums[3] = {0};
+    double complex along = 0;
+    for (int64_t i = 0; i < pencil->n; i++) {
+        const double complex bx = row_times(&pencil->b_rows, i, x);
+        const double complex r = (row_times(&pencil->a_rows, i, x) - lambda * bx) / whole;
+        const double beyond = sqrt(squared_modulus(r)) -
+                              allowed * (sizes->row_norms[0][i] + modulus * sizes->row_norms[1][i]);
+        sums[0] += squared_modulus(r);
+        sums[1] += beyond > 0 ? beyond * beyond : 0;
+        sums[2] += squared_modulus(bx / mass);
+        along += conj(bx / mass) * r;
+    }
+    const double excess = whole / mass * sqrt(sums[1] / sums[2]);
+    return (Residual){.backward = sqrt(sums[0] / length),
+                      .shift = whole / mass * sqrt(sums[0] / sums[2]),
+                      .excess = excess,
+                      .drift = fmin(excess, whole / mass * cabs(along) / sums[2]),
+                      .mass = mass * sqrt(sums[2] / length)};
+}
+
+double unit_of(const Sizes *sizes, const double complex *values, int64_t count, double tolerance) {
+    double largest = 0;
+    for (int64_t k = 0; k < count; k++)
+        largest = fmax(largest, cabs(values[k]));
+    /* An outlier among the values does not make the others 0. */
+    const double negligible =
+        fmax(10 * sizes->rounding, sqrt(tolerance) * fmin(largest, sizes->typical));
+    double unit = INFINITY;
+    for (int64_t k = 0; k < count; k++)
+        if (cabs(values[k]) > negligible)
+            unit = fmin(unit, cabs(values[k]));
+    return isinf(unit) ? sqrt(tolerance) * sizes->typical : unit;
+}

@@ -1,0 +1,187 @@
+/* The supervisor's side of a run. It adopts the solver's orphans, so that all stay its descendants,
+ * and it outlives a study that is killed for long enough to end them. */
+#include "study/run/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+/* A look at /proc takes about a millisecond, so this costs a solver on all cores 1% or less. */
+static const double SAMPLE_SECONDS = 0.05;
+
+/* What is printed beyond this is dropped. A million eigenvalues fit. */
+static const int64_t MOST_OUTPUT = 64 << 20;
+
+enum { STREAMS = 2, SIGNALS = STREAMS };
+
+typedef struct {
+    struct pollfd watched[STREAMS + 1];
+    Output files[STREAMS];
+    int64_t written[STREAMS];
+    pid_t solver;
+    double start;
+    Usage usage;
+} Watch;
+
+/* Returns 0, or why it did not start. */
+static int start_solver(Watch *watch, char *const *command) {
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    sigset_t none;
+    sigemptyset(&none);
+    int ends[STREAMS][2];
+    bool ok =
+        posix_spawn_file_actions_init(&actions) == 0 &&
+        posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0) == 0 &&
+        posix_spawnattr_init(&attributes) == 0 &&
+        posix_spawnattr_setsigmask(&attributes, &none) == 0 &&
+        posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP) == 0;
+    for (int k = 0; k < STREAMS; k++)
+        ok = ok && pipe(ends[k]) == 0 && fcntl(ends[k][0], F_SETFD, FD_CLOEXEC) == 0 &&
+             fcntl(ends[k][1], F_SETFD, FD_CLOEXEC) == 0 &&
+             posix_spawn_file_actions_adddup2(&actions, ends[k][1], 1 + k) == 0;
+    if (!ok)
+        die("cannot start a solver: %s", strerror(errno));
+    watch->start = wall_seconds();
+    const int failure =
+        posix_spawnp(&watch->solver, command[0], &actions, &attributes, command, environ);
+    for (int k = 0; k < STREAMS; k++) {
+        close(ends[k][1]);
+        fcntl(ends[k][0], F_SETFL, O_NONBLOCK);
+        watch->watched[k] = (struct pollfd){ends[k][0], POLLIN, 0};
+    }
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
+    return failure;
+}
+
+/* Whether there was anything. */
+static bool copy_output(Watch *watch, int stream) {
+    static char buffer[1 << 16];
+    const int source = watch->watched[stream].fd;
+    const ssize_t size = source < 0 ? 0 : read(source, buffer, sizeof buffer);
+    if (size == 0)
+        watch->watched[stream].fd = -1;
+    if (size > 0 && (watch->written[stream] += size) <= MOST_OUTPUT)
+        fwrite(buffer, 1, (size_t)size, watch->files[stream].stream);
+    return size > 0;
+}
+
+static void note_peak(Usage *usage, int64_t bytes) {
+    usage->peak_bytes = bytes > usage->peak_bytes ? bytes : usage->peak_bytes;
+}
+
+/* Whether the run is over, because the solver has ended or the study has. */
+static bool take_signal(Watch *watch) {
+    struct signalfd_siginfo signal;
+    if (read(watch->watched[SIGNALS].fd, &signal, sizeof signal) != sizeof signal)
+        return false;
+    if (signal.ssi_signo != SIGCHLD) {
+        watch->usage.ending = INTERRUPTED;
+        watch->usage.code = (int)signal.ssi_signo;
+        return true;
+    }
+    int status = 0;
+    for (pid_t pid = 0; (pid = waitpid(-1, &status, WNOHANG)) > 0;)
+        if (pid == watch->solver) {
+            watch->usage.ending = WIFEXITED(status) ? EXITED : SIGNALLED;
+            watch->usage.code = WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status);
+            return true;
+        }
+    return false;
+}
+
+static void follow(Watch *watch, Limits limits) {
+    Usage *usage = &watch->usage;
+    usage->ending = OUT_OF_TIME;
+    for (double sample = SAMPLE_SECONDS; usage->seconds < limits.seconds;) {
+        const double pause = fmin(sample, limits.seconds) - usage->seconds;
+        poll(watch->watched, LENGTH(watch->watched), (int)ceil(1e3 * fmax(0, pause)));
+        usage->seconds = wall_seconds() - watch->start;
+        if (take_signal(watch))
+            return;
+        for (int k = 0; k < STREAMS; k++)
+            copy_output(watch, k);
+        if (usage->seconds < sample)
+            continue;
+        sample = usage->seconds + SAMPLE_SECONDS;
+        note_peak(usage, visit_descendants(0));
+        if (limits.memory > 0 && usage->peak_bytes > limits.memory)
+            return;
+    }
+}
+
+/* A process may fork while it is being ended, so this goes on until there is no child. */
+static void end_descendants(void) {
+    for (pid_t ended = 0; ended >= 0;) {
+        visit_descendants(SIGKILL);
+        while ((ended = waitpid(-1, NULL, WNOHANG)) > 0)
+            continue;
+        if (ended == 0)
+            poll(NULL, 0, 1);
+    }
+}
+
+static int watch_signals(void) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGCHLD);
+    sigaddset(&signals, SIGTERM);
+    signal(SIGCHLD, SIG_DFL);
+    const int descriptor = sigprocmask(SIG_BLOCK, &signals, NULL) == 0
+                               ? signalfd(-1, &signals, SFD_NONBLOCK | SFD_CLOEXEC)
+                               : -1;
+    if (descriptor < 0 || setsid() < 0 || prctl(PR_SET_CHILD_SUBREAPER, 1) != 0 ||
+        prctl(PR_SET_PDEATHSIG, SIGTERM) != 0)
+        die("cannot watch a solver: %s", strerror(errno));
+    return descriptor;
+}
+
+int supervise(int argc, char **argv) {
+    enum { SECONDS = 2, BYTES, FOLDER, PATHS, ENVIRONMENT = PATHS + STREAMS };
+    int next = ENVIRONMENT;
+    for (; next < argc && strcmp(argv[next], "--") != 0; next++)
+        if (putenv(argv[next]) != 0)
+            die("out of memory");
+    if (next + 1 >= argc)
+        die("%s is for rfeast-study's own use", SUPERVISE_COMMAND);
+    const Limits limits = {.seconds = parse_number(argv[SECONDS], "the time limit"),
+                           .memory = (int64_t)parse_number(argv[BYTES], "the memory limit")};
+    Watch watch = {.watched = {[SIGNALS] = {watch_signals(), POLLIN, 0}}};
+    for (int k = 0; k < STREAMS; k++) {
+        watch.files[k] = output_open("", argv[PATHS + k]);
+        fcntl(fileno(watch.files[k].stream), F_SETFD, FD_CLOEXEC);
+    }
+    if (chdir(argv[FOLDER]) != 0)
+        die("cannot enter %s: %s", argv[FOLDER], strerror(errno));
+    const int failure = start_solver(&watch, argv + next + 1);
+    if (failure)
+        watch.usage = (Usage){.ending = NOT_STARTED, .code = failure};
+    else
+        follow(&watch, limits);
+    end_descendants();
+    /* The kernel's figure is exact for the largest process, and sees what the samples miss. */
+    struct rusage children;
+    if (getrusage(RUSAGE_CHILDREN, &children) == 0)
+        note_peak(&watch.usage, (int64_t)children.ru_maxrss * 1024);
+    if (limits.memory > 0 && watch.usage.peak_bytes > limits.memory &&
+        watch.usage.ending < NOT_STARTED)
+        watch.usage.ending = OUT_OF_MEMORY;
+    for (int k = 0; k < STREAMS; k++) {
+        while (copy_output(&watch, k))
+            continue;
+        output_commit(&watch.files[k]);
+    }
+    return write(STDOUT_FILENO, &watch.usage, sizeof watch.usage) < 0;
+}
