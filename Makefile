@@ -7,6 +7,7 @@ CASES ?= 20000
 SEEDS ?= 10
 ENGINE ?= auto
 PARTS ?= 0
+TIER ?= small
 export BUILD JOBS PREFIX
 MAKEFLAGS += --no-print-directory
 
@@ -16,10 +17,10 @@ compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -
 
 .NOTPARALLEL:
 .PHONY: all compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
-        property hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python \
+        property hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
         install package wheel clean help
 
-all: ## build build/rfeast and the library, with every file format, MUMPS and MPI
+all: ## build rfeast, rfeast-study and the library, with every file format, MUMPS and MPI
 	$(install_packages) build formats large mpi
 	@$(MAKE) compile
 
@@ -90,7 +91,7 @@ format: ## reformat all C and Python
 	$(install_packages) lint python
 	@scripts/python-env.sh
 	"$(BUILD)/venv/bin/ruff" format --quiet python harness
-	git ls-files -z '*.c' '*.h' | xargs -0 clang-format-19 -i
+	git ls-files -z '*.c' '*.h' '*.cpp' | xargs -0 clang-format-19 -i
 
 sanitize: ## the tests under ASan and UBSan
 	$(install_packages) build formats large mpi fetch figures test
@@ -112,15 +113,20 @@ bench-kernel: ## the panel kernel against klu_z_solve
 	@$(MAKE) compile
 	@harness/bench/run.sh kernel
 
-bench: ## auto against SLEPc and ARPACK; PROBLEMS="...", TUNE=1
-	$(install_packages) build formats large mpi fetch figures peers
+peers: ## build or install SLEPc, Spectra, PRIMME and SciPy, for the adapters of a study
+	$(install_packages) build formats large mpi fetch figures python peers
 	@$(MAKE) compile CMAKE_FLAGS=-DRFEAST_WITH_PEERS=ON
-	@harness/bench/run.sh kernel peers modes parts
+	@scripts/python-peers.sh
 
-bench-large: ## up to a million unknowns, MUMPS and MPI; PROBLEMS="...", TUNE=1
-	$(install_packages) build formats large mpi figures peers
-	@$(MAKE) compile CMAKE_FLAGS=-DRFEAST_WITH_PEERS=ON
-	@harness/bench/run.sh large
+suite: peers ## every solver on the standard suite; TIER="small medium large", PROBLEMS="...", TUNE=1
+	@scripts/studies.sh $(addprefix suite-,$(TIER))
+
+bench: peers ## rfeast against SLEPc and ARPACK; PROBLEMS="...", TUNE=1
+	@scripts/studies.sh peers modes parts
+	@harness/bench/run.sh kernel
+
+bench-large: peers ## up to a million unknowns, MUMPS and MPI; PROBLEMS="...", TUNE=1
+	@scripts/studies.sh large
 
 bench-python: ## the Python package's overhead on the paper's six problems
 	$(install_packages) build formats large fetch figures python

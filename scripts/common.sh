@@ -7,6 +7,7 @@ unset LC_ALL
 export LC_NUMERIC=C
 
 export HARNESS=${BUILD:-build}/rfeast-harness
+study=${BUILD:-build}/rfeast-study
 venv=${BUILD:-build}/venv
 
 # Runs a command with its output going to a file, which takes its name only if the command succeeds.

@@ -35,19 +35,31 @@ if [[ -f $results/convergence.csv ]]; then
         draw floors floors.gp
     fi
     echo "The report is $report, with its figures in $figures and its tables in $tables."
-elif [[ ! -f $results/kernel.csv && ! -f $results/modes.csv && ! -f $results/parts.csv && ! -f $results/large.csv &&
-    ! -f $results/python.csv ]]; then
+elif [[ ! -d $results/studies && -z $(ls "$results"/{kernel,python,bench,modes,parts,large}.csv 2>/dev/null) ]]; then
     echo "error: $results holds no finished run; run \`make experiments\` first" >&2
     exit 1
 fi
 
 mkdir -p "$results/tables"
 "$HARNESS" bench-report "$results"
-if [[ -f $results/bench.csv ]]; then
-    draw peers peers.gp
+if [[ ! -x $study ]]; then
+    echo "The studies are not redrawn, because this build has no rfeast-study."
+    exit
 fi
+for folder in "$results"/studies/*; do
+    [[ ! -f $folder/runs.csv ]] || "$study" report "$folder" | tail -n 1
+done
+# An earlier release left each benchmark in one file.
+for name in bench modes parts large; do
+    if [[ -f $results/$name.csv && ! -d $results/studies/$name-imported ]]; then
+        "$study" import "$results/$name.csv" --out "$results/studies/$name-imported" | tail -n 1
+    fi
+done
+
 if [[ $results -ef $reference ]]; then
-    for page in README.md docs/performance.md docs/large.md docs/python.md; do
-        write_whole "$page" scripts/fill-tables.sh "$results/tables" "$page"
+    write_whole "$figures/peers.svg" cat "$results/studies/peers/figures/times-solve.svg"
+    write_whole "$figures/suite.svg" cat "$results/studies/suite-small/figures/profile-solve.svg"
+    for page in README.md docs/*.md; do
+        write_whole "$page" scripts/fill-tables.sh "$results" "$page"
     done
 fi

@@ -38,22 +38,21 @@ if covers convergence.csv matrices/problems.txt && covers floors.csv matrices/pr
 elif [[ -f $latest/convergence.csv ]]; then
     echo "The experiments are not promoted: that takes a run of all problems with FULL=1."
 fi
-if covers bench.csv matrices/bench.txt; then
-    promote bench.csv kernel.csv bench-environment.txt
-fi
-if covers modes.csv matrices/modes.txt; then
-    promote modes.csv modes-environment.txt
-fi
-if covers parts.csv matrices/parts.txt; then
-    promote parts.csv parts-environment.txt
-fi
-if covers large.csv matrices/large.txt; then
-    promote large.csv large-environment.txt
-fi
-# Python reads its matrices from files, which the built-in problems lack.
-if covers python.csv matrices/problems.txt "\$8 != \"-\""; then
-    promote python.csv python-environment.txt
-fi
+# These read their matrices from files, which the built-in problems lack.
+for name in kernel python; do
+    if covers $name.csv matrices/problems.txt "\$8 != \"-\""; then
+        promote $name.csv $name-environment.txt
+    fi
+done
+for name in peers modes parts large suite-small suite-medium suite-large; do
+    [[ -f $latest/studies/$name/runs.csv ]] || continue
+    if [[ -f $latest/studies/$name/whole ]]; then
+        mkdir -p "$reference/studies/$name"
+        promote studies/$name/{runs.csv,problems.csv,solvers.csv,environment.txt}
+    else
+        echo "The study $name is not promoted: it was interrupted, or left out a problem or a solver."
+    fi
+done
 if ! $promoted; then
     echo "error: $latest holds no complete run" >&2
     exit 1
