@@ -52,8 +52,9 @@ RESULTS=$work/reference exits 0 scripts/figures.sh
 if grep -E '[0-9]e[-+][0-9]+ *</' "$work"/reference/figures/*.svg; then
     fail "an axis has labels such as 1e-08"
 fi
-for page in README.md docs/performance.md docs/large.md; do
-    scripts/fill-tables.sh "$work/reference/tables" "$page" | cmp -s "$page" - || fail "a table in $page is stale"
+for page in README.md docs/*.md; do
+    [[ -x $build/rfeast-study ]] || break
+    scripts/fill-tables.sh "$work/reference" "$page" | cmp -s "$page" - || fail "a table in $page is stale"
 done
 for table in paper/tables/*; do
     cmp -s "$table" "$work/reference/tables/${table##*/}" || fail "$table is stale; run make figures RESULTS=results/reference"

@@ -13,15 +13,19 @@ BUILD=$(cd "$build" && pwd)
 export BUILD
 cd "$work/copy"
 
+studies=(peers modes parts large suite-small)
+for name in "${studies[@]}"; do
+    : >"results/latest/studies/$name/whole"
+done
 exits 0 scripts/promote.sh
-for name in convergence timing floors bench kernel modes parts large python; do
+for name in convergence timing floors seeds kernel python studies/{peers,modes,parts,large,suite-small}/runs; do
     cmp "results/latest/$name.csv" "results/reference/$name.csv" || fail "a complete $name.csv was not promoted"
 done
 
-rm -r results/reference
-for name in convergence bench modes parts large python; do
+rm -r results/reference results/latest/studies/*/whole
+for name in convergence kernel python; do
     awk -F, 'NR == 2 { first = $1 } $1 != first' "results/latest/$name.csv" >"$work/shorter"
     mv "$work/shorter" "results/latest/$name.csv"
 done
-exits 1 scripts/promote.sh
+exits 1 scripts/promote.sh && says "The study peers is not promoted"
 [[ ! -e results/reference ]] || fail "a run that lacks a problem was promoted"

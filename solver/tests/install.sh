@@ -26,6 +26,11 @@ builds_with() {
 exits 0 cmake --install "$build" --prefix "$prefix"
 exits 0 "$prefix/bin/rfeast" solve "$top/solver/tests/files/general.mtx" --interval 0,9
 [[ -f $prefix/share/man/man1/rfeast.1 ]] || fail "no man page"
+if [[ -x $build/rfeast-study ]]; then
+    exits 0 "$prefix/bin/rfeast-study" new study
+    echo "paper with_paper.sh rfeast" >study/solvers.txt
+    exits 0 "$prefix/bin/rfeast-study" run study --out study/results --problems flow && says "paper: 1 right"
+fi
 library=$(find "$prefix" -name librfeast.so.1)
 diff <(nm -D --defined-only "$library" | awk '{ print $3 }' | sort) \
     <(tr '\n' ' ' <"$prefix/include/rfeast.h" | grep -oE 'RFEAST_API [a-z][^(;]*\(' | grep -oE 'rfeast_[a-z_]+\($' | tr -d '(' | sort) ||
