@@ -77,6 +77,22 @@ ruled unknown honest unjudged ",none," && ruled unknown swaps wrong
 ruled penalty honest right && ruled penalty swaps wrong "of the value"
 grep -q "no truth for 1 of the problems" "$results/index.html" || fail "the page does not say that it has no truth"
 
+# A precise pair does not pass for its close neighbour, and a value within the accuracy does.
+for n in 10 $large; do
+    diagonal $n -1000003 -1000002 -1000001 -1000000 >close.mtx
+    diagonal $n 1 2 | with_entry "1 2 100" >skew.mtx
+    diagonal $n 1 2 3 >plain.mtx
+    diagonal $n 1 1 1 3 | with_entry "1 2 1" | with_entry "2 3 1" >block.mtx
+    printf '%s\n' "close close.mtx - --lowest 2" "skew skew.mtx - --center 1.5 --radius 1" "plain plain.mtx - --lowest 3" \
+        "block block.mtx - --center 0 --radius 5" "loose close.mtx - --interval -1000003.5,-1000001.5 --tol 1e-3" >problems.txt
+    printf '%s\n' 'next ./say.sh "-1000001:3 -1000000:4"' 'first ./say.sh "-1000003:1 -1000002:2"' 'none ./say.sh ""' \
+        'twin ./say.sh "1:1 1.000001:1"' 'rough ./say.sh "1:1 2:2 3.0000015:3"' 'hides ./say.sh "1:1 1:1 1:1 1:1"' >solvers.txt
+    run_study --threads 1
+    ruled close next wrong && ruled close first right && ruled skew twin wrong && ruled plain rough right
+    ruled block hides wrong
+    [[ $(cell loose none verdict) != right && $(cell loose first wanted) == 2 ]] || fail "a loose tolerance empties a region"
+done
+
 # A true solver whose output is spoiled on its way, on a formula's complex spectrum.
 cat >spoil.sh <<'END'
 #!/usr/bin/env bash

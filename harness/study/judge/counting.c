@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* The boundary moves inward by one tie's width at a time, until no computed value lies on it. */
-enum { MOST_STEPS = 8 };
+/* The boundary moves inward by one tie's width, and then by twice as much each time, until no
+ * computed value lies on it. */
+enum { MOST_STEPS = 12 };
 
 static double depth_of(const Trial *trial, const Request *region, double complex value) {
     return request_depth(region, value, trial_accuracy(trial, value));
@@ -17,12 +18,17 @@ static double tie_of(const Trial *trial, int64_t k) {
            trial->sizes->rounding;
 }
 
+/* How far from its eigenvalue a value is likely to be. */
+static double doubt_of(const Trial *trial, int64_t k) {
+    return fmin(trial_error(trial, k), 2 * trial->residuals[k].excess) + tie_of(trial, k) / 2;
+}
+
 /* The computed values in the region, or -1 if one is on its boundary. */
 static int64_t count_inside(const Trial *trial, const Request *region) {
     int64_t count = 0;
     for (int64_t k = 0; k < trial->answer->count; k++) {
         const double depth = depth_of(trial, region, trial->answer->values[k]);
-        if (fabs(depth) < tie_of(trial, k) / 2)
+        if (fabs(depth) < doubt_of(trial, k))
             return -1;
         count += depth > 0;
     }
@@ -30,12 +36,14 @@ static int64_t count_inside(const Trial *trial, const Request *region) {
 }
 
 static Ruling check_interior(const Trial *trial, Request region) {
-    const double relative = tie_width(trial->task);
+    const bool is_by_number = request_is_by_number(&trial->task->request);
     int64_t found = -1;
     for (int step = 0; step < MOST_STEPS && found < 0; step++) {
-        if (!request_shrink(&region, relative, relative * trial->unit + trial->sizes->rounding)) {
+        const double relative = ldexp(tie_width(trial->task), step);
+        if (!request_shrink(&region, relative,
+                            relative * trial->unit + ldexp(trial->sizes->rounding, step))) {
             /* All K tie at the centre, so none can be nearer. */
-            if (request_is_by_number(&trial->task->request))
+            if (is_by_number)
                 return (Ruling){RIGHT, NULL};
             break;
         }
@@ -46,8 +54,12 @@ static Ruling check_interior(const Trial *trial, Request region) {
         return (Ruling){UNJUDGED, format_text("its pairs are sound, but no exact count could be "
                                               "had; give the problem a --truth file")};
     if (count != found)
-        return (Ruling){WRONG, format_text("it has %lld values where the exact count is %lld",
-                                           (long long)found, (long long)count)};
+        return (Ruling){
+            WRONG,
+            format_text(is_by_number ? "%lld of its values are better than its K-th, and the exact "
+                                       "count of those is %lld"
+                                     : "%lld of its values are inside, and the exact count is %lld",
+                        (long long)found, (long long)count)};
     return (Ruling){RIGHT, NULL};
 }
 
@@ -76,7 +88,11 @@ Ruling check_against_count(const Trial *trial) {
     const bool is_at_an_end = request->shape == LOWEST || request->shape == HIGHEST;
     for (int64_t k = 0; k < answer->count; k++) {
         const double complex value = answer->values[k];
-        if (depth_of(trial, &region, is_at_an_end ? creal(value) : value) < -tie_of(trial, k))
+        const double depth = depth_of(trial, &region, is_at_an_end ? creal(value) : value);
+        const bool may_be_scattered = trial->truth->source == BY_NOTHING &&
+                                      !trial->sizes->is_hermitian &&
+                                      depth > -DEFECTIVE_SCATTER * trial_size(trial, value);
+        if (depth < -tie_of(trial, k) - doubt_of(trial, k) && !may_be_scattered)
             return rule_on_value(WRONG, value, "is not among the wanted eigenvalues");
         if (trial->residuals[k].drift > trial_accuracy(trial, value))
             return rule_on_value(WRONG, value, "is not the value that its vector has");

@@ -1,23 +1,23 @@
-/* Whether the vectors are independent. Those of values that their residuals tell apart always are,
- * so only clusters are tested. A defective eigenvalue has fewer vectors than copies, and may repeat
- * one. */
+/* Whether the vectors are independent. Only clusters are tested: values that may be copies of one
+ * eigenvalue. A defective eigenvalue has fewer vectors than copies, and may repeat one. */
 #include "study/judge/judge.h"
 
 #include "baselines/dense.h"
 
+#include <cblas.h>
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
-/* One vector serves two values only if they differ by no more than its two residuals. */
-static const double CLUSTER_RESIDUALS = 10;
+/* Vectors with a larger cosine than this may belong to one Jordan block. */
+static const double NEARLY_PARALLEL = 0.99;
 
 /* Columns of norm 1 are independent above this singular value, however poor their residuals. */
 static const double PLAINLY_INDEPENDENT = 1e-2;
 
 /* The residual in the units of lambda. A penalty's rounding inflates it, up to this cap. */
-static double blur_of(const Trial *trial, int64_t k) {
+static double capped_residual(const Trial *trial, int64_t k) {
     const double size = trial_size(trial, trial->answer->values[k]);
     return fmax(10 * DBL_EPSILON * size,
                 fmin(trial->residuals[k].shift,
@@ -46,7 +46,8 @@ static int64_t count_directions(const Trial *trial, const int64_t *members, int6
     for (int64_t j = 0; j < count; j++) {
         const int64_t k = members[j];
         memcpy(block + j * n, trial->answer->vectors + k * n, (size_t)n * sizeof *block);
-        level = fmax(level, blur_of(trial, k) / trial_size(trial, trial->answer->values[k]));
+        level =
+            fmax(level, capped_residual(trial, k) / trial_size(trial, trial->answer->values[k]));
     }
     const int64_t rank =
         rank_of(block, n, count, fmin(level / sqrt(trial->task->tolerance), PLAINLY_INDEPENDENT));
@@ -66,24 +67,31 @@ static int64_t geometric_multiplicity(const Trial *trial, int64_t k) {
     return rank < 0 ? -1 : pencil->n - rank;
 }
 
-static int64_t algebraic_multiplicity(const Trial *trial, int64_t k) {
-    const double complex value = trial->answer->values[k];
-    const Request disk = {.shape = DISK,
-                          .center = {creal(value), cimag(value)},
-                          .numbers = {2 * trial_accuracy(trial, value) + blur_of(trial, k)}};
-    return exact_count(&trial->task->pencil, &disk);
+/* Against the exact count in the least disk round the cluster for which that is decided. */
+static Ruling check_copies(const Trial *trial, const int64_t *members, int64_t count) {
+    const Answer *answer = trial->answer;
+    const double complex value = answer->values[members[0]];
+    double radius = 2 * trial_accuracy(trial, value);
+    for (int64_t j = 1; j < count; j++)
+        radius = fmax(radius, 2 * cabs(answer->values[members[j]] - value));
+    for (; radius < 10 * DEFECTIVE_SCATTER * trial_size(trial, value); radius *= 4) {
+        const Request disk = {DISK, {creal(value), cimag(value)}, {radius}, 0};
+        const int64_t copies = exact_count(&trial->task->pencil, &disk);
+        if (copies >= count)
+            return (Ruling){RIGHT, NULL};
+        if (copies >= 0 && (copies > 0 || radius > DEFECTIVE_SCATTER * trial_size(trial, value)))
+            return rule_on_value(WRONG, value, "is returned more often than it occurs");
+    }
+    return rule_on_value(UNJUDGED, value,
+                         "has dependent vectors, and its copies cannot be counted");
 }
 
-static Ruling check_cluster(const Trial *trial, const int64_t *members, int64_t count) {
-    const int64_t directions = count == 1 ? 1 : count_directions(trial, members, count);
-    if (directions == count)
-        return (Ruling){RIGHT, NULL};
+/* There must be as many directions as the eigenspace has. */
+static Ruling check_directions(const Trial *trial, const int64_t *members, int64_t count,
+                               int64_t directions) {
     const double complex value = trial->answer->values[members[0]];
-    if (!trial->sizes->is_definite && trial->truth->source >= BY_COUNT &&
-        algebraic_multiplicity(trial, members[0]) == 1)
-        return rule_on_value(WRONG, value, "is returned more often than it occurs");
     int64_t needed = count;
-    if (!trial->sizes->is_definite)
+    if (!trial->sizes->is_hermitian)
         needed =
             trial->task->pencil.n <= DENSE_ORDER ? geometric_multiplicity(trial, members[0]) : -1;
     if (needed < 0 || directions < 0)
@@ -94,22 +102,46 @@ static Ruling check_cluster(const Trial *trial, const int64_t *members, int64_t 
                                 : rule_on_value(WRONG, value, "has dependent vectors");
 }
 
-Ruling check_independence(const Trial *trial) {
+static Ruling check_cluster(const Trial *trial, const int64_t *members, int64_t count) {
+    const int64_t directions = count == 1 ? 1 : count_directions(trial, members, count);
+    if (directions == count)
+        return (Ruling){RIGHT, NULL};
+    const Ruling ruling = check_directions(trial, members, count, directions);
+    /* A list of true values has settled the number of copies already. */
+    if (ruling.verdict == WRONG || trial->truth->source < BY_COUNT)
+        return ruling;
+    return worse_ruling(ruling, check_copies(trial, members, count));
+}
+
+static bool may_be_copies(const Trial *trial, const double *errors, int64_t j, int64_t k) {
     const Answer *answer = trial->answer;
-    int64_t *order = must_allocate(answer->count, sizeof *order);
-    double *blurs = must_allocate(answer->count, sizeof *blurs);
-    for (int64_t k = 0; k < answer->count; k++) {
+    const double gap = cabs(answer->values[j] - answer->values[k]);
+    if (gap <= errors[j] + errors[k])
+        return true;
+    if (trial->sizes->is_hermitian || trial->truth->source < BY_COUNT ||
+        gap > DEFECTIVE_SCATTER * trial_size(trial, answer->values[k]))
+        return false;
+    const int64_t n = trial->task->pencil.n;
+    double complex cosine = 0;
+    cblas_zdotc_sub((int)n, answer->vectors + j * n, 1, answer->vectors + k * n, 1, &cosine);
+    return cabs(cosine) > NEARLY_PARALLEL;
+}
+
+Ruling check_independence(const Trial *trial) {
+    const int64_t count = trial->answer->count;
+    int64_t *order = must_allocate(count, sizeof *order);
+    double *errors = must_allocate(count, sizeof *errors);
+    for (int64_t k = 0; k < count; k++) {
         order[k] = k;
-        blurs[k] = CLUSTER_RESIDUALS * blur_of(trial, k);
+        errors[k] = fmax(trial_error(trial, k), 2 * capped_residual(trial, k));
     }
     Ruling worst = {RIGHT, NULL};
     /* A cluster grows in order[start, end), until no later value is near any of its own. */
-    for (int64_t start = 0, end = 1; start < answer->count && worst.verdict != WRONG;
-         start = end++) {
+    for (int64_t start = 0, end = 1; start < count && worst.verdict != WRONG; start = end++) {
         for (int64_t j = start; j < end; j++)
-            for (int64_t later = end; later < answer->count; later++) {
+            for (int64_t later = end; later < count; later++) {
                 const int64_t k = order[later];
-                if (cabs(answer->values[k] - answer->values[order[j]]) > blurs[k] + blurs[order[j]])
+                if (!may_be_copies(trial, errors, order[j], k))
                     continue;
                 order[later] = order[end];
                 order[end++] = k;
@@ -117,6 +149,6 @@ Ruling check_independence(const Trial *trial) {
         worst = worse_ruling(worst, check_cluster(trial, order + start, end - start));
     }
     free(order);
-    free(blurs);
+    free(errors);
     return worst;
 }

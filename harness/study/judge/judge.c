@@ -9,6 +9,11 @@ static const double BACKWARD_SLACK = 10;
 /* The condition number up to which a backward error of T still gives an accepted value. */
 static const double VALUE_SLACK = 1000;
 
+/* A value's error over its residual, at most. For a Hermitian pencil that is 1, but for the scaling
+ * of B. For another it is the condition number, which is not known. */
+static const double HERMITIAN_CONDITION = 10;
+static const double GENERAL_CONDITION = 1e6;
+
 double trial_size(const Trial *trial, double complex value) {
     return fmax(cabs(value), trial->unit);
 }
@@ -16,6 +21,12 @@ double trial_size(const Trial *trial, double complex value) {
 double trial_accuracy(const Trial *trial, double complex value) {
     const double tolerance = trial->task->tolerance;
     return fmin(VALUE_SLACK * tolerance, sqrt(tolerance)) * trial_size(trial, value);
+}
+
+double trial_error(const Trial *trial, int64_t k) {
+    const double condition = trial->sizes->is_hermitian ? HERMITIAN_CONDITION : GENERAL_CONDITION;
+    return fmin(trial_accuracy(trial, trial->answer->values[k]),
+                condition * trial->residuals[k].shift);
 }
 
 Ruling rule_on_value(Verdict verdict, double complex value, const char *text) {
@@ -70,7 +81,7 @@ Ruling judge(const Task *task, const Sizes *sizes, const Truth *truth, const Ans
         return (Ruling){WRONG, format_text("%s", answer->fault)};
     Residual *residuals = must_allocate(answer->count, sizeof *residuals);
     for (int64_t k = 0; k < answer->count; k++) {
-        residuals[k] = residual_of(&task->pencil, sizes, answer->values[k],
+        residuals[k] = residual_of(&task->pencil, sizes, task->tolerance, answer->values[k],
                                    answer->vectors + k * task->pencil.n);
         *backward_error = fmax(*backward_error, residuals[k].backward);
     }

@@ -9,6 +9,9 @@
 /* Raise it when a rule changes, so that stored verdicts are made again. */
 enum { JUDGE_VERSION = 1 };
 
+/* Rounding scatters the copies of a defective eigenvalue by up to this, for blocks of order 8. */
+#define DEFECTIVE_SCATTER 1e-2
+
 typedef struct {
     Verdict verdict; /* RIGHT, WRONG or UNJUDGED */
     char *reason;    /* NULL if it is right; free it */
@@ -31,8 +34,12 @@ typedef struct {
 /* What the errors of a value are relative to. */
 double trial_size(const Trial *trial, double complex value);
 
-/* A computed value may be this far from the true one, beside that one's uncertainty. */
+/* No computed value may be farther than this from the true one, beside that one's uncertainty. */
 double trial_accuracy(const Trial *trial, double complex value);
+
+/* How far from an eigenvalue the k-th computed value may be, by its own residual. It is at most the
+ * accuracy, and far less for a precise pair, which therefore cannot pass for its neighbour. */
+double trial_error(const Trial *trial, int64_t k);
 
 /* A ruling with the reason "VALUE TEXT". */
 Ruling rule_on_value(Verdict verdict, double complex value, const char *text);

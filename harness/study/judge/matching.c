@@ -11,16 +11,17 @@ typedef struct {
     const Trial *trial;
     int64_t counts[SIDES];
     int64_t *partners[SIDES]; /* -1 for none */
-    double *reach;            /* of each true value */
+    double *reach;            /* of each computed value */
     int64_t *queue, *parents;
 } Matching;
 
 /* `from` is on that side, and `to` on the other. */
 static bool are_close(const Matching *m, int side, int64_t from, int64_t to) {
-    const int64_t j = side == TRUE_ONES ? from : to;
-    const double complex gap = m->trial->answer->values[side == TRUE_ONES ? to : from] -
-                               m->trial->truth->values.at[j].value;
-    return fabs(creal(gap)) <= m->reach[j] && cabs(gap) <= m->reach[j];
+    const int64_t k = side == COMPUTED ? from : to;
+    const TrueValue *truth = &m->trial->truth->values.at[side == COMPUTED ? to : from];
+    const double complex gap = m->trial->answer->values[k] - truth->value;
+    const double reach = m->reach[k] + truth->uncertainty;
+    return fabs(creal(gap)) <= reach && cabs(gap) <= reach;
 }
 
 /* Finds `start` a partner, by a breadth-first search. All that had one still do. */
@@ -85,14 +86,16 @@ Ruling check_against_values(const Trial *trial) {
         .trial = trial,
         .counts = {trial->answer->count, values->count},
         .partners = {indices, indices + trial->answer->count},
-        .reach = must_allocate(values->count, sizeof(double)),
+        .reach = must_allocate(trial->answer->count, sizeof(double)),
         .parents = indices + all,
         .queue = indices + 2 * all,
     };
     for (int64_t k = 0; k < all; k++)
         indices[k] = -1;
-    for (int64_t j = 0; j < values->count; j++)
-        matching.reach[j] = trial_accuracy(trial, values->at[j].value) + values->at[j].uncertainty;
+    for (int64_t k = 0; k < trial->answer->count; k++)
+        matching.reach[k] =
+            fmax(trial_error(trial, k),
+                 tie_width(trial->task) * trial_size(trial, trial->answer->values[k]));
     const Ruling ruling = match_all(&matching);
     free(matching.reach);
     free(indices);

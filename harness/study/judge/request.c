@@ -57,6 +57,15 @@ bool request_shrink(Request *region, double relative, double absolute) {
     return is_left;
 }
 
+double request_half_width(const Request *request) {
+    const double *v = request->numbers;
+    if (request_is_by_number(request))
+        return INFINITY;
+    if (request->shape == DISK || request->shape == ELLIPSE)
+        return fmin(v[0], v[request->shape == ELLIPSE]);
+    return fmin(v[1] - v[0], request->shape == RECTANGLE ? v[3] - v[2] : INFINITY) / 2;
+}
+
 double request_scale(const Request *request) {
     const double center = cabs(complex_of(request->center));
     double nearest = INFINITY;

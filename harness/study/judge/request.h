@@ -22,6 +22,9 @@ double request_depth(const Request *region, double complex z, double rounding);
  * if nothing is left. */
 bool request_shrink(Request *region, double relative, double absolute);
 
+/* Half a region's least extent. It is infinite for a request by number. */
+double request_half_width(const Request *request);
+
 /* The modulus of the region's nearest bound other than 0, or of its centre. 0 if it has none. */
 double request_scale(const Request *request);
 

@@ -2,9 +2,14 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* A backward-stable method leaves this much of a row's norm in its residual. */
 static const double ROW_ROUNDING = 100 * DBL_EPSILON;
+
+/* A penalty is at least this many times a typical row. It magnifies an error of x that is within
+ * the tolerance, which the other rows would not show. */
+static const double PENALTY_FACTOR = 1e6;
 
 static double norm_of(const Rows *rows, double *row_norms) {
     double *column_norms = must_allocate(rows->n, sizeof *column_norms);
@@ -32,7 +37,7 @@ static double complex entry_of(const Rows *rows, int64_t i, int64_t j) {
     return low < rows->start[i + 1] && rows->column[low] == j ? complex_of(rows->value[low]) : 0;
 }
 
-static bool is_hermitian(const Rows *rows, const double *row_norms) {
+static bool equals_adjoint(const Rows *rows, const double *row_norms) {
     for (int64_t i = 0; i < rows->n; i++)
         for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++) {
             const int64_t j = rows->column[p];
@@ -45,22 +50,25 @@ static bool is_hermitian(const Rows *rows, const double *row_norms) {
 
 Sizes sizes_of(const Problem *pencil) {
     const Rows *rows[] = {&pencil->a_rows, &pencil->b_rows};
-    Sizes sizes = {.is_definite = true};
+    Sizes sizes = {.is_hermitian = true};
     for (int k = 0; k < 2; k++) {
         sizes.row_norms[k] = must_allocate(pencil->n, sizeof(double));
         sizes.norms[k] = norm_of(rows[k], sizes.row_norms[k]);
-        sizes.is_definite &= is_hermitian(rows[k], sizes.row_norms[k]);
+        sizes.is_hermitian &= equals_adjoint(rows[k], sizes.row_norms[k]);
     }
     double *ratios = must_allocate(pencil->n, sizeof *ratios);
     int count = 0;
     for (int64_t i = 0; i < pencil->n; i++) {
         const double mass = creal(entry_of(rows[1], i, i));
-        sizes.is_definite &= mass > 0 || sizes.row_norms[1][i] == 0;
+        sizes.is_hermitian &= mass > 0 || sizes.row_norms[1][i] == 0;
         if (sizes.row_norms[0][i] > 0 && sizes.row_norms[1][i] > 0)
             ratios[count++] = sizes.row_norms[0][i] / sizes.row_norms[1][i];
     }
     sizes.typical = count > 0 ? median(ratios, count) : 1;
     sizes.rounding = ROW_ROUNDING * sizes.typical;
+    memcpy(ratios, sizes.row_norms[0], (size_t)pencil->n * sizeof *ratios);
+    const double middle = median(ratios, (int)pencil->n);
+    sizes.penalty = middle > 0 ? PENALTY_FACTOR * middle : INFINITY;
     free(ratios);
     return sizes;
 }
@@ -70,8 +78,8 @@ void sizes_free(Sizes *sizes) {
     free(sizes->row_norms[1]);
 }
 
-Residual residual_of(const Problem *pencil, const Sizes *sizes, double complex lambda,
-                     const double complex *x) {
+Residual residual_of(const Problem *pencil, const Sizes *sizes, double tolerance,
+                     double complex lambda, const double complex *x) {
     const double modulus = cabs(lambda);
     /* The sums are of entries over these, so that no square overflows. */
     const double whole = fmax(sizes->norms[0] + modulus * sizes->norms[1], DBL_MIN);
@@ -82,14 +90,15 @@ Residual residual_of(const Problem *pencil, const Sizes *sizes, double complex l
         largest = fmax(largest, squared_modulus(x[i]));
         length += squared_modulus(x[i]);
     }
-    const double allowed = ROW_ROUNDING * sqrt(largest) / whole;
     double sums[3] = {0};
     double complex along = 0;
     for (int64_t i = 0; i < pencil->n; i++) {
         const double complex bx = row_times(&pencil->b_rows, i, x);
         const double complex r = (row_times(&pencil->a_rows, i, x) - lambda * bx) / whole;
-        const double beyond = sqrt(squared_modulus(r)) -
-                              allowed * (sizes->row_norms[0][i] + modulus * sizes->row_norms[1][i]);
+        const double allowed =
+            ROW_ROUNDING * (sizes->row_norms[0][i] + modulus * sizes->row_norms[1][i]) +
+            tolerance * fmax(0, sizes->row_norms[0][i] - sizes->penalty);
+        const double beyond = sqrt(squared_modulus(r)) - allowed / whole * sqrt(largest);
         sums[0] += squared_modulus(r);
         sums[1] += beyond > 0 ? beyond * beyond : 0;
         sums[2] += squared_modulus(bx / mass);

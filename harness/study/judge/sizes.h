@@ -7,9 +7,10 @@
 typedef struct {
     double norms[2];      /* of A and B: sqrt(|.|_1 |.|_inf), which bounds the 2-norm */
     double *row_norms[2]; /* 1-norms */
-    double typical;   /* the median ratio of those, which penalties and massless rows leave alone */
-    double rounding;  /* what rounding may do to a well-conditioned eigenvalue */
-    bool is_definite; /* A and B are Hermitian, and B's diagonal is not negative */
+    double penalty;       /* a row of A with a larger norm holds a penalty */
+    double typical;  /* the median ratio of those, which penalties and massless rows leave alone */
+    double rounding; /* what rounding may do to a well-conditioned eigenvalue */
+    bool is_hermitian; /* A and B are Hermitian, and B's diagonal is not negative */
 } Sizes;
 
 Sizes sizes_of(const Problem *pencil);
@@ -19,14 +20,14 @@ void sizes_free(Sizes *sizes);
 typedef struct {
     double backward; /* |r| / ((|A| + |lambda| |B|) |x|) */
     double shift;    /* |r| / |B x|, which has the units of lambda */
-    double excess;   /* the same of what rounding cannot explain, row by row */
+    double excess;   /* the same of what rounding and penalties cannot explain, row by row */
     double drift;    /* from lambda to the value that fits x best; at most the excess */
     double mass;     /* |B x| / |x| */
 } Residual;
 
 /* x must have a norm near 1. */
-Residual residual_of(const Problem *pencil, const Sizes *sizes, double complex lambda,
-                     const double complex *x);
+Residual residual_of(const Problem *pencil, const Sizes *sizes, double tolerance,
+                     double complex lambda, const double complex *x);
 
 /* Errors are relative to |lambda|, or to this unit if that is larger, so that 0 has a scale too. It
  * is the least modulus among the values that is clearly not 0. */

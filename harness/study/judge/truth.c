@@ -9,6 +9,9 @@ const char *const SOURCE_NAMES[SOURCE_COUNT] = {"file", "formula", "lapack", "co
 /* Dense LAPACK is no truth if it knows a wanted value only to this relative error. */
 static const double USELESS_UNCERTAINTY = 1e-3;
 
+/* However loose the tolerance, a region's boundary is no wider than this share of the region. */
+static const double WIDEST_TIE = 1e-2;
+
 TrueValues truth_read_file(const char *path) {
     Lines lines = lines_read(path);
     const TrueValues values = {must_allocate(lines.count, sizeof(TrueValue)), lines.count};
@@ -95,20 +98,23 @@ static bool select_wanted(const Task *task, const Sizes *sizes, Truth *truth) {
     double *depths = depths_of(&task->request, values);
     truth->unit = unit_near(task, sizes, values, depths);
     const bool is_by_number = request_is_by_number(&task->request);
+    const double widest_tie = WIDEST_TIE * request_half_width(&task->request);
     bool is_sharp = true;
     int64_t kept = 0;
     for (int64_t k = 0; k < values->count; k++) {
         TrueValue value = values->at[k];
         const double size = fmax(cabs(value.value), truth->unit);
-        const double tie = tie_width(task) * size + value.uncertainty;
+        const double tie = fmin(tie_width(task) * size, widest_tie) + value.uncertainty;
         if (depths[k] < -tie)
             continue;
         value.is_required = depths[k] > tie;
+        truth->wanted += depths[k] >= -value.uncertainty;
         is_sharp &= value.uncertainty <= USELESS_UNCERTAINTY * size;
         values->at[kept++] = value;
     }
     values->count = kept;
-    truth->wanted = is_by_number && task->request.count < kept ? task->request.count : kept;
+    if (is_by_number && task->request.count < truth->wanted)
+        truth->wanted = task->request.count;
     free(depths);
     return is_sharp;
 }

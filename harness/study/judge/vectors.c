@@ -8,10 +8,12 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+/* The format allows 1024 characters. */
+enum { LONGEST_LINE = 4096 };
+
 typedef struct {
     FILE *stream;
-    char *line;
-    size_t size;
+    char line[LONGEST_LINE];
     bool is_sparse, is_complex;
     double mirror; /* 1 or -1 if only the lower triangle is stored, as SciPy may do; else 0 */
     bool is_hermitian;
@@ -22,7 +24,7 @@ static bool read_numbers(Reader *reader, int count, double *numbers) {
     static const char BLANKS[] = " \t\r\n";
     char *cursor = NULL;
     do {
-        if (getline(&reader->line, &reader->size, reader->stream) < 0)
+        if (!fgets(reader->line, LONGEST_LINE, reader->stream))
             return false;
         cursor = reader->line + strspn(reader->line, BLANKS);
     } while (!*cursor || *cursor == '%');
@@ -37,7 +39,7 @@ static bool read_numbers(Reader *reader, int count, double *numbers) {
 
 static bool read_header(Reader *reader) {
     char words[5][32];
-    if (getline(&reader->line, &reader->size, reader->stream) < 0 ||
+    if (!fgets(reader->line, LONGEST_LINE, reader->stream) ||
         sscanf(reader->line, "%31s %31s %31s %31s %31s", words[0], words[1], words[2], words[3],
                words[4]) != LENGTH(words))
         return false;
@@ -109,12 +111,11 @@ void answer_read_vectors(Answer *answer, const char *path, int64_t n) {
         return;
     struct stat status;
     const bool is_file = stat(path, &status) == 0 && S_ISREG(status.st_mode);
-    Reader reader = {.stream = is_file ? fopen(path, "r") : NULL};
-    if (!reader.stream) {
+    FILE *stream = is_file ? fopen(path, "r") : NULL;
+    if (!stream) {
         answer->fault = format_text("it wrote no file of vectors");
         return;
     }
-    answer->fault = read_block(&reader, n, answer);
-    fclose(reader.stream);
-    free(reader.line);
+    answer->fault = read_block(&(Reader){.stream = stream}, n, answer);
+    fclose(stream);
 }
