@@ -3,6 +3,7 @@
 
 #include "study/files.h"
 #include "study/run/plan.h"
+#include "study/run/record.h"
 #include "study/view/page.h"
 
 #include <errno.h>
@@ -84,10 +85,17 @@ int command_run(const Options *options) {
         plan_forget(&plan);
     plan_resume(&plan);
     int kept = 0;
-    for (int k = 0; k < plan.count; k++)
-        kept += plan.runs[k].record != NULL;
+    int failed = 0;
+    for (int k = 0; k < plan.count; k++) {
+        const Verdict verdict = verdict_named(text_in(plan.runs[k].record, "verdict"));
+        kept += verdict != VERDICT_COUNT;
+        failed += verdict == DECLINED || verdict == CRASHED;
+    }
     if (kept > 0)
         printf("%d of the %d runs still stand, and are kept.\n", kept, plan.count);
+    if (failed > 0)
+        printf("Of those, %d declined or crashed. If a file or package was missing, add --again.\n",
+               failed);
     plan_write_manifests(&plan);
     const int interrupt = plan_carry_out(&plan);
     print_skipped(&plan);

@@ -45,10 +45,10 @@ reruns() {
     [[ $(xargs <log) == "$1" ]] || fail "it ran '$(xargs <log)', and not '$1'"
 }
 
-mkdir lib
-echo 'pairs="1:1 2:2"' >lib/answer.sh
-cat >logged.sh <<'END'
-[ "$1" != two ] || . lib/answer.sh
+mkdir -p ../code/lib
+echo 'pairs="1:1 2:2"' >../code/lib/answer.sh
+cat >../code/logged.sh <<'END'
+[ "$1" != two ] || . ../code/lib/answer.sh
 echo "$4:$1" >>log
 [ ! -e "pause-$4-$1" ] || { echo $$ >>pids; sleep 600; }
 shift
@@ -56,13 +56,13 @@ exec ./say.sh "${pairs-1:1 2:2}" "$@"
 END
 cp a.mtx b.mtx
 printf '%s\n' "p a.mtx - --lowest 2" "q b.mtx - --lowest 1" >problems.txt
-printf '%s\n' "one sh logged.sh one" "two sh logged.sh two" >solvers.txt
+printf '%s\n' "one sh ../code/logged.sh one" "two sh ../code/logged.sh two" >solvers.txt
 reruns "2:one 2:two 1:one 1:two"
 cp "$results/runs.csv" before.csv
-touch a.mtx logged.sh && echo "# a remark" >>problems.txt && reruns ""
+touch a.mtx ../code/logged.sh && echo "# a remark" >>problems.txt && reruns ""
 cmp before.csv "$results/runs.csv"
 diagonal 10 1 3 >changed && touch -r b.mtx changed && mv changed b.mtx && reruns "1:one 1:two"
-echo "# edited" >>lib/answer.sh && reruns "2:two 1:two"
+echo "# edited" >>../code/lib/answer.sh && reruns "2:two 1:two"
 echo "q one NAME=value" >settings.txt && reruns "1:one"
 reruns "" --seconds 100
 reruns "2:one 2:two" --repeats 2 --problems p
@@ -114,7 +114,7 @@ refuses problems.txt "r a.mtx - --lowest 2 --truth bad.txt" "bad.txt: line 2"
 refuses problems.txt 'r "a.mtx - --lowest 2' "not closed"
 refuses problems.txt 'r\0351 a.mtx - --lowest 2' UTF-8
 refuses solvers.txt "three" "a name and a command"
-refuses solvers.txt "three logged.sh" "is no command"
+refuses solvers.txt "three say.sh" "is no command"
 refuses solvers.txt "three threads=many true" "not a number"
 refuses settings.txt "r one -" "no problem matches"
 

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A study's folder may hold a whole checkout. The folders nearest to its top are watched. */
+/* A folder may hold a whole checkout. The folders nearest to its top are watched. */
 enum { MOST_FOLDERS = 256 };
 
 struct Observer {
@@ -21,7 +21,7 @@ struct Observer {
 
 static bool is_folder(const char *path) {
     struct stat status;
-    return lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 char *find_program(const Study *study, const Launch *launch) {
@@ -80,14 +80,14 @@ static void watch_folder(const Observer *observer, const char *path) {
     char number[16];
     snprintf(number, sizeof number, "%d",
              inotify_add_watch(observer->events, path,
-                               IN_CLOSE_NOWRITE | IN_CLOSE_WRITE | IN_MOVED_TO | IN_ONLYDIR));
+                               IN_CLOSE | IN_CREATE | IN_MODIFY | IN_MOVED_TO | IN_ONLYDIR));
     if (!json_object_get(observer->folders, number))
         json_object_set_new(observer->folders, number, json_string(path));
 }
 
-static void watch_tree(const Observer *observer, const char *results) {
+static void watch_tree(const Observer *observer, const char *top, const char *results) {
     Words folders = {0};
-    words_add(&folders, observer->study->folder);
+    words_add(&folders, top);
     for (int k = 0; k < folders.count; k++) {
         DIR *listing = opendir(folders.at[k]);
         for (const struct dirent *entry = NULL;
@@ -109,19 +109,16 @@ Observer *inputs_observe(const Study *study, const Launch *launch, const char *r
     Observer *observer = must_allocate(1, sizeof *observer);
     *observer = (Observer){study, inotify_init1(IN_NONBLOCK | IN_CLOEXEC), json_object(),
                            named_files(study, launch)};
-    watch_tree(observer, results);
-    const char *key = NULL;
-    json_t *digest = NULL;
-    json_object_foreach(observer->named, key, digest) {
-        char *path = study_path(study, key);
-        *strrchr(path, '/') = '\0';
-        /* Any process on the machine may read from these. */
-        if (strcmp(path, "/usr/bin") != 0 && strcmp(path, "/bin") != 0) {
-            char *cache = format_text("%s/__pycache__", path);
-            watch_folder(observer, path);
-            watch_folder(observer, cache);
-            free(cache);
+    watch_tree(observer, study->folder, results);
+    /* A program from the PATH lies among others, which any process may read. */
+    for (int k = !strchr(launch->command.at[0], '/'); k < launch->command.count; k++) {
+        char *path = study_path(study, launch->command.at[k]);
+        char *file = *digest_of_file(path).hex ? realpath(path, NULL) : NULL;
+        if (file && strncmp(file, "/usr/bin/", strlen("/usr/bin/")) != 0) {
+            *strrchr(file, '/') = '\0';
+            watch_tree(observer, file, results);
         }
+        free(file);
         free(path);
     }
     char *own = program_folder();
@@ -147,7 +144,7 @@ static void add_event(const Observer *observer, json_t *inputs, const struct ino
                  false);
     else
         add_file(observer->study, inputs, format_text("%s/%s", folder, event->name),
-                 !(event->mask & IN_CLOSE_NOWRITE));
+                 !(event->mask & IN_CLOSE));
 }
 
 static bool has_digest(const Study *study, const char *key, const json_t *digest) {

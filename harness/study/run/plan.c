@@ -47,8 +47,8 @@ static char *absence_of(const Study *study, int solver) {
     char *local = study_path(study, name);
     char *absence = NULL;
     if (!program && access(local, F_OK) == 0)
-        die("%s: '%s' is there, but is no command. Start it with ./ and make it executable, or put "
-            "its interpreter before it",
+        die("%s: '%s' is there, but is no command. It must be executable and start with ./, or "
+            "have its interpreter before it",
             study->solvers.at[solver].place, name);
     if (!program)
         absence = format_text("the command %s is not installed", name);

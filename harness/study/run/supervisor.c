@@ -7,15 +7,12 @@
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
-#include <spawn.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-extern char **environ;
 
 /* A look at /proc takes about a millisecond, so this costs a solver on all cores 1% or less. */
 static const double SAMPLE_SECONDS = 0.05;
@@ -34,36 +31,45 @@ typedef struct {
     Usage usage;
 } Watch;
 
-/* Returns 0, or why it did not start. */
-static int start_solver(Watch *watch, char *const *command) {
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
+static void open_pipe(int ends[2]) {
+    if (pipe(ends) != 0 || fcntl(ends[0], F_SETFD, FD_CLOEXEC) != 0 ||
+        fcntl(ends[1], F_SETFD, FD_CLOEXEC) != 0)
+        die("cannot start a solver: %s", strerror(errno));
+}
+
+/* In the child. If it cannot become the solver, it says why on the last pipe. */
+static _Noreturn void become_solver(int pipes[STREAMS + 1][2], char *const *command) {
     sigset_t none;
     sigemptyset(&none);
-    int ends[STREAMS][2];
-    bool ok =
-        posix_spawn_file_actions_init(&actions) == 0 &&
-        posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0) == 0 &&
-        posix_spawnattr_init(&attributes) == 0 &&
-        posix_spawnattr_setsigmask(&attributes, &none) == 0 &&
-        posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP) == 0;
-    for (int k = 0; k < STREAMS; k++)
-        ok = ok && pipe(ends[k]) == 0 && fcntl(ends[k][0], F_SETFD, FD_CLOEXEC) == 0 &&
-             fcntl(ends[k][1], F_SETFD, FD_CLOEXEC) == 0 &&
-             posix_spawn_file_actions_adddup2(&actions, ends[k][1], 1 + k) == 0;
-    if (!ok)
-        die("cannot start a solver: %s", strerror(errno));
+    const int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(pipes[0][1], STDOUT_FILENO) >= 0 &&
+        dup2(pipes[1][1], STDERR_FILENO) >= 0 && setpgid(0, 0) == 0 &&
+        sigprocmask(SIG_SETMASK, &none, NULL) == 0)
+        execvp(command[0], command);
+    const int failure = errno;
+    _exit(write(pipes[STREAMS][1], &failure, sizeof failure) < 0);
+}
+
+/* Returns 0, or why it did not start. With posix_spawn, the solver's peak would start at this
+ * process's, which has its libraries loaded. */
+static int start_solver(Watch *watch, char *const *command) {
+    int pipes[STREAMS + 1][2];
+    for (int k = 0; k <= STREAMS; k++)
+        open_pipe(pipes[k]);
     watch->start = wall_seconds();
-    const int failure =
-        posix_spawnp(&watch->solver, command[0], &actions, &attributes, command, environ);
+    watch->solver = fork();
+    if (watch->solver < 0)
+        die("cannot start a solver: %s", strerror(errno));
+    if (watch->solver == 0)
+        become_solver(pipes, command);
+    for (int k = 0; k <= STREAMS; k++)
+        close(pipes[k][1]);
     for (int k = 0; k < STREAMS; k++) {
-        close(ends[k][1]);
-        fcntl(ends[k][0], F_SETFL, O_NONBLOCK);
-        watch->watched[k] = (struct pollfd){ends[k][0], POLLIN, 0};
+        fcntl(pipes[k][0], F_SETFL, O_NONBLOCK);
+        watch->watched[k] = (struct pollfd){pipes[k][0], POLLIN, 0};
     }
-    posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
-    return failure;
+    int failure = 0;
+    return read(pipes[STREAMS][0], &failure, sizeof failure) > 0 ? failure : 0;
 }
 
 /* Whether there was anything. */
@@ -73,7 +79,8 @@ static bool copy_output(Watch *watch, int stream) {
     const ssize_t size = source < 0 ? 0 : read(source, buffer, sizeof buffer);
     if (size == 0)
         watch->watched[stream].fd = -1;
-    if (size > 0 && (watch->written[stream] += size) <= MOST_OUTPUT)
+    watch->written[stream] += size > 0 ? size : 0;
+    if (size > 0 && watch->written[stream] <= MOST_OUTPUT)
         fwrite(buffer, 1, (size_t)size, watch->files[stream].stream);
     return size > 0;
 }
