@@ -22,6 +22,10 @@ has_row known/tables/summary.md "| a | 3 | 66% | 2 | 1 | 0 | 0 | 0 | 0 | 1.90 | 
 has_row known/tables/summary.md "| b | 3 | 33% | 1 | 0 | 0 | 1 | 0 | 1 | 1.90 | 1.56 |"
 has_row known/tables/summary.md "| a/variant | 1 | 100% | 1 | 0 | 0 | 0 | 0 | 0 | - | - |"
 has_row known/tables/lead-wall.md "| p |  |  | 0.900 | b | 0.300 | 0.33 |"
+folder losses p,a,right,1,1,9 p,b,right,2,2,9 q,a,wrong,1,1,0.1 q,b,right,2,2,9
+exits 0 "$study" report losses
+grep -q "others win 1 of 2" losses/tables/lead-wall.md || fail "a wrong answer is no loss"
+grep -q "^| a .* 3.06 | 3.01 |$" losses/tables/summary.md || fail "a short limit makes failing cheap"
 has_row known/tables/times-wall.md "| r | 5.00 (unjudged) | > 9.9 | - |"
 has_row known/figures/profile-wall.gp "3 100"
 has_row known/figures/profile-wall.gp "1e30 50"

@@ -139,10 +139,13 @@ static void forget_former_views(const Page *page) {
     const char *const folders[] = {page->tables, page->figures};
     for (int k = 0; k < LENGTH(folders); k++) {
         DIR *listing = opendir(folders[k]);
-        for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));)
+        for (const struct dirent *entry = NULL; listing && (entry = readdir(listing));) {
+            char *path = format_text("%s/%s", folders[k], entry->d_name);
             for (int j = 0; j < LENGTH(patterns); j++)
                 if (fnmatch(patterns[j], entry->d_name, 0) == 0)
-                    unlinkat(dirfd(listing), entry->d_name, 0);
+                    unlink(path);
+            free(path);
+        }
         if (listing)
             closedir(listing);
     }

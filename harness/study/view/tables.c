@@ -5,7 +5,14 @@
 
 const double MEAN_SHIFTS[CLOCKS] = {0.1, 0.01};
 
-/* A run that is not right counts as the time limit, so that failing early gains nothing. */
+static double longest_limit(const Outcomes *outcomes, int problem) {
+    double longest = 0;
+    for (int solver = 0; solver < outcomes->solvers.count; solver++)
+        longest = fmax(longest, outcome_of(outcomes, problem, solver)->limit);
+    return longest;
+}
+
+/* A run that is not right counts as the problem's longest limit, so that failing gains nothing. */
 static double shifted_mean(const Outcomes *outcomes, int solver, Clock clock) {
     double sum = 0;
     int count = 0;
@@ -14,7 +21,8 @@ static double shifted_mean(const Outcomes *outcomes, int solver, Clock clock) {
         if (!is_scored(outcomes, problem))
             continue;
         const double seconds = right_seconds(outcome, clock);
-        sum += log((isnan(seconds) ? outcome->limit : seconds) + MEAN_SHIFTS[clock]);
+        sum +=
+            log((isnan(seconds) ? longest_limit(outcomes, problem) : seconds) + MEAN_SHIFTS[clock]);
         count++;
     }
     return count > 0 && is_ranked(outcomes, solver, clock) ? exp(sum / count) - MEAN_SHIFTS[clock]
@@ -85,6 +93,7 @@ Table lead_table(const Outcomes *outcomes, Clock clock) {
     table_text(&table, "Its time / %s's", first);
     double sum = 0;
     int count = 0;
+    int contests = 0;
     int losses = 0;
     for (int problem = 0; problem < outcomes->problems.count; problem++) {
         const int rival = best_rival(outcomes, problem, clock);
@@ -101,12 +110,13 @@ Table lead_table(const Outcomes *outcomes, Clock clock) {
         table_number(&table, "%.2f", isnormal(ratio) ? ratio : NAN);
         sum += isnormal(ratio) ? log(ratio) : 0;
         count += isnormal(ratio);
-        losses += ratio < 1;
+        contests += own->repeats > 0 && rival >= 0;
+        losses += own->repeats > 0 && rival >= 0 && !(ratio >= 1);
     }
-    table_text(&table, "Geometric mean");
+    table_text(&table, "Geometric mean of the ratios");
     for (int k = 0; k < 3; k++)
         table_text(&table, "%s", "");
-    table_text(&table, "others win %d of %d", losses, count);
+    table_text(&table, "others win %d of %d", losses, contests);
     table_text(&table, "%s", "");
     table_number(&table, "%.2f", count > 0 ? exp(sum / count) : NAN);
     return table;
