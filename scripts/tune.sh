@@ -30,11 +30,12 @@ write_trial() {
     while read -r number; do
         awk -v solver="$1" -v number="$number" '$1 == solver { $1 = number; print }' "$folder/solvers.txt" >>"$trial/solvers.txt"
     done < <(cut -d ' ' -f 2 "$trial/candidates" | sort -nu)
-    { echo "* * -" && cat "$trial/candidates"; } >"$trial/settings.txt"
     while read -r pattern solvers words; do
         # shellcheck disable=SC2053
         [[ $pattern == \#* || -z $pattern || $1 != $solvers ]] || echo "$pattern * $words"
-    done < <(fixed_settings) | awk '$3 == "-" || $3 == "--shift"' >>"$trial/settings.txt"
+    done < <(fixed_settings) >"$trial/fixed"
+    # What the study leaves out stays out.
+    awk '$3 == "-"' "$trial/fixed" | cat "$trial/fixed" "$trial/candidates" - >"$trial/settings.txt"
 }
 
 # Runs the candidates, and keeps the fastest that is right on each problem.  keep_best SOLVER
@@ -81,6 +82,7 @@ while read -r solver; do
     keep_best "$solver"
     candidates "$solver" '
         try(factors)
+        try(factors " --ncv " int(1.5 * s + 4))
         try("threads=1 " factors " --ncv " int(1.5 * s + 4))
         try("threads=1 " factors " --ncv " (3 * s + 4))
         try("threads=1 " factors " --mpd 120")

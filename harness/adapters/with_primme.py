@@ -44,7 +44,7 @@ def read_goal(a: Any, mass: Any, flags: dict[str, str]) -> tuple[int, Any, float
 
 
 def solve(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
-    mass = scipy.sparse.identity(a.shape[0], format="csc") if b is None else b
+    mass: Any = scipy.sparse.identity(a.shape[0], format="csc") if b is None else b
     if any((m != m.conj().T).nnz for m in (a, mass)) or mass.diagonal().real.min() <= 0:
         sys.exit("PRIMME takes only Hermitian pencils with a definite B")
     k, which, shift = read_goal(a, mass, flags)
@@ -60,7 +60,8 @@ def solve(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
 
     options: dict[str, Any] = {"maxBlockSize": int(flags.get("--block", 0))}
     if shift is not None:
-        lu = sla.splu((a - shift * mass).tocsc(), "MMD_AT_PLUS_A", 0.01)
+        shifted = (a - shift * mass).tocsc()
+        lu = sla.splu(shifted, "MMD_AT_PLUS_A", 0.01, options={"SymmetricMode": True})
         operator: Any = sla.LinearOperator
         options["OPinv"] = operator(a.shape, lu.solve, matmat=lu.solve, dtype=a.dtype)
         options["method"] = "PRIMME_DEFAULT_MIN_MATVECS"

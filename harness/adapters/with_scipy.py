@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""SciPy's ARPACK as a solver of rfeast-study. To enter your own, copy this file and replace solve().
+"""SciPy's ARPACK as a solver of rfeast-study. For your own, copy this file and replace solve().
 
 It is called as: with_scipy.py A.mtx [B.mtx] REQUEST --tol T --count S --vectors X.mtx --json
 
@@ -22,10 +22,10 @@ except ImportError as error:
     sys.exit(77)  # not installed
 
 
-def solve(a: Any, b: Any, k: int, shift: complex | None, flags: dict[str, str]) -> tuple[Any, Any]:
+def solve(a: Any, b: Any, k: int, shift: complex | None, flags: dict[str, str]) -> Any:
     """The k eigenpairs nearest to the shift, or without one those at the wanted end."""
     n = a.shape[0]
-    mass = scipy.sparse.identity(n, format="csc") if b is None else b
+    mass: Any = scipy.sparse.identity(n, format="csc") if b is None else b
     options: dict[str, Any] = {
         "tol": float(flags.get("--ritz-tol", flags["--tol"])),
         "ncv": min(n, max(int(flags["--ncv"]), k + 2)) if "--ncv" in flags else None,
@@ -38,7 +38,12 @@ def solve(a: Any, b: Any, k: int, shift: complex | None, flags: dict[str, str]) 
     shifted = (a - sigma * mass).tocsc()
     # Pivots on the diagonal keep the sparser ordering of a symmetric pattern.
     is_mesh = shifted.diagonal().all() and ((shifted != 0) != (shifted.T != 0)).nnz == 0
-    lu = sla.splu(shifted, "MMD_AT_PLUS_A" if is_mesh else "COLAMD", 0.01 if is_mesh else 1.0)
+    symmetric_mode = {"SymmetricMode": True}
+    lu = (
+        sla.splu(shifted, "MMD_AT_PLUS_A", 0.01, options=symmetric_mode)
+        if is_mesh
+        else sla.splu(shifted)
+    )
     is_symmetric = all((m != m.T).nnz == 0 for m in (a, mass)) and shifted.dtype == float
     operator: Any = sla.LinearOperator
     if is_symmetric and mass.diagonal().min() > 0:
@@ -80,7 +85,7 @@ def solve_region(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
         k = min(2 * k, a.shape[0] - 2)
 
 
-def answer(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
+def answer(a: Any, b: Any, flags: dict[str, str]) -> Any:
     if "--nearest" in flags:
         return solve(a, b, int(flags["--nearest"]), read_center(flags), flags)
     if "--lowest" not in flags and "--highest" not in flags:

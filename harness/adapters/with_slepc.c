@@ -137,19 +137,17 @@ static void choose_factorization(KSP linear, const char *fallback) {
           ((*entry)[3] && PCFactorSetMatOrderingType(factors, (*entry)[3])));
 }
 
-/* Room for twice the count, and one factorization kept for each node. */
+/* Room for twice the count, and one factorization kept for each node. A rectangle or an interval
+ * gets an ellipse round it, no flatter than its quadrature can bear. */
 static void choose_ciss(EPS solver) {
-    const PetscInt sources = 2 * count / CISS_MOMENTS + 2;
-    const double x = creal(center), y = cimag(center), rx = creal(half), ry = cimag(half);
+    const double flattest = 0.1, widening = option("--rectangle", NULL) ? sqrt(2) : 1;
+    const PetscInt sources = (PetscInt)(2 * widening * count) / CISS_MOMENTS + 2;
+    const double rx = fmax(creal(half), flattest * cimag(half));
+    const double ry = fmax(cimag(half), flattest * creal(half));
     RG region = NULL;
-    check(EPSSetType(solver, EPSCISS) || EPSGetRG(solver, &region));
-    if (option("--rectangle", NULL))
-        check(RGSetType(region, RGINTERVAL) ||
-              RGIntervalSetEndpoints(region, x - rx, x + rx, y - ry, y + ry));
-    else
-        check(RGSetType(region, RGELLIPSE) ||
-              RGEllipseSetParameters(region, (PetscScalar)center, rx,
-                                     option("--interval", NULL) ? 0.1 : ry / rx));
+    check(EPSSetType(solver, EPSCISS) || EPSGetRG(solver, &region) ||
+          RGSetType(region, RGELLIPSE) ||
+          RGEllipseSetParameters(region, (PetscScalar)center, widening * rx, ry / rx));
     PetscInt nodes = 0;
     KSP *linear = NULL;
     check(EPSCISSSetSizes(solver, CISS_NODES, sources, CISS_MOMENTS, 1, 2 * sources, !is_complex) ||

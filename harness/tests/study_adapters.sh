@@ -32,7 +32,7 @@ while read -r solver _; do
     ! grep "SKIPPED solver $solver" "$work/out" || continue
     while read -r problem _; do
         [[ $declines == *" $problem:$solver "* ]] && verdict=declined || verdict=right
-        ruled "$problem" "$solver" $verdict
+        ruled "$problem" "$solver" "$verdict"
     done <problems.txt
 done <solvers.txt
 ruled disk paper right
