@@ -47,8 +47,9 @@ done
 for name in peers modes parts large suite-small suite-medium suite-large; do
     [[ -f $latest/studies/$name/runs.csv ]] || continue
     if [[ -f $latest/studies/$name/whole ]]; then
-        mkdir -p "$reference/studies/$name"
-        promote studies/$name/{runs.csv,problems.csv,solvers.csv,environment.txt}
+        # The checksums of the programs and the runs' output stay behind, since they name local paths.
+        mkdir -p "$reference/studies/$name/study"
+        promote studies/$name/{{runs,problems,solvers,histories}.csv,environment.txt,study/{problems,solvers,settings}.txt}
     else
         echo "The study $name is not promoted: it was interrupted, or left out a problem or a solver."
     fi

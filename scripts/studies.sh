@@ -52,6 +52,7 @@ for name; do
     rm -f "$out/whole"
     "$study" run "$folder" --out "$out" ${JOBS:+--threads "$JOBS"} "${limits[@]}" "${chosen[@]}"
     echo "commit: $(git describe --always --dirty --abbrev=12 2>/dev/null || echo unknown)" >>"$out/environment.txt"
+    "$study" report "$out" >/dev/null
     # The last column of these two lists says why something was skipped.
     if [[ -z ${PROBLEMS-} ]] && ! grep -v -e ',$' -e ',skipped$' "$out"/{problems,solvers}.csv >/dev/null; then
         : >"$out/whole"

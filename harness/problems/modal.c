@@ -16,7 +16,7 @@ typedef struct {
 static double spacing(Box box, int axis, int64_t size) {
     static const double sides[] = {1, 1.1892, 1.3591};
     const int extra = box.ends == DIRICHLET ? 1 : box.has_elements ? -1 : 0;
-    return (box.is_cube ? 1 : sides[axis]) / (double)(size + extra);
+    return (box.is_cube ? 1 : sides[axis % LENGTH(sides)]) / (double)(size + extra);
 }
 
 /* The mass and stiffness of one axis, between a point and the one `step` further. */

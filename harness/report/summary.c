@@ -47,7 +47,8 @@ static void write_topic(FILE *stream, const Table *table, const char *title, int
     int quoted = 0;
     for (int row = first; row < end; row++)
         if (count_verdicts(table, row, row + 1, "does not hold"))
-            quote_claim(stream, table, row, quoted++ ? ". Nor this: " : " We cannot confirm this: ");
+            quote_claim(stream, table, row,
+                        quoted++ ? ". Nor does this: " : " This does not hold: ");
     for (int row = first; row < end && !quoted; row++)
         if (!count_verdicts(table, row, row + 1, "not run")) {
             quote_claim(stream, table, row, " ");

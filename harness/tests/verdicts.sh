@@ -113,7 +113,7 @@ all_were_flipped
 grep -q "^- ..Of 21 claims, 21 hold\.\*" "$sound/report.md" || fail "the summary miscounts"
 doctor checks.csv '$2 == "right-feast" { $3 = 2 }'
 grep -q "^- ..Of 21 claims, 20 hold, 1 does not hold" "$doctored/report.md" || fail "the summary misses a refutation"
-grep -q "^- ..Robustness.*cannot confirm this: FEAST can fail" "$doctored/report.md" || fail "the summary does not name it"
+grep -q "^- ..Robustness.*This does not hold: FEAST can fail" "$doctored/report.md" || fail "the summary does not name it"
 
 # A user's problem counts toward nothing, however badly it converges.
 doctor problems.csv '$1 == "bfw782" { print; $1 = "mine" }' convergence.csv '$1 == "bfw782" { print; $1 = "mine"; $10 = $11 = 0.5 }'
