@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static const char BLANKS[] = " \t\r";
+static const char BLANKS[] = " \t";
 
 void words_take(Words *words, char *word) {
     words->at = must_reallocate(words->at, words->count + 2, sizeof *words->at);
@@ -69,7 +69,10 @@ Lines lines_read(const char *path) {
     Lines lines = {0};
     char *rest = text + (strncmp(text, "\357\273\277", 3) == 0 ? 3 : 0);
     for (int number = 1; rest; number++) {
-        const char *content = strsep(&rest, "\n");
+        const size_t length = strcspn(rest, "\r\n");
+        const bool has_two_ends = rest[length] == '\r' && rest[length + 1] == '\n';
+        const char *content = strsep(&rest, "\r\n");
+        rest = has_two_ends && rest ? rest + 1 : rest;
         Line line = {.place = format_text("%s: line %d", path, number)};
         if (!rest && has_nul)
             die("%s: this is not plain text; save the file as UTF-8", line.place);
