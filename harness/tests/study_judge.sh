@@ -77,6 +77,13 @@ ruled unknown honest unjudged ",none," && ruled unknown swaps wrong
 ruled penalty honest right && ruled penalty swaps wrong "of the value"
 grep -q "no truth for 1 of the problems" "$results/index.html" || fail "the page does not say that it has no truth"
 
+# A value on the boundary leaves no count. One just outside it is then doubtful, and never right.
+diagonal $large 1 2 3 3.01 | with_entry "7 8 1" >edge.mtx
+echo "edge edge.mtx - --center 2 --radius 1" >problems.txt
+printf '%s\n' 'adds ./say.sh "1:1 2:2 3:3 3.01:4"' 'honest ./say.sh "1:1 2:2 3:3"' >solvers.txt
+run_study --threads 1
+ruled edge adds unjudged "just outside" && ruled edge honest right
+
 # A precise pair does not pass for its close neighbour, and a value within the accuracy does.
 for n in 10 $large; do
     diagonal $n -1000003 -1000002 -1000001 -1000000 >close.mtx

@@ -86,17 +86,23 @@ Ruling check_against_count(const Trial *trial) {
                                            (long long)answer->count, (long long)request->count)};
     const Request region = is_by_number ? region_by_number(trial) : *request;
     const bool is_at_an_end = request->shape == LOWEST || request->shape == HIGHEST;
+    int64_t stray = -1;
     for (int64_t k = 0; k < answer->count; k++) {
         const double complex value = answer->values[k];
         const double depth = depth_of(trial, &region, is_at_an_end ? creal(value) : value);
         const bool may_be_scattered = trial->truth->source == BY_NOTHING &&
                                       !trial->sizes->is_hermitian &&
                                       depth > -DEFECTIVE_SCATTER * trial_size(trial, value);
-        if (depth < -tie_of(trial, k) - doubt_of(trial, k) && !may_be_scattered)
+        const bool is_outside = depth < -tie_of(trial, k) - doubt_of(trial, k);
+        stray = is_outside ? k : stray;
+        if (is_outside && !may_be_scattered)
             return rule_on_value(WRONG, value, "is not among the wanted eigenvalues");
         if (trial->residuals[k].drift > trial_accuracy(trial, value))
             return rule_on_value(WRONG, value, "is not the value that its vector has");
     }
+    if (stray >= 0)
+        return rule_on_value(UNJUDGED, answer->values[stray],
+                             "lies just outside, or is a defective eigenvalue's scatter");
     const int64_t found = count_inside(trial, &region);
     if (!is_by_number && found >= 0 && found == trial->truth->wanted)
         return (Ruling){RIGHT, NULL};
