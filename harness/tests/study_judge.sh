@@ -84,6 +84,13 @@ printf '%s\n' 'adds ./say.sh "1:1 2:2 3:3 3.01:4"' 'honest ./say.sh "1:1 2:2 3:3
 run_study --threads 1
 ruled edge adds unjudged "just outside" && ruled edge honest right
 
+# A lone 0 that is computed with an error has no scale of its own.
+diagonal $large 0 | with_entry "7 8 1" >zero.mtx
+echo "zero zero.mtx - --center 0 --radius 1" >problems.txt
+printf '%s\n' 'near ./say.sh 1e-9:1' 'far ./say.sh 1e-3:1' >solvers.txt
+run_study --threads 1
+ruled zero near right ,count, && ruled zero far wrong
+
 # A precise pair does not pass for its close neighbour, and a value within the accuracy does.
 for n in 10 $large; do
     diagonal $n -1000003 -1000002 -1000001 -1000000 >close.mtx

@@ -11,6 +11,11 @@ static const double ROW_ROUNDING = 100 * DBL_EPSILON;
  * the tolerance, which the other rows would not show. */
 static const double PENALTY_FACTOR = 1e6;
 
+/* A computed 0 is within so many times the rounding. That of a pencil that is not Hermitian may be
+ * ill-conditioned, as a power grid's is. */
+static const double HERMITIAN_ZERO = 10;
+static const double GENERAL_ZERO = 1e5;
+
 static double norm_of(const Rows *rows, double *row_norms) {
     double *column_norms = must_allocate(rows->n, sizeof *column_norms);
     double largest[2] = {0};
@@ -118,7 +123,8 @@ double unit_of(const Sizes *sizes, const double complex *values, int64_t count, 
         largest = fmax(largest, cabs(values[k]));
     /* An outlier among the values does not make the others 0. */
     const double negligible =
-        fmax(10 * sizes->rounding, sqrt(tolerance) * fmin(largest, sizes->typical));
+        fmax((sizes->is_hermitian ? HERMITIAN_ZERO : GENERAL_ZERO) * sizes->rounding,
+             sqrt(tolerance) * fmin(largest, sizes->typical));
     double unit = INFINITY;
     for (int64_t k = 0; k < count; k++)
         if (cabs(values[k]) > negligible)
