@@ -9,17 +9,20 @@ static bool is_of_this_run(const Csv *csv, int row, const void *results) {
     return results_find(results, csv_text(csv, row, "problem")) != NULL;
 }
 
-/* An added experiment. The reference's rows stand in for the problems that the two runs share. */
-static Csv read_added(Results *results, const char *folder, const char *reference,
-                      const char *name) {
-    Csv csv = csv_read(folder, name);
-    if (csv.rows > 0)
-        return csv;
-    csv_free(&csv);
-    csv = csv_read(reference, name);
-    csv_keep(&csv, is_of_this_run, results);
-    results->are_added_stored |= csv.rows > 0;
-    return csv;
+/* The added experiments all come from one run. The reference's stand in for a run that has none, on
+ * the problems that the two share. */
+static void read_added(Results *results, const char *folder, const char *reference) {
+    results->floors = csv_read(folder, "floors.csv");
+    const char *source = results->floors.rows > 0 ? folder : reference;
+    csv_free(&results->floors);
+    results->floors = csv_read(source, "floors.csv");
+    results->seeds = csv_read(source, "seeds.csv");
+    results->failures = csv_read(source, "failures.csv");
+    Csv *const all[] = {&results->floors, &results->seeds, &results->failures};
+    for (size_t k = 0; source != folder && k < sizeof all / sizeof(Csv *); k++) {
+        csv_keep(all[k], is_of_this_run, results);
+        results->are_added_stored |= all[k]->rows > 0;
+    }
 }
 
 Results results_read(const char *folder, const char *reference) {
@@ -48,9 +51,7 @@ Results results_read(const char *folder, const char *reference) {
             .radius = csv_number(list, row, "radius"),
             .count = (int64_t)csv_number(list, row, "s"),
         };
-    results.floors = read_added(&results, folder, reference, "floors.csv");
-    results.seeds = read_added(&results, folder, reference, "seeds.csv");
-    results.failures = read_added(&results, folder, reference, "failures.csv");
+    read_added(&results, folder, reference);
     csv_keep(&results.stored_timing, is_of_this_run, &results);
     return results;
 }

@@ -99,7 +99,7 @@ echo "not a matrix" >bad.mtx
 diagonal 3 >three.mtx
 printf '1\n2 x\n' >bad.txt
 printf '# either line end\rp a.mtx - --lowest 2\r\nq a.mtx\r' >"$work/problems.txt"
-cp solvers.txt "$work"
+cp solvers.txt a.mtx "$work"
 exits 2 "$study" run "$work" --out "$work/never" && says "problems.txt: line 3: expected"
 refuses problems.txt "r a.mtx --lowest 2" "expected a name"
 refuses problems.txt "p a.mtx - --lowest 2" "is taken"
