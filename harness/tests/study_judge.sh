@@ -93,10 +93,10 @@ ruled zero near right ,count, && ruled zero far wrong
 
 # A precise pair does not pass for its close neighbour, and a value within the accuracy does.
 for n in 10 $large; do
-    diagonal $n -1000003 -1000002 -1000001 -1000000 >close.mtx
-    diagonal $n 1 2 | with_entry "1 2 100" >skew.mtx
-    diagonal $n 1 2 3 >plain.mtx
-    diagonal $n 1 1 1 3 | with_entry "1 2 1" | with_entry "2 3 1" >block.mtx
+    diagonal "$n" -1000003 -1000002 -1000001 -1000000 >close.mtx
+    diagonal "$n" 1 2 | with_entry "1 2 100" >skew.mtx
+    diagonal "$n" 1 2 3 >plain.mtx
+    diagonal "$n" 1 1 1 3 | with_entry "1 2 1" | with_entry "2 3 1" >block.mtx
     printf '%s\n' "close close.mtx - --lowest 2" "skew skew.mtx - --center 1.5 --radius 1" "plain plain.mtx - --lowest 3" \
         "block block.mtx - --center 0 --radius 5" "loose close.mtx - --interval -1000003.5,-1000001.5 --tol 1e-3" >problems.txt
     printf '%s\n' 'next ./say.sh "-1000001:3 -1000000:4"' 'first ./say.sh "-1000003:1 -1000002:2"' 'none ./say.sh ""' \
