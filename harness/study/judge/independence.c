@@ -74,13 +74,14 @@ static Ruling check_copies(const Trial *trial, const int64_t *members, int64_t c
     double radius = 2 * trial_accuracy(trial, value);
     for (int64_t j = 1; j < count; j++)
         radius = fmax(radius, 2 * cabs(answer->values[members[j]] - value));
-    for (; radius < 10 * DEFECTIVE_SCATTER * trial_size(trial, value); radius *= 4) {
+    while (radius < 10 * DEFECTIVE_SCATTER * trial_size(trial, value)) {
         const Request disk = {DISK, {creal(value), cimag(value)}, {radius}, 0};
         const int64_t copies = exact_count(&trial->task->pencil, &disk);
         if (copies >= count)
             return (Ruling){RIGHT, NULL};
         if (copies >= 0 && (copies > 0 || radius > DEFECTIVE_SCATTER * trial_size(trial, value)))
             return rule_on_value(WRONG, value, "is returned more often than it occurs");
+        radius *= 4;
     }
     return rule_on_value(UNJUDGED, value,
                          "has dependent vectors, and its copies cannot be counted");
