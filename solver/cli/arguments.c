@@ -158,6 +158,11 @@ static bool read_memory(const Parser *parser, int64_t *bytes) {
 static const char *const SHAPE_OPTIONS[] = {"--radius",   "--ellipse", "--nearest", "--rectangle",
                                             "--interval", "--lowest",  "--highest"};
 
+int request_number_count(const Request *request) {
+    static const int counts[SHAPES] = {[DISK] = 1, [ELLIPSE] = 2, [RECTANGLE] = 4, [INTERVAL] = 2};
+    return counts[request->shape];
+}
+
 rfeast_code request_region(const Request *request, rfeast_region **region, rfeast_error *error) {
     const double *v = request->numbers;
     switch (request->shape) {
@@ -186,7 +191,6 @@ static bool read_by_number(const Parser *parser, Asking shape, int64_t *count) {
 }
 
 static bool read_request(const Parser *parser, Request *request) {
-    static const int counts[SHAPES] = {[DISK] = 1, [ELLIPSE] = 2, [RECTANGLE] = 4, [INTERVAL] = 2};
     Asking shape = SHAPES;
     for (int k = 0; k < SHAPES; k++) {
         if (text_of(parser, SHAPE_OPTIONS[k]) && shape != SHAPES)
@@ -203,9 +207,10 @@ static bool read_request(const Parser *parser, Request *request) {
     if (!has_center && text_of(parser, "--center"))
         return refuse(parser, "%s takes no --center", SHAPE_OPTIONS[shape]);
     request->shape = shape;
-    return read_numbers(parser, SHAPE_OPTIONS[shape], counts[shape], request->numbers) &&
+    const int numbers = request_number_count(request);
+    return read_numbers(parser, SHAPE_OPTIONS[shape], numbers, request->numbers) &&
            (!has_center || read_center(parser, &request->center)) &&
-           (counts[shape] > 0 || read_by_number(parser, shape, &request->count));
+           (numbers > 0 || read_by_number(parser, shape, &request->count));
 }
 
 static bool read_options(const Parser *parser, rfeast_options *options) {

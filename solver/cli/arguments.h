@@ -35,6 +35,9 @@ extern const char HELP[];
 /* On wrong usage it returns false with the cause in `error`. The caller frees the region. */
 bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error);
 
+/* How many of its `numbers` are set. */
+int request_number_count(const Request *request);
+
 /* The caller frees the region. */
 rfeast_code request_region(const Request *request, rfeast_region **region, rfeast_error *error);
 

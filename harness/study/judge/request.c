@@ -5,11 +5,6 @@
 /* `rfeast solve --interval` may take a value as real up to this relative imaginary part. */
 static const double NEARLY_REAL = 1e-6;
 
-static int number_count(const Request *request) {
-    static const int counts[SHAPES] = {[DISK] = 1, [ELLIPSE] = 2, [RECTANGLE] = 4, [INTERVAL] = 2};
-    return counts[request->shape];
-}
-
 double request_rank(const Request *request, double complex z) {
     if (request->shape == NEAREST)
         return cabs(z - complex_of(request->center));
@@ -46,7 +41,7 @@ double request_depth(const Request *region, double complex z, double rounding) {
 bool request_shrink(Request *region, double relative, double absolute) {
     double *v = region->numbers;
     bool is_left = true;
-    for (int k = 0; k < number_count(region); k++)
+    for (int k = 0; k < request_number_count(region); k++)
         if (region->shape == DISK || region->shape == ELLIPSE) {
             v[k] -= relative * (cabs(complex_of(region->center)) + v[k]) + absolute;
             is_left &= v[k] > 0;
@@ -69,7 +64,7 @@ double request_half_width(const Request *request) {
 double request_scale(const Request *request) {
     const double center = cabs(complex_of(request->center));
     double nearest = INFINITY;
-    for (int k = 0; k < number_count(request); k++)
+    for (int k = 0; k < request_number_count(request); k++)
         if (request->numbers[k] != 0)
             nearest = fmin(nearest, fabs(request->numbers[k]));
     return center + (isinf(nearest) ? 0 : nearest);
