@@ -142,10 +142,6 @@ static bool holds(const char *condition, const Results *results, const ReportPla
     return exists;
 }
 
-static bool starts_with(const char *text, const char *word) {
-    return strncmp(text, word, strlen(word)) == 0;
-}
-
 /* Returns where the template goes on, which is `rest` unless a section is left out. */
 static char *fill_in(FILE *stream, const char *name, char *rest, const Results *results,
                      const ReportPlaces *places) {

@@ -18,17 +18,13 @@ static const char *const REQUEST_FLAGS[] = {"--center",  "--centre",    "--radiu
                                             "--ellipse", "--rectangle", "--interval",
                                             "--lowest",  "--highest",   "--nearest"};
 
-static bool has_prefix(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 /* A matrix of a collection may be missing. Any other file must be there. */
 static char *resolve_source(const Study *study, Task *task, const char *word) {
     static const char CATALOG[] = "catalog:";
     if (strcmp(word, "-") == 0 || builtin_is_source(word))
         return format_text("%s", word);
-    if (has_prefix(word, CATALOG) || has_prefix(word, "case:")) {
-        const char *name = word + (has_prefix(word, CATALOG) ? strlen(CATALOG) : 0);
+    if (starts_with(word, CATALOG) || starts_with(word, "case:")) {
+        const char *name = word + (starts_with(word, CATALOG) ? strlen(CATALOG) : 0);
         char *path = source_path(name);
         task->is_missing |= !path || access(path, R_OK) != 0;
         free(path);
@@ -49,7 +45,7 @@ static void take_flag(const Study *study, Task *task, const char *flag, const ch
         die("'%s' is no part of a problem. After its name, A, and B or - come a request such as "
             "--lowest 20, and perhaps --tol, --truth, --field or --symmetric",
             flag);
-    if (!value || !*value || has_prefix(value, "--"))
+    if (!value || !*value || starts_with(value, "--"))
         die("%s needs a value", flag);
     if (is_request) {
         flag = strcmp(flag, "--centre") == 0 ? "--center" : flag;
@@ -98,7 +94,7 @@ Task task_read(const Study *study, const Line *line) {
                  .stated_count = -1,
                  .field = format_text("%s", "")};
     die_at(line->place);
-    if (line->words.count < 4 || has_prefix(words[1], "--") || has_prefix(words[2], "--"))
+    if (line->words.count < 4 || starts_with(words[1], "--") || starts_with(words[2], "--"))
         die("expected a name, A, B or -, and a request such as --lowest 20");
     if (strcmp(words[1], "-") == 0)
         die("only B may be the identity");
@@ -106,7 +102,7 @@ Task task_read(const Study *study, const Line *line) {
         task.pencil.source[k] = resolve_source(study, &task, words[1 + k]);
     for (int k = 3; k < line->words.count; k++) {
         const size_t length =
-            has_prefix(words[k], "--") ? strcspn(words[k], "=") : strlen(words[k]);
+            starts_with(words[k], "--") ? strcspn(words[k], "=") : strlen(words[k]);
         char *flag = format_text("%.*s", (int)length, words[k]);
         if (strcmp(words[k], "--symmetric") == 0)
             task.pencil.is_triangle = true;

@@ -81,6 +81,10 @@ char *read_text(const char *path) {
     return must_allocate(1, 1);
 }
 
+bool starts_with(const char *text, const char *prefix) {
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
 double parse_number(const char *text, const char *what) {
     char *end = NULL;
     const double value = strtod(text, &end);

@@ -34,6 +34,8 @@ char *format_text(const char *format, ...) __attribute__((format(printf, 1, 2)))
 /* A text file up to its first NUL; free it. */
 char *read_text(const char *path);
 
+bool starts_with(const char *text, const char *prefix);
+
 double parse_number(const char *text, const char *what);
 
 /* A file that takes its name only once it is complete. */
