@@ -25,10 +25,10 @@ static bool has_grown(const Outcome *before, const Outcome *after, Clock clock, 
     if (isnan(slack))
         slack = before->repeats < ENOUGH_REPEATS || after->repeats < ENOUGH_REPEATS ? SINGLE_SLACK
                                                                                     : SLACK;
-    const Times old = before->times[clock];
-    const Times new = after->times[clock];
-    return new.least > old.largest &&new.median > (1 + slack) * old.median &&new.median >
-           old.median + LEAST_GROWTH[clock];
+    const Times then = before->times[clock];
+    const Times now = after->times[clock];
+    return now.least > then.largest && now.median > (1 + slack) * then.median &&
+           now.median > then.median + LEAST_GROWTH[clock];
 }
 
 static bool was_skipped(const Csv *list, const char *kind, const char *name) {

@@ -167,8 +167,9 @@ json_t *inputs_collect(Observer *observer) {
     json_t *inputs = json_object();
     const char *key = NULL;
     json_t *digest = NULL;
-    json_object_foreach(observer->named, key, digest) json_object_set(
-        inputs, key, has_digest(observer->study, key, digest) ? digest : json_null());
+    json_object_foreach (observer->named, key, digest)
+        json_object_set(inputs, key,
+                        has_digest(observer->study, key, digest) ? digest : json_null());
     for (size_t at = 0; at < size;) {
         const struct inotify_event *event = (const void *)(events + at);
         add_event(observer, inputs, event);
@@ -186,9 +187,10 @@ bool inputs_are_current(const Study *study, const Launch *launch, json_t *inputs
     bool is_current = true;
     const char *key = NULL;
     json_t *digest = NULL;
-    json_object_foreach(named, key, digest) is_current &= json_object_get(inputs, key) != NULL;
-    json_object_foreach(inputs, key, digest) is_current =
-        is_current && (!json_is_string(digest) || has_digest(study, key, digest));
+    json_object_foreach (named, key, digest)
+        is_current &= json_object_get(inputs, key) != NULL;
+    json_object_foreach (inputs, key, digest)
+        is_current = is_current && (!json_is_string(digest) || has_digest(study, key, digest));
     json_decref(named);
     return is_current;
 }

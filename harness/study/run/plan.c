@@ -99,9 +99,9 @@ void plan_forget(const Plan *plan) {
 static bool was_edited_meanwhile(const Run *run, json_t *const *unchanged) {
     const char *key = NULL;
     json_t *digest = NULL;
-    json_object_foreach(json_object_get(run->record, "inputs"), key,
-                        digest) if (json_is_null(digest) &&
-                                    json_object_get(unchanged[run->solver], key)) return true;
+    json_object_foreach (json_object_get(run->record, "inputs"), key, digest)
+        if (json_is_null(digest) && json_object_get(unchanged[run->solver], key))
+            return true;
     return false;
 }
 
@@ -121,9 +121,9 @@ void plan_resume(Plan *plan) {
         free(name);
         const char *key = NULL;
         json_t *digest = NULL;
-        json_object_foreach(json_object_get(run->record, "inputs"), key,
-                            digest) if (json_is_string(digest))
-            json_object_set(unchanged[run->solver], key, digest);
+        json_object_foreach (json_object_get(run->record, "inputs"), key, digest)
+            if (json_is_string(digest))
+                json_object_set(unchanged[run->solver], key, digest);
     }
     for (Run *run = plan->runs; run < plan->runs + plan->count; run++)
         if (!still_stands(plan, run) || was_edited_meanwhile(run, unchanged)) {

@@ -91,11 +91,11 @@ static void write_checksums(const Plan *plan) {
     const char *path = NULL;
     json_t *digest = NULL;
     for (const Run *run = plan->runs; run < plan->runs + plan->count; run++)
-        json_object_foreach(json_object_get(run->record, "inputs"), path,
-                            digest) if (json_is_string(digest))
-            json_object_set(files, path, digest);
+        json_object_foreach (json_object_get(run->record, "inputs"), path, digest)
+            if (json_is_string(digest))
+                json_object_set(files, path, digest);
     Output output = output_open(plan->results, "checksums.txt");
-    json_object_foreach(files, path, digest)
+    json_object_foreach (files, path, digest)
         fprintf(output.stream, "%s  %s\n", json_string_value(digest), path);
     output_commit(&output);
     json_decref(files);
