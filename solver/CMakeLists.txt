@@ -25,24 +25,24 @@ add_library(rfeast_core OBJECT
   src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c
   src/pencil/newton_scaling.c src/pencil/pencil.c src/pencil/row_ratios.c src/pencil/symmetry.c
   src/contour/quadrature.c src/contour/region.c
-  src/shifted/callback_backend.c src/shifted/frontal_backend.c src/shifted/klu_backend.c
-  src/shifted/lu.c src/shifted/lu_diagonal.c src/shifted/lu_pivoted.c
-  src/subspace/basis.c src/subspace/definite.c src/subspace/filter.c src/subspace/multiple.c
-  src/subspace/residual.c src/subspace/ritz.c src/subspace/sketch.c src/subspace/sweep.c
+  src/factor/callback_backend.c src/factor/frontal_backend.c src/factor/klu_backend.c
+  src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
+  src/subspace/basis.c src/subspace/definite.c src/operator/filter.c src/subspace/multiple.c
+  src/subspace/residual.c src/subspace/ritz.c src/subspace/sketch.c src/operator/sweep.c
   src/subspace/arnoldi.c src/subspace/gram_schmidt.c src/subspace/restarts.c
-  src/subspace/shift_invert.c src/subspace/trace.c
+  src/operator/shift_invert.c src/subspace/trace.c
   src/problem/constrained.c src/problem/problem.c src/problem/regular.c src/problem/request.c src/problem/result.c
   src/problem/run.c
   src/verify/candidates.c src/verify/completeness.c src/verify/conclude.c src/verify/determinant.c
-  src/verify/dual.c src/verify/errors.c src/verify/definiteness.c src/verify/inertia.c
+  src/verify/dual.c src/verify/errors.c src/problem/definiteness.c src/verify/inertia.c
   src/verify/merge.c src/verify/seams.c
   src/verify/krylov_bound.c src/verify/spectrum_end.c src/verify/standing.c src/verify/verify.c src/verify/winding.c
   src/engine/contour.c src/engine/design.c src/engine/search.c
   src/engine/choice.c src/engine/krylov.c src/engine/krylov_ritz.c src/engine/krylov_search.c
   src/engine/advice.c src/engine/cayley.c src/engine/dense.c src/engine/krylov_crowd.c src/engine/krylov_shift.c
   src/paper/paper.c src/paper/paper_check.c
-  src/auto/attempts.c src/auto/auto.c src/auto/engines.c src/auto/left.c src/auto/polish.c
-  src/auto/cells.c src/auto/enclose.c src/auto/job.c src/auto/parts.c src/auto/selection.c src/auto/turn.c
+  src/plan/attempts.c src/plan/auto.c src/plan/engines.c src/plan/left.c src/plan/polish.c
+  src/plan/cells.c src/plan/enclose.c src/plan/job.c src/plan/parts.c src/plan/selection.c src/plan/turn.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)
@@ -72,10 +72,10 @@ target_include_directories(rfeast_cli PRIVATE include)
 # two cannot meet in one program. It gives a static library with all symbols, for the command and
 # the tests, and the shared library.
 function(rfeast_add_flavour name mumps launcher)
-  add_library(${name}_own OBJECT src/frontal/dissect.c src/shifted/shifted.c ${ARGN})
+  add_library(${name}_own OBJECT src/frontal/dissect.c src/factor/shifted.c ${ARGN})
   target_link_libraries(${name}_own PUBLIC rfeast_internal)
   if(RFEAST_HAS_${mumps})
-    target_sources(${name}_own PRIVATE src/shifted/mumps_backend.c)
+    target_sources(${name}_own PRIVATE src/factor/mumps_backend.c)
     target_compile_definitions(${name}_own PUBLIC RFEAST_HAS_MUMPS)
     target_link_libraries(${name}_own PUBLIC rfeast_dep_METIS rfeast_dep_${mumps})
   endif()

@@ -4,9 +4,9 @@
  *
  * Both solvers get the same factors, of the shift at 45 degrees on the circle, and the same
  * columns. The kernel's time includes moving them into panels and back. */
+#include "factor/lu.h"
 #include "files/matrix_file.h"
 #include "pencil/pencil.h"
-#include "shifted/lu.h"
 
 #include <stdio.h>
 

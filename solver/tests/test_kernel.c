@@ -1,8 +1,8 @@
 /* Every copy of the kernel that this processor runs, against KLU's own solve and determinant. */
 #include "support.h"
 
-#include "shifted/lu.h"
-#include "shifted/shifted.h"
+#include "factor/lu.h"
+#include "factor/shifted.h"
 
 enum { N = 150, SHIFTS = 7 };
 

@@ -1,5 +1,5 @@
 /* Regions in parts, and the dense engine, against spectra in closed form. */
-#include "auto/cells.h"
+#include "plan/cells.h"
 #include "support.h"
 #include "verify/merge.h"
 

@@ -1,6 +1,6 @@
 /* The public counts, and the filter function. */
-#include "auto/attempts.h"
-#include "auto/selection.h"
+#include "plan/attempts.h"
+#include "plan/selection.h"
 #include "problem/constrained.h"
 #include "subspace/trace.h"
 #include "verify/determinant.h"

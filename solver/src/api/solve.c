@@ -1,8 +1,8 @@
 /* The public solves. */
 #include "api/solve.h"
 
-#include "auto/left.h"
-#include "auto/selection.h"
+#include "plan/left.h"
+#include "plan/selection.h"
 #include "problem/constrained.h"
 
 const char *rfeast_version(void) {

@@ -12,7 +12,7 @@ typedef enum { SHAPE_ELLIPSE, SHAPE_RECTANGLE, SHAPE_INTERVAL } Shape;
  * An interval holds the z with |Im z| <= min(half_height, strip_base + strip_slope |Re z|). All
  * three are 0 until a problem says what is real enough.
  *
- * Two kinds only state a request, and auto/selection.c turns them into the others: an interval with
+ * Two kinds only state a request, and plan/selection.c turns them into the others: an interval with
  * an infinite bound, and a region by number. The latter is a disk of no size, or for the lowest and
  * highest eigenvalues an interval of none. */
 typedef struct rfeast_region {

@@ -1,6 +1,6 @@
 #include "engine/cayley.h"
 
-#include "subspace/shift_invert.h"
+#include "operator/shift_invert.h"
 #include "verify/completeness.h"
 
 /* Below this g, the steps would cost more than the Krylov engine's. */

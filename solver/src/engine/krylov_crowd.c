@@ -1,7 +1,7 @@
 /* The numbers were chosen on the hard cases of `make hard-cases`. None bears on the verdict. */
 #include "engine/krylov_crowd.h"
 
-#include "subspace/shift_invert.h"
+#include "operator/shift_invert.h"
 #include "verify/inertia.h"
 
 /* Without an exact count, a forecast is believed once this much of a part has Ritz values. */

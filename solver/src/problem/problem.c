@@ -1,6 +1,6 @@
 #include "problem/problem.h"
 
-#include "subspace/sweep.h"
+#include "operator/sweep.h"
 #include "support/memory.h"
 
 /* Bytes for each stored entry and each row that scaling and ordering take, before any factors. */

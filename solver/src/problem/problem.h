@@ -3,9 +3,9 @@
 #ifndef RFEAST_PROBLEM_H
 #define RFEAST_PROBLEM_H
 
+#include "factor/shifted.h"
 #include "pencil/row_ratios.h"
 #include "problem/request.h"
-#include "shifted/shifted.h"
 
 typedef struct {
     Pencil pencil;

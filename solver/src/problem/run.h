@@ -2,8 +2,8 @@
 #ifndef RFEAST_RUN_H
 #define RFEAST_RUN_H
 
+#include "operator/filter.h"
 #include "problem/problem.h"
-#include "subspace/filter.h"
 
 /* A count needs determinants. The Krylov engine takes the multifrontal back end unless another is
  * asked for, and the inertia always does. Dense work needs no back end. */

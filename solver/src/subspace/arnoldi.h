@@ -5,7 +5,7 @@
 #define RFEAST_ARNOLDI_H
 
 #include "dense/schur_form.h"
-#include "subspace/shift_invert.h"
+#include "operator/shift_invert.h"
 
 typedef struct {
     Filter *filter;

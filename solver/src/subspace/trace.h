@@ -2,7 +2,7 @@
 #ifndef RFEAST_TRACE_H
 #define RFEAST_TRACE_H
 
-#include "subspace/filter.h"
+#include "operator/filter.h"
 
 typedef struct {
     double count;          /* not finite if a node lies on an eigenvalue */

@@ -1,8 +1,8 @@
 #include "verify/inertia.h"
 
-#include "subspace/shift_invert.h"
+#include "operator/shift_invert.h"
+#include "problem/definiteness.h"
 #include "support/memory.h"
-#include "verify/definiteness.h"
 #include "verify/determinant.h"
 
 /* The factors are those of M + E, and have the inertia of M while |M^-1 E| < 1. One step of

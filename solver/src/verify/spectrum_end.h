@@ -2,8 +2,8 @@
 #ifndef RFEAST_SPECTRUM_END_H
 #define RFEAST_SPECTRUM_END_H
 
+#include "problem/definiteness.h"
 #include "problem/run.h"
-#include "verify/definiteness.h"
 
 typedef struct {
     Run *run;

@@ -1,0 +1,230 @@
+/* The shapes were chosen on `make bench` and the hard cases. They decide the cost alone. */
+#include "plan/cells.h"
+
+/* The margin, as a part of the cell's shorter side. It is no round number. */
+static const double MARGIN_PART = 0.0113;
+
+/* The most cells side by side, from one split. Those that are still crowded are split again. */
+enum { MOST_COLUMNS = 64, MOST_GRID = 4, MOST_STRIP = 16, CROWD_COLUMNS = 3 };
+
+/* Most spectra keep near the real axis. Cells along it have this aspect, so that a circle round
+ * one is only a sixth wider. Each row of cells above ends so many times higher than it begins, and
+ * has cells so many times wider than that: the circle round one then about clears the axis. */
+static const double AXIS_ASPECT = 0.6;
+static const double ROW_GROWTH = 4;
+static const double ROW_WIDTH = 5;
+
+/* A cell goes on to the edge if that is no more than this times as far. */
+static const double STRETCH = 1.5;
+
+/* Rings round a crowd grow by at least the first, and number at most the second. They are for a
+ * crowd whose scale is below the third, as a part of the cell. */
+static const double RING_GROWTH = 4;
+static const double MOST_RINGS = 10;
+static const double ZOOM_PART = 0.125;
+
+/* Covers the rounding of an ellipse's sections. */
+static const double ELLIPSE_SLACK = 1e-9;
+
+Cover cover_of(const Region *whole, bool is_real_pencil) {
+    const double complex half = complex_of(whole->half_width, whole->half_height);
+    const bool is_box = whole->shape != SHAPE_ELLIPSE;
+    return (Cover){*whole,
+                   {is_box ? whole->low : whole->center - half,
+                    is_box ? whole->high : whole->center + half, INFINITY, false},
+                   is_real_pencil && cimag(whole->center) == 0};
+}
+
+Cell cell_reach(const Cover *cover, const Cell *cell) {
+    const double complex low = cover->box.low;
+    const double complex high = cover->box.high;
+    const double margin = cell->margin;
+    Cell reach = *cell;
+    reach.low = complex_of(creal(cell->low) <= creal(low) ? -INFINITY : creal(cell->low) - margin,
+                           cimag(cell->low) <= cimag(low) ? -INFINITY : cimag(cell->low) - margin);
+    reach.high =
+        complex_of(creal(cell->high) >= creal(high) ? INFINITY : creal(cell->high) + margin,
+                   cimag(cell->high) >= cimag(high) ? INFINITY : cimag(cell->high) + margin);
+    return reach;
+}
+
+static Cell intersect(Cell a, double complex low, double complex high) {
+    a.low = complex_of(fmax(creal(a.low), creal(low)), fmax(cimag(a.low), cimag(low)));
+    a.high = complex_of(fmin(creal(a.high), creal(high)), fmin(cimag(a.high), cimag(high)));
+    return a;
+}
+
+/* The offset of the cell's nearest point from the ellipse's centre, in half-axes. */
+static double complex nearest_offset(const Region *ellipse, const Cell *cell) {
+    const double complex low = cell->low - ellipse->center;
+    const double complex high = cell->high - ellipse->center;
+    return complex_of(fmax(0, fmax(creal(low), -creal(high))) / ellipse->half_width,
+                      fmax(0, fmax(cimag(low), -cimag(high))) / ellipse->half_height) /
+           (1 + ELLIPSE_SLACK);
+}
+
+Region cell_region(const Cover *cover, const Cell *cell) {
+    const Region *whole = &cover->whole;
+    Cell box = cell_reach(cover, cell);
+    if (whole->shape == SHAPE_ELLIPSE) {
+        const double complex offset = nearest_offset(whole, &box);
+        const double complex half =
+            (1 + ELLIPSE_SLACK) * complex_of(whole->half_width * sqrt(1 - pow(cimag(offset), 2)),
+                                             whole->half_height * sqrt(1 - pow(creal(offset), 2)));
+        box = intersect(box, whole->center - half, whole->center + half);
+        /* Real arithmetic takes a region with a real centre to be its own mirror image. */
+        if (cimag(whole->center) != 0 && cimag(box.low + box.high) == 0)
+            box.high += complex_of(0, cell->margin);
+    } else {
+        box = intersect(box, whole->low, whole->high);
+    }
+    return region_part(whole, box.low, box.high);
+}
+
+typedef struct {
+    const Cover *cover;
+    const Cell *parent;
+    Cells *cells;
+    rfeast_error *error;
+} Layout;
+
+static bool is_own_mirror(const Layout *layout) {
+    return layout->cover->is_symmetric && !layout->parent->is_mirrored;
+}
+
+/* Of a parent that is its own mirror image, the cells below the axis are left to those above. */
+static bool add(const Layout *layout, Cell cell) {
+    const Region *whole = &layout->cover->whole;
+    const bool is_flat = whole->shape == SHAPE_INTERVAL;
+    const double width = creal(cell.high - cell.low);
+    const double height = is_flat ? width : cimag(cell.high - cell.low);
+    if (!(width > 0 && height > 0) ||
+        (is_own_mirror(layout) && cimag(cell.low) < 0 && cimag(cell.high) <= 0) ||
+        (whole->shape == SHAPE_ELLIPSE && cabs(nearest_offset(whole, &cell)) >= 1))
+        return true;
+    cell.is_mirrored = layout->cover->is_symmetric && cimag(cell.low) > 0;
+    cell.margin =
+        fmin(fmin(cell.margin, layout->parent->margin), MARGIN_PART * fmin(width, height));
+    Cells *cells = layout->cells;
+    Cell *items = reallocate(cells->items, (int64_t)cells->count + 1, sizeof *items, layout->error);
+    if (!items)
+        return false;
+    cells->items = items;
+    items[cells->count++] = cell;
+    return true;
+}
+
+/* The ends come back exactly. */
+static double between(double low, double high, int k, int count) {
+    return k == count ? high : low + (high - low) * k / count;
+}
+
+static bool add_row(const Layout *layout, double bottom, double top, int columns) {
+    const double left = creal(layout->parent->low);
+    const double right = creal(layout->parent->high);
+    for (int k = 0; k < columns; k++)
+        if (!add(layout,
+                 (Cell){complex_of(between(left, right, k, columns), bottom),
+                        complex_of(between(left, right, k + 1, columns), top), INFINITY, false}))
+            return false;
+    return true;
+}
+
+static int count_within(double wish, int least, int most) {
+    return (int)fmax(least, fmin(most, ceil(wish)));
+}
+
+static double stretched(double length, double most) {
+    return most <= STRETCH * length ? most : length;
+}
+
+static bool lay_along_axis(const Layout *layout, double pieces) {
+    const double complex extent = layout->parent->high - layout->parent->low;
+    const double width = creal(extent);
+    const double wish = pieces > 0 ? pieces : CROWD_COLUMNS;
+    const bool is_tall = cimag(extent) > STRETCH * width;
+    const int columns =
+        count_within(is_tall ? wish * width / cimag(extent) : wish, is_tall ? 1 : 2, MOST_COLUMNS);
+    const double height = AXIS_ASPECT * width / columns / 2;
+    const double limits[] = {-cimag(layout->parent->low), cimag(layout->parent->high)};
+    /* Only a symmetric cover may have cells with real centres. */
+    const double starts[] = {
+        stretched(height, limits[0]),
+        stretched(layout->cover->is_symmetric ? height : (1 + MARGIN_PART) * height, limits[1])};
+    bool ok = add_row(layout, -starts[0], starts[1], columns);
+    for (int side = 0; side < 2; side++)
+        for (double near = starts[side]; ok && near < limits[side];) {
+            const double far = stretched(ROW_GROWTH * near, limits[side]);
+            ok = add_row(layout, side ? near : -far, side ? far : -near,
+                         count_within(width / (ROW_WIDTH * near), 1, MOST_COLUMNS));
+            near = far;
+        }
+    return ok;
+}
+
+/* Cells about as wide as they are high. */
+static bool lay_grid(const Layout *layout, double pieces) {
+    const Cell *parent = layout->parent;
+    const double complex extent = parent->high - parent->low;
+    const double aspect = cell_size(parent) / fmin(creal(extent), cimag(extent));
+    const int along = max_int(count_within(sqrt(pieces), 2, MOST_GRID),
+                              count_within(fmin(aspect, fmax(pieces, MOST_GRID)), 1, MOST_STRIP));
+    const double side = cell_size(parent) / along;
+    const int rows = count_within(round(cimag(extent) / side), 1, along);
+    for (int k = 0; k < rows; k++)
+        if (!add_row(layout, between(cimag(parent->low), cimag(parent->high), k, rows),
+                     between(cimag(parent->low), cimag(parent->high), k + 1, rows),
+                     count_within(round(creal(extent) / side), 1, along)))
+            return false;
+    return true;
+}
+
+static Cell box_round(const Cell *parent, double complex focus, double radius) {
+    const double complex below = focus - parent->low;
+    const double complex above = parent->high - focus;
+    const double reach = STRETCH * radius;
+    return (Cell){complex_of(creal(below) <= reach ? creal(parent->low) : creal(focus) - radius,
+                             cimag(below) <= reach ? cimag(parent->low) : cimag(focus) - radius),
+                  complex_of(creal(above) <= reach ? creal(parent->high) : creal(focus) + radius,
+                             cimag(above) <= reach ? cimag(parent->high) : cimag(focus) + radius),
+                  INFINITY, false};
+}
+
+/* Each ring lies about as far from the crowd as it is thick, and so is cheap. */
+static bool lay_rings(const Layout *layout, double complex focus, double radius) {
+    const Cell *parent = layout->parent;
+    const double growth = fmax(RING_GROWTH, pow(cell_size(parent) / radius, 1 / MOST_RINGS));
+    Cell inner = box_round(parent, focus, radius);
+    bool ok = add(layout, inner);
+    while (ok && (inner.low != parent->low || inner.high != parent->high)) {
+        const double margin = MARGIN_PART * radius;
+        radius *= growth;
+        const Cell outer = box_round(parent, focus, radius);
+        const double complex corners[4][2] = {
+            {complex_of(creal(outer.low), cimag(inner.low)),
+             complex_of(creal(inner.low), cimag(inner.high))},
+            {complex_of(creal(inner.high), cimag(inner.low)),
+             complex_of(creal(outer.high), cimag(inner.high))},
+            {outer.low, complex_of(creal(outer.high), cimag(inner.low))},
+            {complex_of(creal(outer.low), cimag(inner.high)), outer.high}};
+        const int sides = layout->cover->whole.shape == SHAPE_INTERVAL ? 2 : 4;
+        for (int k = 0; k < sides && ok; k++)
+            ok = add(layout, (Cell){corners[k][0], corners[k][1], margin, false});
+        inner = outer;
+    }
+    return ok;
+}
+
+bool cells_split(const Cover *cover, const Cell *cell, Advice advice, Cells *cells,
+                 rfeast_error *error) {
+    const Layout layout = {cover, cell, cells, error};
+    const bool meets_axis = cimag(cell->low) <= 0 && cimag(cell->high) >= 0;
+    const bool is_near_axis = meets_axis && fabs(cimag(advice.focus)) <= advice.scale;
+    const double x = fmin(fmax(creal(advice.focus), creal(cell->low)), creal(cell->high));
+    const double y = fmin(fmax(cimag(advice.focus), cimag(cell->low)), cimag(cell->high));
+    const double complex focus = complex_of(x, is_near_axis && is_own_mirror(&layout) ? 0 : y);
+    if (advice.scale > 0 && advice.scale < ZOOM_PART * cell_size(cell) &&
+        (is_near_axis || !is_own_mirror(&layout)))
+        return lay_rings(&layout, focus, advice.scale);
+    return meets_axis ? lay_along_axis(&layout, advice.pieces) : lay_grid(&layout, advice.pieces);
+}
