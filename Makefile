@@ -16,7 +16,7 @@ compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -
           cmake --build "$(1)" -j $(JOBS) -- -s
 
 .NOTPARALLEL:
-.PHONY: all compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
+.PHONY: all fit-costs compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
         property hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
         install package wheel clean help
 
@@ -76,6 +76,11 @@ property: ## CASES=20000 random pencils of eight families against their known sp
 	$(install_packages) build test
 	@$(MAKE) compile
 	OMP_NUM_THREADS=1 "$(BUILD)/test-property" $(CASES) 1 $(ENGINE) $(PARTS)
+
+fit-costs: ## fit the plan's cost model on problems of its own, and print the rates
+	$(install_packages) build large
+	@$(MAKE) compile
+	"$(BUILD)/rfeast-cost-fit"
 
 hard-cases: ## the pencils in HARD_CASES=../shared/cases, on SEEDS=10 seeds and on one and two threads; ENGINE=auto
 	$(install_packages) build formats large mpi test

@@ -10,39 +10,44 @@ foreach(optional ARCHIVE MATIO)
 endforeach()
 
 add_library(rfeast_core OBJECT
-  src/support/memory.c src/support/parallel.c src/support/progress.c src/support/support.c
-  src/matrix/sparse.c
+  src/support/address_space.c src/support/memory.c src/support/parallel.c src/support/progress.c
+  src/support/support.c
+  src/matrix/sparse.c src/matrix/symmetry.c
   src/files/choices.c src/files/fields.c src/files/fortran_format.c src/files/harwell_boeing.c
   src/files/inflate.c src/files/matlab.c src/files/matlab_frame.c src/files/matrix_file.c
   src/files/matrix_market.c src/files/members.c src/files/mirror.c src/files/packing.c
   src/files/petsc.c src/files/place.c src/files/source.c src/files/stored_matrix.c
   src/files/text_file.c src/files/text_format.c src/files/triplets.c
-  src/dense/block.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c src/dense/qr.c
-  src/dense/cholesky.c src/dense/schur.c src/dense/schur_form.c
+  src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
+  src/dense/qr.c src/dense/schur.c src/dense/schur_form.c
   src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c
   src/frontal/assemble.c src/frontal/domains.c src/frontal/factors.c src/frontal/front.c
-  src/frontal/graph.c src/frontal/solve.c src/frontal/tree.c
-  src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c
-  src/pencil/newton_scaling.c src/pencil/pencil.c src/pencil/row_ratios.c src/pencil/symmetry.c
+  src/frontal/graph.c src/frontal/signs.c src/frontal/solve.c src/frontal/tree.c
+  src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c
+  src/pencil/pencil.c src/pencil/row_ratios.c
   src/contour/quadrature.c src/contour/region.c
-  src/factor/callback_backend.c src/factor/frontal_backend.c src/factor/klu_backend.c
-  src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
-  src/subspace/basis.c src/subspace/definite.c src/operator/filter.c src/subspace/multiple.c
-  src/subspace/residual.c src/subspace/ritz.c src/subspace/sketch.c src/operator/sweep.c
-  src/subspace/arnoldi.c src/subspace/gram_schmidt.c src/subspace/restarts.c
-  src/operator/shift_invert.c src/subspace/trace.c
-  src/problem/constrained.c src/problem/problem.c src/problem/regular.c src/problem/request.c src/problem/result.c
-  src/problem/run.c
-  src/verify/candidates.c src/verify/completeness.c src/verify/conclude.c src/verify/determinant.c
-  src/verify/dual.c src/verify/errors.c src/problem/definiteness.c src/verify/inertia.c
-  src/verify/merge.c src/verify/seams.c
-  src/verify/krylov_bound.c src/verify/spectrum_end.c src/verify/standing.c src/verify/verify.c src/verify/winding.c
-  src/engine/contour.c src/engine/design.c src/engine/search.c
-  src/engine/choice.c src/engine/krylov.c src/engine/krylov_ritz.c src/engine/krylov_search.c
-  src/engine/advice.c src/engine/cayley.c src/engine/dense.c src/engine/krylov_crowd.c src/engine/krylov_shift.c
+  src/goal/branches.c src/goal/goal.c
+  src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
+  src/factor/klu_backend.c src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
+  src/operator/filter.c src/operator/shift_invert.c src/operator/sweep.c
+  src/subspace/arnoldi.c src/subspace/basis.c src/subspace/definite.c src/subspace/gram_schmidt.c
+  src/subspace/multiple.c src/subspace/residual.c src/subspace/restarts.c src/subspace/ritz.c
+  src/subspace/sketch.c src/subspace/trace.c
+  src/problem/constrained.c src/problem/definiteness.c src/problem/problem.c src/problem/regular.c
+  src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
+  src/problem/substitution.c src/problem/triangular.c
+  src/verify/answer.c src/verify/candidates.c src/verify/census.c src/verify/completeness.c
+  src/verify/conclude.c src/verify/cover.c src/verify/determinant.c src/verify/dual.c
+  src/verify/errors.c src/verify/extension.c src/verify/exterior.c src/verify/krylov_bound.c
+  src/verify/merge.c src/verify/piece.c src/verify/report.c src/verify/seams.c
+  src/verify/selection.c src/verify/standing.c src/verify/verify.c src/verify/winding.c
+  src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c
+  src/engine/krylov.c src/engine/krylov_forecast.c src/engine/krylov_ritz.c
+  src/engine/krylov_search.c src/engine/krylov_shift.c src/engine/search.c
   src/paper/paper.c src/paper/paper_check.c
-  src/plan/attempts.c src/plan/auto.c src/plan/engines.c src/plan/left.c src/plan/polish.c
-  src/plan/cells.c src/plan/enclose.c src/plan/job.c src/plan/parts.c src/plan/selection.c src/plan/turn.c
+  src/plan/cells.c src/plan/explain.c src/plan/left.c src/plan/line.c src/plan/opening.c
+  src/plan/plan.c src/plan/polish.c src/plan/queue.c src/plan/refine.c src/plan/review.c
+  src/plan/solve.c src/plan/step.c src/plan/successors.c src/plan/wave.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)
@@ -96,7 +101,7 @@ function(rfeast_add_flavour name mumps launcher)
       LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/rfeast.map)
   endif()
 
-  add_executable(${name}_command ${launcher} $<TARGET_OBJECTS:rfeast_cli>)
+  add_executable(${name}_command ${launcher} cli/early_start.c $<TARGET_OBJECTS:rfeast_cli>)
   target_link_libraries(${name}_command PRIVATE ${name}_static)
   string(REPLACE _ - command ${name})
   set_target_properties(${name}_command PROPERTIES OUTPUT_NAME ${command})

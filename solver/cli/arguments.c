@@ -169,7 +169,8 @@ rfeast_code request_region(const Request *request, rfeast_region **region, rfeas
     case NEAREST:
         return rfeast_region_nearest(request->count, request->center, region, error);
     case LOWEST:
-        return rfeast_region_lowest(request->count, region, error);
+        return rfeast_region_lowest_above(request->count, request->has_bound ? v[0] : -INFINITY,
+                                          region, error);
     case HIGHEST:
         return rfeast_region_highest(request->count, region, error);
     case RECTANGLE:
@@ -207,9 +208,13 @@ static bool read_request(const Parser *parser, Request *request) {
     if (!has_center && text_of(parser, "--center"))
         return refuse(parser, "%s takes no --center", SHAPE_OPTIONS[shape]);
     request->shape = shape;
+    request->has_bound = text_of(parser, "--above") != NULL;
+    if (request->has_bound && shape != LOWEST)
+        return refuse(parser, "--above goes only with --lowest");
     const int numbers = request_number_count(request);
     return read_numbers(parser, SHAPE_OPTIONS[shape], numbers, request->numbers) &&
            (!has_center || read_center(parser, &request->center)) &&
+           read_numbers(parser, "--above", 1, request->numbers) &&
            (numbers > 0 || read_by_number(parser, shape, &request->count));
 }
 
@@ -310,7 +315,8 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
         {"--left-vectors", FOR_SOLVE, false, NULL}, {"--engine", FOR_SOLVE, false, NULL},
         {"--lowest", FOR_SOLVE, false, NULL},       {"--highest", FOR_SOLVE, false, NULL},
         {"--nearest", FOR_SOLVE, false, NULL},      {"--parts", FOR_SOLVE, false, NULL},
-        {"--symmetric", FOR_BOTH, true, NULL},      {NULL, FOR_BOTH, false, NULL},
+        {"--symmetric", FOR_BOTH, true, NULL},      {"--above", FOR_SOLVE, false, NULL},
+        {"--explain", FOR_SOLVE, true, NULL},       {NULL, FOR_BOTH, false, NULL},
     };
     const Parser parser = {options, error};
     *arguments = (Arguments){.options = rfeast_options_default(), .group_size = 1};
@@ -331,8 +337,7 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
     arguments->left_vectors_path = text_of(&parser, "--left-vectors");
     arguments->options.left_vectors = arguments->left_vectors_path != NULL;
     arguments->plot_path = text_of(&parser, "--plot");
-    arguments->is_by_number = text_of(&parser, "--lowest") || text_of(&parser, "--highest") ||
-                              text_of(&parser, "--nearest");
+    arguments->explain = text_of(&parser, "--explain") != NULL;
     arguments->json = text_of(&parser, "--json") != NULL;
     arguments->quiet = text_of(&parser, "--quiet") != NULL;
     arguments->symmetric = text_of(&parser, "--symmetric") != NULL;

@@ -16,6 +16,7 @@ typedef struct {
     rfeast_complex center;
     double numbers[4]; /* of a region's flag, in their order */
     int64_t count;     /* of a request by number; otherwise 0 */
+    bool has_bound;    /* of --lowest: --above, which is numbers[0] */
 } Request;
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
     rfeast_options options;
     const char *vectors_path, *left_vectors_path, *plot_path;
     int64_t group_size;
-    bool is_by_number, json, verify, exact, quiet, symmetric;
+    bool json, explain, verify, exact, quiet, symmetric;
 } Arguments;
 
 extern const char *const METHOD_NAMES[];

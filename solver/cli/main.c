@@ -61,6 +61,11 @@ static int show_progress(const rfeast_progress *now, void *context) {
     return 0;
 }
 
+static void explain(const char *line, void *context) {
+    show_stage(context, "");
+    fprintf(stderr, "rfeast: plan: %s\n", line);
+}
+
 static bool check_outputs(Job *job) {
     const Arguments *arguments = &job->arguments;
     const char *const files[] = {arguments->vectors_path, arguments->left_vectors_path,
@@ -156,9 +161,7 @@ static bool count(Job *job, bool is_exact, const char *undecided) {
 static void compare_counts(Job *job) {
     Outcome *outcome = &job->outcome;
     const int64_t found = rfeast_result_count(outcome->result);
-    int64_t certain = 0;
-    for (int64_t k = 0; k < found; k++)
-        certain += !(rfeast_result_pair(outcome->result, k)->flags & RFEAST_PAIR_ON_BOUNDARY);
+    const int64_t certain = rfeast_result_count_certain(outcome->result);
     if (outcome->exact_count < 0 || *outcome->message ||
         (outcome->exact_count >= certain && outcome->exact_count <= found))
         return;
@@ -176,6 +179,7 @@ static bool solve(Job *job) {
     job->arguments.options.monitor = note_iteration;
     job->arguments.options.observer = show_progress;
     job->arguments.options.monitor_context = job;
+    job->arguments.options.explain = job->arguments.explain && launch_is_speaker() ? explain : NULL;
     if (launch_solve(&job->arguments, job->matrices[0], job->matrices[1], &outcome->result,
                      &job->error) != RFEAST_OK)
         return false;

@@ -49,8 +49,8 @@ void print_table(FILE *stream, const Outcome *outcome) {
     fprintf(stream, "%s%lld eigenvalue%s %s (n = %lld, %lld iteration%s, %.3g s)\n",
             count ? "\n" : "", count, count == 1 ? "" : "s",
             strcmp(outcome->status, "converged") == 0
-                ? (outcome->arguments->is_by_number ? "as asked: converged and complete"
-                                                    : "in the region: converged and complete")
+                ? (outcome->arguments->request.count > 0 ? "as asked: converged and complete"
+                                                         : "in the region: converged and complete")
                 : "found; NOT a final answer",
             (long long)outcome->n, iterations, iterations == 1 ? "" : "s",
             rfeast_result_statistics(result)->seconds_total);

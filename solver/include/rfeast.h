@@ -136,6 +136,12 @@ RFEAST_API rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix);
 RFEAST_API void rfeast_matrix_to_csr(const rfeast_matrix *matrix, int64_t *row_start,
                                      int64_t *columns, rfeast_complex *values);
 
+/** Creates (M + M^H) / 2, for an M whose triangles differ only by the rounding of its assembly.
+ * Otherwise it fails with RFEAST_ERROR_ARGUMENT.
+ * @param[in] roundoff of the precision in which M was assembled, such as FLT_EPSILON */
+RFEAST_API rfeast_code rfeast_matrix_hermitian_part(const rfeast_matrix *matrix, double roundoff,
+                                                    rfeast_matrix **part, rfeast_error *error);
+
 /** Accepts NULL, as does every rfeast_*_free. */
 RFEAST_API void rfeast_matrix_free(rfeast_matrix *matrix);
 
@@ -159,7 +165,8 @@ RFEAST_API rfeast_code rfeast_region_rectangle(rfeast_complex lower_left,
 
 /** The piece [low, high] of the real axis. For auto it holds the eigenvalues whose imaginary part
  * is within their error, plus what the last digits of the entries can cause: see the manual. A note
- * tells of others that lie close to it. A bound may be infinite where rfeast_region_lowest applies.
+ * tells of others that lie close to it. A bound may be infinite where rfeast_region_lowest_above
+ * applies.
  */
 RFEAST_API rfeast_code rfeast_region_interval(double low, double high, rfeast_region **region,
                                               rfeast_error *error);
@@ -175,9 +182,53 @@ RFEAST_API rfeast_code rfeast_region_lowest(int64_t count, rfeast_region **regio
 RFEAST_API rfeast_code rfeast_region_highest(int64_t count, rfeast_region **region,
                                              rfeast_error *error);
 
-/** The same for those nearest to `center`, of any pencil or operator. */
+/** The `count` lowest that exceed `bound` by more than rounding. The pencil must be Hermitian, and
+ * either B or A semidefinite. For buckling, K x = lambda G x, a bound of 0 gives the critical
+ * loads.
+ */
+RFEAST_API rfeast_code rfeast_region_lowest_above(int64_t count, double bound,
+                                                  rfeast_region **region, rfeast_error *error);
+
+/** The `count` nearest to `center`, with ties, of any pencil or operator. */
 RFEAST_API rfeast_code rfeast_region_nearest(int64_t count, rfeast_complex center,
                                              rfeast_region **region, rfeast_error *error);
+
+/** The map f through which eigenvalues are ranked. These are the modes of ARPACK. */
+typedef enum rfeast_transform {
+    RFEAST_TRANSFORM_NONE = 0,     /**< lambda - sigma */
+    RFEAST_TRANSFORM_INVERT = 1,   /**< 1 / (lambda - sigma) */
+    RFEAST_TRANSFORM_BUCKLING = 2, /**< lambda / (lambda - sigma) */
+    RFEAST_TRANSFORM_CAYLEY = 3,   /**< (lambda + sigma) / (lambda - sigma) */
+    /** For a real pencil: (1 / (lambda - sigma) + 1 / (lambda - conj sigma)) / 2 */
+    RFEAST_TRANSFORM_REAL_PART = 4,
+    /** For a real pencil: (1 / (lambda - sigma) - 1 / (lambda - conj sigma)) / 2i */
+    RFEAST_TRANSFORM_IMAGINARY_PART = 5
+} rfeast_transform;
+
+/** Which values of f come first. */
+typedef enum rfeast_which {
+    RFEAST_LARGEST_MODULUS = 0,
+    RFEAST_SMALLEST_MODULUS = 1,
+    RFEAST_LARGEST_REAL = 2,
+    RFEAST_SMALLEST_REAL = 3,
+    RFEAST_LARGEST_IMAGINARY = 4,
+    RFEAST_SMALLEST_IMAGINARY = 5,
+    RFEAST_LARGEST_ABSOLUTE_IMAGINARY = 6,
+    RFEAST_SMALLEST_ABSOLUTE_IMAGINARY = 7,
+    RFEAST_BOTH_ENDS = 8 /**< half of the largest real part, rounded up, and half of the smallest */
+} rfeast_which;
+
+/** Exactly `count` eigenvalues: those whose f(lambda) come first, as in SciPy's eigs and eigsh.
+ * Where the last one ties with others, any of them may be returned. A solve fails with
+ * RFEAST_ERROR_ARGUMENT if it has no way to verify this ranking on its pencil: see the manual.
+ * @param[in] is_hermitian 1 makes the solve fail in that way unless the pencil is Hermitian */
+RFEAST_API rfeast_code rfeast_region_ranked(int64_t count, rfeast_which which,
+                                            rfeast_transform transform, rfeast_complex sigma,
+                                            int is_hermitian, rfeast_region **region,
+                                            rfeast_error *error);
+
+/** For a region by number: a value that is smaller for the eigenvalues that come first. */
+RFEAST_API double rfeast_region_rank(const rfeast_region *region, rfeast_complex z);
 
 /** 1 if z lies in the region or on its boundary, else 0. It is 0 for a region by number. */
 RFEAST_API int rfeast_region_contains(const rfeast_region *region, rfeast_complex z);
@@ -290,6 +341,9 @@ typedef struct rfeast_options {
     /** May be NULL. Any thread may set the flag to non-zero, which cancels as the observer does.
      * All the library's threads look at it, also within most factorizations. */
     const volatile int32_t *cancel;
+    /** May be NULL. It gets a line for each step of the plan, with its predicted and true time and
+     * how it ended, on the caller's thread. It gets monitor_context too. */
+    void (*explain)(const char *line, void *context);
 } rfeast_options;
 
 /** Writes the defaults to the first `size` bytes. For bindings; C calls the function below. */
@@ -371,11 +425,19 @@ RFEAST_API const char *rfeast_result_message(const rfeast_result *result);
 RFEAST_API const char *rfeast_result_note(const rfeast_result *result, int64_t index);
 
 /** A finite region that holds just the returned eigenvalues, if the status is RFEAST_CONVERGED. It
- * is the caller's own, unless that was by number or had an infinite bound. The result owns it. */
+ * is the caller's own, unless that was by number or had an infinite bound. The result owns it.
+ * After rfeast_region_ranked there may be no such region, and it is then the caller's own too. */
 RFEAST_API const rfeast_region *rfeast_result_region(const rfeast_result *result);
 
 /** The number of pairs, with multiplicity. */
 RFEAST_API int64_t rfeast_result_count(const rfeast_result *result);
+
+/** How many of the pairs an exact count of rfeast_result_region must include. It leaves out those
+ * that lie on the boundary to the last digits. */
+RFEAST_API int64_t rfeast_result_count_certain(const rfeast_result *result);
+
+/** After rfeast_region_ranked: at least so many copies of a returned eigenvalue were left out. */
+RFEAST_API int64_t rfeast_result_copies_left(const rfeast_result *result);
 
 /** Pair `index`, in order of real, then imaginary part; NULL past the end. */
 RFEAST_API const rfeast_pair *rfeast_result_pair(const rfeast_result *result, int64_t index);
@@ -431,10 +493,10 @@ RFEAST_API rfeast_code rfeast_count_estimate(const rfeast_matrix *a, const rfeas
                                              double *uncertainty, rfeast_error *error);
 
 /** The number of eigenvalues in a region, by inertia if the pencil is Hermitian with a semidefinite
- * B, and else by the argument principle on det(zB - A). It uses no filter and no seed, so it checks
- * rfeast_solve independently.
+ * A or B, and else by the argument principle on det(zB - A). It uses no filter and no seed, so it
+ * checks rfeast_solve independently.
  * @return RFEAST_ERROR_UNDECIDED if an eigenvalue lies on the boundary to within rounding, or if
- *         the region is an interval and the pencil is not Hermitian with a semidefinite B */
+ *         the region is an interval and the pencil is not Hermitian with a semidefinite A or B */
 RFEAST_API rfeast_code rfeast_count_exact(const rfeast_matrix *a, const rfeast_matrix *b,
                                           const rfeast_region *region,
                                           const rfeast_options *options, int64_t *count,

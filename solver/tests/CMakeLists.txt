@@ -1,7 +1,8 @@
-add_library(test_support STATIC families.c family_random.c file_support.c inspect.c support.c)
+add_library(test_support STATIC families.c family_random.c file_support.c inspect.c
+            large_families.c support.c)
 target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
 
-set(programs api auto backends count exports files frontal kernel krylov memory number paper parts promises property quadrature units)
+set(programs api auto backends count exports files frontal kernel krylov large memory number paper parts promises property quadrature units verify)
 if(RFEAST_LINKER_WRAPS)
   list(APPEND programs allocation)
 endif()
@@ -33,7 +34,9 @@ target_link_libraries(test-cases PRIVATE test_support)
 rfeast_add_test(cases test-cases 1)
 rfeast_add_test(cases-contour test-cases 1 1 contour)
 rfeast_add_test(cases-krylov test-cases 1 1 krylov)
-set_tests_properties(cases cases-contour cases-krylov PROPERTIES LABELS unsanitized COST 200)
+rfeast_add_test(more-cases test-cases 1)
+set_property(TEST more-cases APPEND PROPERTY ENVIRONMENT HARD_CASES=../shared/more-cases)
+set_tests_properties(cases cases-contour cases-krylov more-cases PROPERTIES LABELS unsanitized COST 200)
 
 # The fuzzer's entry point, run on its seeds, so that it keeps building.
 add_executable(test-fuzz-seeds fuzz_reader.c fuzz_replay.c)

@@ -55,6 +55,31 @@ peak_is_within 160
 exits 3 "${crowded[@]}" --memory 70M --parts 8 --engine krylov && says "memory"
 peak_is_within 70
 
+# Left vectors and reading keep to the limit too.
+grid_matrix 100 >"$work/drift.mtx"
+exits 0 "${measured[@]}" "$work/drift.mtx" --center 0.1 --radius 0.1 --memory 130M --left-vectors "$work/left.mtx"
+peak_is_within 130
+printf '%s\n' '%%MatrixMarket matrix coordinate real general' '100000000 100000000 1' '1 1 1' >"$work/long.mtx"
+exits 1 "${measured[@]}" "$work/long.mtx" --lowest 1 --memory 100M && says "memory"
+peak_is_within 100
+
+# Under a limit on the address space the command answers, or says that memory is short. The loader
+# itself refuses the smallest, with the status 127.
+answers=0
+for mib in 100 150 200 250 300 350 400 500 700 1000 1500; do
+    status=0
+    (ulimit -v $((mib * 1024)) && OMP_NUM_THREADS=8 timeout 60 "$build/rfeast" solve --json "$work/grid.mtx" \
+        --center 0.05 --radius 0.004) >"$work/out" 2>"$work/err" || status=$?
+    if ((status == 0)); then
+        has_grid_values 150 0.05 0.004
+        answers=$((answers + 1))
+    elif ((status != 127)); then
+        ((status == 1 || status == 3)) || fail "the status is $status under $mib MiB"
+        says "memory"
+    fi
+done
+((answers >= 3)) || fail "only $answers limits on the address space gave an answer"
+
 # Many threads must not be what breaks a limit.
 for engine in contour krylov; do
     exits 0 "${solve[@]}" --threads 64 --memory 400M --engine "$engine" && has_grid_values 150 0.05 0.004

@@ -1,7 +1,5 @@
 #include "support.h"
 
-#include "contour/region.h"
-
 #include <lapacke.h>
 #include <stdio.h>
 #include <string.h>
@@ -51,12 +49,17 @@ rfeast_matrix *matrix_of(int n, const EntryList *entries) {
     return matrix;
 }
 
+/* It moves no simple eigenvalue, and keeps the matrix from being eliminated as a triangle. */
+static const double RING_LINK = 1e-200;
+
 Model bidiagonal_model(int n, const double complex *values, double coupling) {
     Model model = {.n = n};
     for (int i = 0; i < n; i++) {
         put(&model.a, i, i, values[i]);
         if (i > 0)
             put(&model.a, i - 1, i, coupling);
+        put(&model.a, i, (i + 1) % n, RING_LINK);
+        put(&model.a, (i + 1) % n, i, RING_LINK);
     }
     return model;
 }
@@ -186,13 +189,13 @@ static const char *match_values(int n, const rfeast_region *region, const rfeast
                 nearest = j;
         if (nearest < 0 || !(cabs(truth[nearest] - value) <= accuracy))
             return "a value is no eigenvalue, or is repeated too often";
-        if (!region_reaches(region, truth[nearest], accuracy))
+        if (!region_reaches(&region->region, truth[nearest], accuracy))
             return "an eigenvalue from outside is returned";
         is_taken[nearest] = true;
     }
     for (int j = 0; j < n; j++)
-        if (!is_taken[j] && region_distance(region, truth[j]) < -accuracy &&
-            region_reaches(region, truth[j], 1e-4 * accuracy))
+        if (!is_taken[j] && region_distance(&region->region, truth[j]) < -accuracy &&
+            region_reaches(&region->region, truth[j], 1e-4 * accuracy))
             return "an eigenvalue is missing";
     return NULL;
 }

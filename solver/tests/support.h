@@ -2,6 +2,7 @@
 #ifndef TEST_SUPPORT_H
 #define TEST_SUPPORT_H
 
+#include "goal/goal.h"
 #include "matrix/sparse.h"
 #include "support/random.h"
 
@@ -22,7 +23,8 @@ void put_tridiagonal(EntryList *entries, int n, double below, double diagonal, d
 void model_free(Model *model);
 rfeast_matrix *matrix_of(int n, const EntryList *entries);
 
-/* An upper bidiagonal A with these eigenvalues, and `coupling` above them. */
+/* An upper bidiagonal A with these eigenvalues, and `coupling` above them. Negligible links
+ * join its unknowns in a ring, so that an engine must solve it. */
 Model bidiagonal_model(int n, const double complex *values, double coupling);
 
 /* The five-point Laplacian with a drift along one axis, and its n = side^2 eigenvalues. */

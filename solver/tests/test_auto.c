@@ -160,7 +160,8 @@ static void eigenvalues_on_the_nodes(void **state) {
         rfeast_region *region = disk(0, 1);
         Quadrature rule = {0};
         rfeast_error error;
-        assert_true(quadrature_create(&rule, region, options.quadrature, NODES, false, &error));
+        assert_true(
+            quadrature_create(&rule, &region->region, options.quadrature, NODES, false, &error));
         for (int k = 0; k < 400; k++)
             truth[k] = k < NODES ? (1 + gap) * rule.nodes[k].point : 0.1 * (k - NODES) + 0.05;
         Model model = bidiagonal_model(400, truth, 0);

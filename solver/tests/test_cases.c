@@ -5,11 +5,13 @@
  *     test-cases SEEDS [THREADS [ENGINE]]
  *
  * A row of outcome `right` must converge to those eigenvalues. One of `right-or-3` may decline
- * instead, and so may the Krylov engine when it is forced. A `quick` row must be right too. Its
- * speed is a matter for `make bench`, and a forced engine leaves it out. */
+ * instead, and so may the Krylov engine when it is forced. One of `right-or-1` may be refused. A
+ * `quick` row must be right too. Its speed is a matter for `make bench`, and a forced engine leaves
+ * it out. */
 #include "arguments.h"
 #include "inspect.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -76,19 +78,26 @@ static int run_row(char **fields, int seeds, int threads, rfeast_engine engine) 
     if (arguments.paths[1])
         read_entries(arguments.paths[1], &model, &model.b);
     double complex *truth = read_truth(fields[NAME], model.n);
+    /* By number, the list is the whole answer. */
+    const Goal plane = goal_of_region(region_ellipse(0, DBL_MAX, DBL_MAX));
     int declined = 0;
     int wrong = 0;
     for (int run = 0; run < seeds * threads; run++) {
         arguments.options.seed = 1 + (uint64_t)(run / threads);
         arguments.options.threads = 1 + run % threads;
-        rfeast_result *result = model_solve(&model, arguments.region, &arguments.options);
-        if (rfeast_result_status(result) != RFEAST_CONVERGED)
+        rfeast_result *result = NULL;
+        const rfeast_code code =
+            model_try(&model, arguments.region, &arguments.options, &result, NULL);
+        if (code != RFEAST_OK)
+            wrong += code != RFEAST_ERROR_ARGUMENT || strcmp(fields[OUTCOME], "right-or-1") != 0;
+        else if (rfeast_result_status(result) != RFEAST_CONVERGED)
             declined++;
         else
-            wrong += rfeast_result_count(result) != strtol(fields[COUNT], NULL, 10) ||
-                     find_fault(&model, arguments.region, result, truth,
-                                strtod(fields[TOLERANCE], NULL), arguments.options.tolerance) ||
-                     largest_backward_error(&model, result) > MOST_BACKWARD_ERROR;
+            wrong +=
+                rfeast_result_count(result) != strtol(fields[COUNT], NULL, 10) ||
+                find_fault(&model, arguments.request.count > 0 ? &plane : arguments.region, result,
+                           truth, strtod(fields[TOLERANCE], NULL), arguments.options.tolerance) ||
+                largest_backward_error(&model, result) > MOST_BACKWARD_ERROR;
         rfeast_result_free(result);
     }
     printf("| %s | %s | %d | %d | %d |\n", fields[NAME], fields[OUTCOME],

@@ -63,6 +63,9 @@ static void an_interval_needs_a_definite_pencil(void **state) {
     expect_count(&model, region, RFEAST_OK, count_inside(region, N, truth));
     for (int k = 0; k < N; k++)
         put(&model.b, k, k, k % 2 ? 1 : -1);
+    /* With a definite A, as many eigenvalues are positive as B has. */
+    expect_count(&model, interval(0, INFINITY), RFEAST_OK, N / 2);
+    put(&model.a, 0, 0, -10);
     expect_count(&model, interval(1.01, 2.02), RFEAST_ERROR_UNDECIDED, 0);
     model_free(&model);
     (void)state;
@@ -113,9 +116,9 @@ static void the_estimate_keeps_to_a_long_rectangle(void **state) {
             region_box(SHAPE_RECTANGLE, complex_of(0, -height), complex_of(20, height));
         double estimate = 0;
         double uncertainty = 0;
-        assert_int_equal(
-            rfeast_count_estimate(a, NULL, &region, NULL, &estimate, &uncertainty, NULL),
-            RFEAST_OK);
+        assert_int_equal(rfeast_count_estimate(a, NULL, &(Goal){.region = region}, NULL, &estimate,
+                                               &uncertainty, NULL),
+                         RFEAST_OK);
         assert_true(fabs(estimate - INSIDE) <= 3 && uncertainty < 8);
         rfeast_matrix_free(a);
         model_free(&model);

@@ -58,10 +58,16 @@ static void every_copy_is_found(void **state) {
     (void)state;
 }
 
+static bool always_go_on(void *reviewer, const Run *run, const Forecast *forecast) {
+    (void)reviewer, (void)run, (void)forecast;
+    return true;
+}
+
 /* The first run shows where the shift goes, and the second has an eigenvalue just there. */
 static bool note_shift(Run *run, void *shift, rfeast_error *error) {
+    Task task = {.run = run, .review = always_go_on};
     KrylovSearch search;
-    const bool ok = krylov_search_start(&search, run, error);
+    const bool ok = krylov_search_start(&search, &task, error);
     *(double complex *)shift = ok ? shift_invert_shift(&run->filter) : NAN;
     krylov_search_free(&search);
     return ok;
@@ -73,7 +79,7 @@ static void run_krylov(const Model *model, rfeast_region *region, RunTask task, 
     rfeast_matrix *a = matrix_of(model->n, &model->a);
     Progress progress;
     const Request request = {
-        .a = a, .region = region, .options = forced(), .team = &team, .progress = &progress};
+        .a = a, .goal = region, .options = forced(), .team = &team, .progress = &progress};
     progress_start(&progress, &request.options);
     assert_true(run_task(&request, PURPOSE_KRYLOV, SCALING_QUICK, task, context, &error));
     rfeast_matrix_free(a);
@@ -97,19 +103,20 @@ static void a_shift_on_an_eigenvalue_moves(void **state) {
 }
 
 static KrylovBound bound_for(const KrylovRitz *ritz, const Region *region, int count) {
-    static const double radii[N];
+    static const Copies copies[N];
     rfeast_error error;
     KrylovBound bound;
     assert_true(
-        krylov_bound(&ritz->evidence, region, count, ritz->pairs.values, radii, &bound, &error));
+        krylov_bound(&ritz->evidence, region, count, ritz->pairs.values, copies, &bound, &error));
     return bound;
 }
 
 /* It must fail without one of the pairs, round any other eigenvalue, and with a large error. */
 static bool try_bound(Run *run, void *context, rfeast_error *error) {
+    Task task = {.run = run, .review = always_go_on};
     KrylovSearch search;
     KrylovRitz *ritz = &search.ritz;
-    assert_true(krylov_search_start(&search, run, error) && krylov_search_run(&search, error));
+    assert_true(krylov_search_start(&search, &task, error) && krylov_search_run(&search, error));
     assert_true(search.restarts.count > 0);
     assert_true(bound_for(ritz, &run->region, ritz->wanted).elsewhere <= COMPLETENESS_LIMIT);
     assert_true(bound_for(ritz, &run->region, ritz->wanted - 1).elsewhere > COMPLETENESS_LIMIT);

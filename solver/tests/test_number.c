@@ -16,14 +16,14 @@ static rfeast_region *by_number(int side, int count, double complex center) {
     return region;
 }
 
-static double rank_of(const Region *asked, double complex value) {
+static double rank_of(const Goal *asked, double complex value) {
     if (isinf(creal(value)))
         return INFINITY;
-    return asked->side ? -asked->side * creal(value) : cabs(value - asked->center);
+    return asked->is_hermitian ? asked->sign * creal(value) : cabs(value - asked->sigma);
 }
 
 /* The true eigenvalues that come before the last one returned by more than `slack`. */
-static int count_before_last(const Region *asked, const rfeast_result *result, int n,
+static int count_before_last(const Goal *asked, const rfeast_result *result, int n,
                              const double complex *truth, double slack) {
     double last = -INFINITY;
     for (int64_t k = 0; k < rfeast_result_count(result); k++)
@@ -48,10 +48,10 @@ static void expect_first(const Model *model, rfeast_region *asked, const double 
         assert_int_equal(rfeast_result_count(result), count);
         assert_null(find_fault(model, rfeast_result_region(result), result, truth, accuracy,
                                options.tolerance));
-        if (asked->wanted) {
+        if (asked->count) {
             const char *note = rfeast_result_note(result, 0);
             assert_int_equal(count_before_last(asked, result, model->n, truth, -accuracy), count);
-            assert_int_equal(note && strstr(note, "tie"), count > asked->wanted);
+            assert_int_equal(note && strstr(note, "tie"), count > asked->count);
         }
         rfeast_result_free(result);
     }
@@ -209,10 +209,10 @@ static const char *ask_at_random(uint64_t seed, int *answered) {
         for (int64_t k = 0; k < rfeast_result_count(result); k++)
             slack = fmax(slack, drawn.slack + 20 * rfeast_result_pair(result, k)->error);
         ++*answered;
-        drawn.region = *rfeast_result_region(result);
+        drawn.region = rfeast_result_region(result)->region;
         fault = inspect(&drawn, result);
-        if (rfeast_result_count(result) < asked->wanted ||
-            count_before_last(asked, result, drawn.model.n, drawn.truth, slack) >= asked->wanted)
+        if (rfeast_result_count(result) < asked->count ||
+            count_before_last(asked, result, drawn.model.n, drawn.truth, slack) >= asked->count)
             fault = "they are not the first";
     }
     rfeast_result_free(result);

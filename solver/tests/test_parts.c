@@ -1,7 +1,6 @@
 /* Regions in parts, and the dense engine, against spectra in closed form. */
 #include "plan/cells.h"
 #include "support.h"
-#include "verify/merge.h"
 
 enum { N = 1600 };
 static double complex truth[N];
@@ -47,20 +46,20 @@ static void parts_cover_the_region_and_no_more(void **state) {
     for (int trial = 0; trial < 300; trial++) {
         const double complex center = complex_of(draw(&random), trial % 2 * 2 * draw(&random));
         rfeast_region *whole = shape_of(trial % 3, center, 1);
-        const Cover cover = cover_of(whole, trial % 5 > 0);
+        const Cover cover = cover_of(&whole->region, trial % 5 > 0);
         Cells cells = {0};
         for (int round = 0; round < 3; round++) {
             const Cell cell = round ? cells.items[--cells.count] : cover.box;
-            Advice advice = {.kind = ADVICE_SPLIT};
-            advice.pieces = draw(&random) < 0.3 ? 0 : 20 * draw(&random);
-            advice.focus = complex_of(creal(cell.low), draw(&random) < 0.5 ? 0 : cimag(cell.high));
-            advice.scale = draw(&random) < 0.5 ? 0 : pow(1e-4, draw(&random)) * cell_size(&cell);
-            assert_true(cells_split(&cover, &cell, advice, &cells, &error));
+            Split split = {0};
+            split.pieces = draw(&random) < 0.3 ? 0 : 20 * draw(&random);
+            split.focus = complex_of(creal(cell.low), draw(&random) < 0.5 ? 0 : cimag(cell.high));
+            split.radius = draw(&random) < 0.5 ? 0 : pow(1e-4, draw(&random)) * cell_size(&cell);
+            assert_true(cells_split(&cover, &cell, split, &cells, &error));
         }
         for (int k = 0; k < 200; k++) {
             const double complex z =
                 center + complex_of(2.4 * draw(&random) - 1.2, 4.4 * draw(&random) - 2.2);
-            assert_int_equal(is_covered(&cover, &cells, z), region_reaches(whole, z, 0));
+            assert_int_equal(is_covered(&cover, &cells, z), region_reaches(&whole->region, z, 0));
         }
         free(cells.items);
         rfeast_region_free(whole);
@@ -228,34 +227,6 @@ static void a_cancelled_solve_keeps_its_finished_parts(void **state) {
     (void)state;
 }
 
-/* Two pieces share the stretch from 0.9 to 1.1. The second has `copies` eigenvalues at 1. */
-static rfeast_status merge_with(int copies, double error_of_each, int *count) {
-    rfeast_error error;
-    const Pencil pencil = {.asymmetry = INFINITY};
-    Run run = {.pencil = &pencil};
-    const rfeast_pair pair = {.value = {1, 0}, .error = error_of_each};
-    ResultItem items[2] = {{.pair = pair}, {.pair = pair, .index = 1}};
-    Piece pieces[] = {{complex_of(-INFINITY, -INFINITY), complex_of(1.1, INFINITY), .items = items},
-                      {complex_of(0.9, -INFINITY), complex_of(INFINITY, INFINITY), .items = items}};
-    Result *result = calloc(1, sizeof *result);
-    assert_true(result && pairs_create(&pieces[0].pairs, 1, 1, false, &error) &&
-                pairs_create(&pieces[1].pairs, 1, copies, false, &error) &&
-                merge_pieces(&run, 2, pieces, result, &error));
-    const rfeast_status status = result->status;
-    *count = result->count;
-    rfeast_result_free(result);
-    return status;
-}
-
-static void parts_that_disagree_are_incomplete(void **state) {
-    int count = 0;
-    assert_true(merge_with(1, 1e-9, &count) == RFEAST_CONVERGED && count == 1);
-    assert_int_equal(merge_with(0, 1e-9, &count), RFEAST_INCOMPLETE);
-    assert_int_equal(merge_with(2, 1e-9, &count), RFEAST_INCOMPLETE);
-    assert_int_equal(merge_with(1, 0.05, &count), RFEAST_INCOMPLETE);
-    (void)state;
-}
-
 static void small_pencils_and_whole_spectra_go_dense(void **state) {
     for (int variant = 0; variant < 4; variant++) {
         const int side = variant < 2 ? 6 : 16;
@@ -281,7 +252,7 @@ int main(void) {
         cmocka_unit_test(a_crowd_beside_a_rectangle_is_not_spanned),
         cmocka_unit_test(the_filter_is_sharpened_before_the_block_grows),
         cmocka_unit_test(a_cancelled_solve_keeps_its_finished_parts),
-        cmocka_unit_test(parts_that_disagree_are_incomplete),
+
         cmocka_unit_test(small_pencils_and_whole_spectra_go_dense)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

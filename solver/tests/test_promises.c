@@ -18,7 +18,7 @@ static rfeast_result *expect_case(Case known, rfeast_region *region, bool wants_
     rfeast_options options = rfeast_options_default();
     options.left_vectors = wants_left;
     known.truth = truth;
-    known.region = *region;
+    known.region = region->region;
     rfeast_result *result = model_solve(&known.model, region, &options);
     assert_string_equal(rfeast_result_message(result), "");
     assert_int_equal(rfeast_result_count(result), count);
@@ -187,13 +187,14 @@ static void conditions_follow_the_formula(void **state) {
 }
 
 static void a_defective_eigenvalue_has_no_dual_vectors(void **state) {
-    for (int k = 0; k < 6; k++)
-        truth[k] = k < 3 ? 1 : k;
-    Model model = bidiagonal_model(6, truth, 1);
+    Model model = {.n = 6};
+    put_tridiagonal(&model.a, 6, 0, 1, 1);
+    for (int k = 3; k < 6; k++)
+        put(&model.a, k, k, k);
     rfeast_region *region = disk(1, 1);
     rfeast_options options = rfeast_options_default();
     options.left_vectors = 1;
-    options.engine = RFEAST_ENGINE_CONTOUR; /* the other's rounding splits the eigenvalue */
+
     rfeast_result *result = model_solve(&model, region, &options);
     assert_int_equal(rfeast_result_count(result), 3);
     assert_int_equal(rfeast_result_status(result), RFEAST_NOT_CONVERGED);
@@ -277,11 +278,13 @@ static void an_operator_gets_left_vectors_from_its_adjoint(void **state) {
                         .truth = truth,
                         .region = region_ellipse(complex_of(50, 1), 5.2, 5.2)};
     rfeast_result *result = NULL;
-    assert_int_equal(rfeast_solve_operator(&callbacks, &known.region, &options, &result, NULL),
-                     RFEAST_ERROR_ARGUMENT);
+    assert_int_equal(
+        rfeast_solve_operator(&callbacks, &(Goal){.region = known.region}, &options, &result, NULL),
+        RFEAST_ERROR_ARGUMENT);
     callbacks.adjoint = &adjoint;
-    assert_int_equal(rfeast_solve_operator(&callbacks, &known.region, &options, &result, NULL),
-                     RFEAST_OK);
+    assert_int_equal(
+        rfeast_solve_operator(&callbacks, &(Goal){.region = known.region}, &options, &result, NULL),
+        RFEAST_OK);
     assert_int_equal(rfeast_result_status(result), RFEAST_CONVERGED);
     assert_null(inspect(&known, result));
     assert_true(fabs(rfeast_result_pair(result, 0)->condition - 1) < 1e-8);

@@ -32,7 +32,7 @@ static void check_count(const Case *drawn, uint64_t seed, Tally *tally) {
         least += may_count && region_distance(region, drawn->truth[k]) < -slack;
     }
     int64_t count = 0;
-    if (model_count(&drawn->model, region, NULL, &count) != RFEAST_OK) {
+    if (model_count(&drawn->model, &(Goal){.region = *region}, NULL, &count) != RFEAST_OK) {
         tally->undecided++;
     } else if (count >= least && count <= most) {
         tally->counted++;
@@ -60,7 +60,8 @@ static void run_case(uint64_t seed, rfeast_engine engine, int parts, Tally *tall
     rfeast_error error;
     const bool is_well = is_well_conditioned(&drawn);
     tally->well_conditioned += is_well;
-    if (model_try(&drawn.model, &drawn.region, &options, &result, &error) != RFEAST_OK ||
+    if (model_try(&drawn.model, &(Goal){.region = drawn.region}, &options, &result, &error) !=
+            RFEAST_OK ||
         rfeast_result_status(result) != RFEAST_CONVERGED) {
         tally->declined++;
         tally->well_declined += is_well;

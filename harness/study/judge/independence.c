@@ -75,7 +75,8 @@ static Ruling check_copies(const Trial *trial, const int64_t *members, int64_t c
     for (int64_t j = 1; j < count; j++)
         radius = fmax(radius, 2 * cabs(answer->values[members[j]] - value));
     while (radius < 10 * DEFECTIVE_SCATTER * trial_size(trial, value)) {
-        const Request disk = {DISK, {creal(value), cimag(value)}, {radius}, 0};
+        const Request disk = {
+            .shape = DISK, .center = {creal(value), cimag(value)}, .numbers = {radius}};
         const int64_t copies = exact_count(&trial->task->pencil, &disk);
         if (copies >= count)
             return (Ruling){RIGHT, NULL};

@@ -1,10 +1,9 @@
 /* The public counts, and the filter function. */
-#include "plan/attempts.h"
-#include "plan/selection.h"
+#include "plan/line.h"
+#include "plan/opening.h"
 #include "problem/constrained.h"
 #include "subspace/trace.h"
 #include "verify/determinant.h"
-#include "verify/inertia.h"
 #include "verify/winding.h"
 
 enum { ESTIMATE_NODES = 32, ESTIMATE_SAMPLES = 4 * PANEL_WIDTH };
@@ -81,39 +80,111 @@ static bool count_narrow(Run *run, double *estimate, double *uncertainty, rfeast
 typedef struct {
     int64_t *count;
     double *estimate, *uncertainty;
+    Triangular form;
+    bool may_be_rescaled; /* another scaling could decide what this one has not */
 } Answer;
 
 static bool count_task(Run *run, void *context, rfeast_error *error) {
     const Answer *answer = context;
-    if (!answer->count)
-        return run->options.nodes || estimate_nodes(run) <= MOST_ESTIMATE_NODES
-                   ? estimate_count(run, answer->estimate, answer->uncertainty, error)
-                   : count_narrow(run, answer->estimate, answer->uncertainty, error);
-    return run->filter.shifted.backend == &frontal_backend
-               ? inertia_count(run, answer->count, error)
-               : winding_count(run, answer->count, error);
+    if (answer->count)
+        return winding_count(run, answer->count, error);
+    return run->options.nodes || estimate_nodes(run) <= MOST_ESTIMATE_NODES
+               ? estimate_count(run, answer->estimate, answer->uncertainty, error)
+               : count_narrow(run, answer->estimate, answer->uncertainty, error);
 }
 
-/* Only a real spectrum can be counted on an interval. The inertia reads one triangle, so a pencil
- * that is Hermitian only to its printed digits is left to the argument principle. */
-static bool count_on(Problem *problem, const Request *request, void *context, rfeast_error *error) {
-    const Answer *answer = context;
-    const bool is_interval = request->region->shape == SHAPE_INTERVAL;
-    const bool acts_hermitian = pencil_acts_hermitian(&problem->pencil);
-    bool is_real = false;
-    if (answer->count && (acts_hermitian || is_interval) &&
-        !inertia_applies(problem, &is_real, error))
+static bool count_by_inertia(Census *census, const Request *request, int64_t *count,
+                             rfeast_error *error) {
+    double ends[2];
+    int below[2] = {0};
+    const bool has_section = region_real_section(&request->goal->region, ends);
+    for (int k = 0; k < 2; k++) {
+        bool is_certain = false;
+        if (has_section && !census_count(census, ends[k], &below[k], &is_certain, error))
+            return false;
+        if (!is_certain && !problem_check_regular(census->problem, request, error))
+            return false;
+        if (!is_certain && has_section)
+            return fail_at_boundary(ends[k], error);
+    }
+    *count = below[1] - below[0];
+    return true;
+}
+
+/* Only a real spectrum can be counted on an interval. A pencil that is Hermitian only to its
+ * printed digits is left to the argument principle. */
+static bool count_core(Census *census, const Request *request, Answer *answer,
+                       rfeast_error *error) {
+    Request own = *request;
+    Goal finite = *request->goal;
+    const Region *region = &request->goal->region;
+    double ends[] = {creal(region->low), creal(region->high)};
+    const bool is_interval = region->shape == SHAPE_INTERVAL;
+    const bool is_unbounded = region_is_unbounded(region);
+    if (is_unbounded
+            ? !opening_need_census(census, request->goal, error)
+            : answer->count && (is_interval || pencil_is_hermitian(&census->problem->pencil)) &&
+                  !census_open(census, error))
         return false;
-    if (answer->count && is_interval && !is_real)
+    if (answer->count && census_is_exact(census))
+        return count_by_inertia(census, request, answer->count, error);
+    if (answer->count && is_interval && !census->applies)
         return FAIL(error, RFEAST_ERROR_UNDECIDED,
                     "cannot decide the count: only a Hermitian pencil with a definite or "
-                    "semidefinite B can be counted on an interval; give a thin rectangle");
-    return run_on(problem, request, is_real && acts_hermitian ? PURPOSE_INERTIA : PURPOSE_COUNT,
-                  count_task, context, error);
+                    "semidefinite A or B can be counted on an interval; give a thin rectangle");
+    if (is_unbounded && !line_tighten(census, ends, error))
+        return false;
+    if (is_unbounded)
+        finite.region = region_box(SHAPE_INTERVAL, ends[0], ends[1]);
+    own.goal = &finite;
+    answer->may_be_rescaled = !pencil_is_hermitian(&census->problem->pencil) && !is_unbounded;
+    return (is_unbounded && !(ends[0] < ends[1])) ||
+           run_on(census->problem, &own, PURPOSE_COUNT, count_task, answer, error);
+}
+
+static bool add_triangular(const Problem *problem, const Region *asked, const Answer *answer,
+                           rfeast_error *error) {
+    const Region region = problem_real_enough(problem, asked);
+    for (int k = 0; k < triangular_count(&answer->form); k++) {
+        const double complex value = triangular_value(&answer->form, k);
+        const double slack = DBL_EPSILON * cabs(value) + region_rounding(&region);
+        if (!isfinite(slack) || !region_reaches(&region, value, slack))
+            continue;
+        if (!answer->count)
+            ++*answer->estimate;
+        else if (region_distance(&region, value) >= -slack)
+            return fail_at_boundary(value, error);
+        else
+            ++*answer->count;
+    }
+    return true;
+}
+
+static bool is_numerical(rfeast_code code) {
+    return code == RFEAST_ERROR_SINGULAR_PENCIL || code == RFEAST_ERROR_NUMERICAL ||
+           code == RFEAST_ERROR_UNDECIDED;
+}
+
+static bool count_on(Problem *problem, const Request *request, void *context, rfeast_error *error) {
+    Answer *answer = context;
+    Census census = {.problem = problem, .request = request};
+    if (answer->count)
+        *answer->count = 0;
+    else
+        *answer->estimate = *answer->uncertainty = 0;
+    const bool ok =
+        count_core(&census, request, answer, error) ||
+        (answer->may_be_rescaled && is_numerical(error->code) &&
+         problem_rescale(problem, request,
+                         (PencilScaling){SCALING_THOROUGH, problem->scaling.magnitude, NULL},
+                         error) &&
+         run_on(problem, request, PURPOSE_COUNT, count_task, answer, error));
+    census_free(&census);
+    return ok && add_triangular(problem, &request->goal->region, answer, error);
 }
 
 static bool check_count(const Request *request, Answer answer, rfeast_error *error) {
-    if (request->region->wanted)
+    if (request->goal->count > 0)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "a count needs a region, and not a number");
     return answer.count || (answer.estimate && answer.uncertainty) ||
            FAIL(error, RFEAST_ERROR_ARGUMENT, "an output pointer is NULL");
@@ -127,13 +198,12 @@ static rfeast_code count_request(Request request, const rfeast_options *options,
     Progress progress;
     request.team = &team;
     request.progress = &progress;
-    Region finite;
-    bool ok = request_complete(&request, options, &outcome) &&
-              check_count(&request, answer, &outcome) &&
-              constrained_drop(&request, &reduction, &outcome) &&
-              selection_bound_region(&request, &finite, &outcome);
-    request.region = &finite;
-    ok = ok && attempt_count(&request, count_on, &answer, &outcome);
+    const bool ok = request_complete(&request, options, &outcome) &&
+                    check_count(&request, answer, &outcome) &&
+                    constrained_drop(&request, &reduction, &outcome) &&
+                    triangular_eliminate(&answer.form, &request, &outcome) &&
+                    problem_task(&request, SCALING_QUICK, count_on, &answer, &outcome);
+    triangular_free(&answer.form);
     reduction_free(&reduction);
     return error_return(ok, &outcome, error);
 }
@@ -154,15 +224,15 @@ rfeast_code rfeast_count_constrained(const rfeast_matrix *a, const rfeast_matrix
 rfeast_code rfeast_count_estimate(const rfeast_matrix *a, const rfeast_matrix *b,
                                   const rfeast_region *region, const rfeast_options *options,
                                   double *estimate, double *uncertainty, rfeast_error *error) {
-    return count_request((Request){.a = a, .b = b, .region = region}, options,
-                         (Answer){NULL, estimate, uncertainty}, error);
+    return count_request((Request){.a = a, .b = b, .goal = region}, options,
+                         (Answer){.estimate = estimate, .uncertainty = uncertainty}, error);
 }
 
 rfeast_code rfeast_count_exact(const rfeast_matrix *a, const rfeast_matrix *b,
                                const rfeast_region *region, const rfeast_options *options,
                                int64_t *count, rfeast_error *error) {
-    return count_request((Request){.a = a, .b = b, .region = region}, options,
-                         (Answer){count, NULL, NULL}, error);
+    return count_request((Request){.a = a, .b = b, .goal = region}, options,
+                         (Answer){.count = count}, error);
 }
 
 rfeast_code rfeast_filter_evaluate(const rfeast_region *region, rfeast_quadrature quadrature,
@@ -176,7 +246,7 @@ rfeast_code rfeast_filter_evaluate(const rfeast_region *region, rfeast_quadratur
         FAIL(&outcome, RFEAST_ERROR_ARGUMENT,
              "the filter needs a region, both arrays, a known rule and 1 to %d nodes", MOST_NODES);
     if (ok) {
-        const Region contour = region_contour(region);
+        const Region contour = region_contour(&region->region);
         ok = quadrature_create(&rule, &contour,
                                quadrature ? quadrature : RFEAST_QUADRATURE_GAUSS_HALVES, (int)nodes,
                                false, &outcome);

@@ -1,5 +1,5 @@
 /* The public region functions. */
-#include "contour/region.h"
+#include "goal/goal.h"
 
 #include <math.h>
 
@@ -25,26 +25,33 @@ static bool check_region(const Region *shape, rfeast_error *error) {
                 SMALLEST_SIZE, LARGEST_SIZE);
 }
 
-static bool check_number(const Region *shape, rfeast_error *error) {
-    if (shape->wanted < 1)
+static bool check_goal(const Goal *goal, bool is_by_number, rfeast_error *error) {
+    if (!is_by_number)
+        return check_region(&goal->region, error);
+    if (goal->count < 1)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "the number of eigenvalues must be at least 1");
-    return region_reach(shape) <= LARGEST_SIZE ||
+    if (!(goal->sign * goal->start == -INFINITY || fabs(goal->start) <= LARGEST_SIZE))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "the bound must be finite, and within %g",
+                    LARGEST_SIZE);
+    return cabs(goal->sigma) <= LARGEST_SIZE ||
            FAIL(error, RFEAST_ERROR_ARGUMENT, "the centre must be finite, and within %g",
                 LARGEST_SIZE);
 }
 
-typedef bool (*RegionCheck)(const Region *shape, rfeast_error *error);
-
-static rfeast_code create_region(Region shape, RegionCheck check, rfeast_region **region,
-                                 rfeast_error *error) {
+static rfeast_code create_goal(Goal goal, bool is_by_number, rfeast_region **region,
+                               rfeast_error *error) {
     rfeast_error outcome;
     if (!region)
         return error_return(FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL"),
                             &outcome, error);
-    *region = check(&shape, &outcome) ? allocate(1, sizeof shape, &outcome) : NULL;
+    *region = check_goal(&goal, is_by_number, &outcome) ? allocate(1, sizeof goal, &outcome) : NULL;
     if (*region)
-        **region = shape;
+        **region = goal;
     return error_return(*region != NULL, &outcome, error);
+}
+
+static rfeast_code create_region(Region shape, rfeast_region **region, rfeast_error *error) {
+    return create_goal(goal_of_region(shape), false, region, error);
 }
 
 rfeast_code rfeast_region_circle(rfeast_complex center, double radius, rfeast_region **region,
@@ -56,46 +63,79 @@ rfeast_code rfeast_region_ellipse(rfeast_complex center, double real_radius,
                                   double imaginary_radius, rfeast_region **region,
                                   rfeast_error *error) {
     return create_region(region_ellipse(complex_from_api(center), real_radius, imaginary_radius),
-                         check_region, region, error);
+                         region, error);
 }
 
 rfeast_code rfeast_region_rectangle(rfeast_complex lower_left, rfeast_complex upper_right,
                                     rfeast_region **region, rfeast_error *error) {
     const double complex low = complex_from_api(lower_left);
     const double complex high = complex_from_api(upper_right);
-    return create_region(region_box(SHAPE_RECTANGLE, low, high), check_region, region, error);
+    return create_region(region_box(SHAPE_RECTANGLE, low, high), region, error);
 }
 
 rfeast_code rfeast_region_interval(double low, double high, rfeast_region **region,
                                    rfeast_error *error) {
-    return create_region(region_box(SHAPE_INTERVAL, low, high), check_region, region, error);
+    return create_region(region_box(SHAPE_INTERVAL, low, high), region, error);
 }
 
 rfeast_code rfeast_region_lowest(int64_t count, rfeast_region **region, rfeast_error *error) {
-    return create_region((Region){.shape = SHAPE_INTERVAL, .wanted = count, .side = -1},
-                         check_number, region, error);
+    return rfeast_region_lowest_above(count, -INFINITY, region, error);
+}
+
+rfeast_code rfeast_region_lowest_above(int64_t count, double bound, rfeast_region **region,
+                                       rfeast_error *error) {
+    return create_goal(goal_walk(count, bound, 1), true, region, error);
 }
 
 rfeast_code rfeast_region_highest(int64_t count, rfeast_region **region, rfeast_error *error) {
-    return create_region((Region){.shape = SHAPE_INTERVAL, .wanted = count, .side = 1},
-                         check_number, region, error);
+    return create_goal(goal_walk(count, INFINITY, -1), true, region, error);
 }
 
 rfeast_code rfeast_region_nearest(int64_t count, rfeast_complex center, rfeast_region **region,
                                   rfeast_error *error) {
-    const Region shape = {
-        .shape = SHAPE_ELLIPSE, .center = complex_from_api(center), .wanted = count};
-    return create_region(shape, check_number, region, error);
+    return create_goal(goal_nearest(count, complex_from_api(center)), true, region, error);
+}
+
+static bool check_ranking(rfeast_which which, rfeast_transform transform, rfeast_complex sigma,
+                          rfeast_error *error) {
+    if ((unsigned)which > RFEAST_BOTH_ENDS || (unsigned)transform > RFEAST_TRANSFORM_IMAGINARY_PART)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "unknown ranking %d or transform %d", (int)which,
+                    (int)transform);
+    const bool is_mobius =
+        transform == RFEAST_TRANSFORM_BUCKLING || transform == RFEAST_TRANSFORM_CAYLEY;
+    const bool is_constant = (is_mobius && sigma.re == 0 && sigma.im == 0) ||
+                             (transform == RFEAST_TRANSFORM_IMAGINARY_PART && sigma.im == 0);
+    return !is_constant ||
+           FAIL(error, RFEAST_ERROR_ARGUMENT,
+                "with this sigma the transform maps every eigenvalue to one value; move sigma");
+}
+
+rfeast_code rfeast_region_ranked(int64_t count, rfeast_which which, rfeast_transform transform,
+                                 rfeast_complex sigma, int is_hermitian, rfeast_region **region,
+                                 rfeast_error *error) {
+    rfeast_error outcome;
+    if (!check_ranking(which, transform, sigma, &outcome)) {
+        if (region)
+            *region = NULL;
+        return error_return(false, &outcome, error);
+    }
+    Goal goal = goal_ranked(count, which, transform, complex_from_api(sigma));
+    goal.is_hermitian = is_hermitian != 0;
+    return create_goal(goal, true, region, error);
+}
+
+double rfeast_region_rank(const rfeast_region *region, rfeast_complex z) {
+    return region->count > 0 ? goal_rank(region, complex_from_api(z)) : NAN;
 }
 
 int rfeast_region_contains(const rfeast_region *region, rfeast_complex z) {
-    return !region->wanted && region_reaches(region, complex_from_api(z), 0);
+    return region->count == 0 && region_reaches(&region->region, complex_from_api(z), 0);
 }
 
 rfeast_complex rfeast_region_boundary(const rfeast_region *region, double turn) {
-    if (region->wanted || region_is_unbounded(region))
+    if (region->count > 0 || region_is_unbounded(&region->region))
         return (rfeast_complex){NAN, NAN};
-    return complex_to_api(region_boundary(region, turn));
+    return complex_to_api(region_boundary(&region->region, turn));
 }
 
 void rfeast_region_free(rfeast_region *region) {

@@ -5,15 +5,33 @@
 #include <string.h>
 
 rfeast_status rfeast_result_status(const rfeast_result *result) {
-    return result->status;
+    switch (result->status.code) {
+    case STATUS_CONVERGED:
+        return RFEAST_CONVERGED;
+    case STATUS_NOT_CONVERGED:
+        return RFEAST_NOT_CONVERGED;
+    case STATUS_CANCELLED:
+        return RFEAST_CANCELLED;
+    default:
+        return RFEAST_INCOMPLETE;
+    }
 }
 
 const char *rfeast_result_message(const rfeast_result *result) {
-    return result->message;
+    return result->status.code == STATUS_UNVERIFIED ? "the pairs were never verified"
+                                                    : result->status.message;
 }
 
 int64_t rfeast_result_count(const rfeast_result *result) {
     return result->count;
+}
+
+int64_t rfeast_result_count_certain(const rfeast_result *result) {
+    return result->count_certain;
+}
+
+int64_t rfeast_result_copies_left(const rfeast_result *result) {
+    return result->copies_left;
 }
 
 const rfeast_pair *rfeast_result_pair(const rfeast_result *result, int64_t index) {
@@ -105,7 +123,7 @@ const char *rfeast_result_note(const rfeast_result *result, int64_t index) {
 }
 
 const rfeast_region *rfeast_result_region(const rfeast_result *result) {
-    return &result->region;
+    return &result->goal;
 }
 
 int rfeast_result_is_b_orthonormal(const rfeast_result *result) {
@@ -113,11 +131,11 @@ int rfeast_result_is_b_orthonormal(const rfeast_result *result) {
 }
 
 int64_t rfeast_result_iterations(const rfeast_result *result) {
-    return result->iterations;
+    return result->history.count;
 }
 
 const rfeast_iteration *rfeast_result_history(const rfeast_result *result, int64_t index) {
-    return index >= 0 && index < result->iterations ? &result->history[index] : NULL;
+    return index >= 0 && index < result->history.count ? &result->history.states[index] : NULL;
 }
 
 const rfeast_statistics *rfeast_result_statistics(const rfeast_result *result) {
@@ -134,6 +152,6 @@ void rfeast_result_free(rfeast_result *result) {
     block_free(&result->left);
     free(result->kept);
     free(result->column_scale);
-    free(result->history);
+    free(result->history.states);
     free(result);
 }

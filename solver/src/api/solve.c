@@ -2,7 +2,7 @@
 #include "api/solve.h"
 
 #include "plan/left.h"
-#include "plan/selection.h"
+#include "plan/solve.h"
 #include "problem/constrained.h"
 
 const char *rfeast_version(void) {
@@ -24,12 +24,12 @@ static void note_reduction(Result *result, Reduction *reduction) {
 /* The right pairs are not lost to a failure of the left ones, unless the caller's own code failed.
  */
 static bool add_left_vectors(const Request *request, Result *result, rfeast_error *error) {
-    if (!request->options.left_vectors || result->status == RFEAST_CANCELLED ||
+    if (!request->options.left_vectors || result->status.code == STATUS_CANCELLED ||
         left_solve(request, result, error))
         return true;
-    if (result->status == RFEAST_CONVERGED)
-        result_set_status(
-            result, RFEAST_NOT_CONVERGED,
+    if (result->status.code == STATUS_CONVERGED)
+        status_set(
+            &result->status, STATUS_NOT_CONVERGED,
             "the eigenvalues and right vectors are final, but there are no left vectors: %.400s",
             error->message);
     return error->code != RFEAST_ERROR_CALLBACK;
@@ -48,11 +48,11 @@ static bool settle_cancelled(const Request *request, bool ok, Result **result,
     if (is_new)
         *result = allocate(1, sizeof **result, error);
     if (is_new && *result) {
-        (*result)->region = *request->region;
+        (*result)->goal = *request->goal;
         (*result)->statistics = (rfeast_statistics){.backend = "", .kernel = "", .engine = ""};
     }
-    if (*result && (*result)->status != RFEAST_CANCELLED)
-        result_set_status(*result, RFEAST_CANCELLED, "cancelled");
+    if (*result && (*result)->status.code != STATUS_CANCELLED)
+        status_set(&(*result)->status, STATUS_CANCELLED, "cancelled");
     return team_settle(request->team, *result != NULL, error);
 }
 
@@ -71,8 +71,7 @@ rfeast_code solve_request(Request request, const rfeast_options *options, rfeast
         request_check_number(&request, &outcome);
     bool ok = team_settle(request.team, is_valid, &outcome);
     if (ok) {
-        ok = selection_solve(&request, &made, &outcome) &&
-             add_left_vectors(&request, made, &outcome);
+        ok = solve_goal(&request, &made, &outcome) && add_left_vectors(&request, made, &outcome);
         ok = settle_cancelled(&request, ok, &made, &outcome);
     }
     if (ok) {
@@ -92,8 +91,8 @@ rfeast_code rfeast_solve(const rfeast_matrix *a, const rfeast_matrix *b,
                          const rfeast_region *region, const rfeast_options *options,
                          rfeast_result **result, rfeast_error *error) {
     Team team = team_of_one();
-    return solve_request((Request){.a = a, .b = b, .region = region, .team = &team}, options,
-                         result, error);
+    return solve_request((Request){.a = a, .b = b, .goal = region, .team = &team}, options, result,
+                         error);
 }
 
 rfeast_code rfeast_solve_operator(const rfeast_operator *callbacks, const rfeast_region *region,
@@ -108,7 +107,7 @@ rfeast_code rfeast_solve_operator(const rfeast_operator *callbacks, const rfeast
          (request_check_operator(&adjoint, own.adjoint, &outcome) &&
           (adjoint.n == own.n ||
            FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the operator's adjoint has another order"))))) {
-        Request request = {.callbacks = &own, .region = region, .team = &team};
+        Request request = {.callbacks = &own, .goal = region, .team = &team};
         if (own.adjoint || own.is_hermitian)
             request.adjoint = own.adjoint ? &adjoint : &own;
         return solve_request(request, options, result, error);

@@ -117,8 +117,8 @@ rfeast_code rfeast_solve_mpi(MPI_Comm communicator, int group_size, const rfeast
         team = form_team(&ranks, &group, group_size);
         const int64_t threads = shared_threads(&ranks, &team);
         own.threads = own.threads ? own.threads : threads;
-        code = solve_request((Request){.a = a, .b = b, .region = region, .team = &team}, &own,
-                             result, error);
+        code = solve_request((Request){.a = a, .b = b, .goal = region, .team = &team}, &own, result,
+                             error);
         MPI_Comm_free(&ranks.group);
     }
     MPI_Comm_free(&ranks.all);

@@ -59,11 +59,6 @@ static Region trim_of(const Region *region) {
     return region_ellipse(region->trim_center, region->trim_width, region->trim_height);
 }
 
-Region region_without_strip(const Region *region) {
-    return region->shape == SHAPE_INTERVAL ? region_box(SHAPE_INTERVAL, region->low, region->high)
-                                           : *region;
-}
-
 /* From how far z lies beyond the sides in each direction. */
 static double box_distance(double x, double y) {
     return x > 0 && y > 0 ? hypot(x, y) : fmax(x, y);
@@ -162,6 +157,17 @@ bool region_real_section(const Region *region, double ends[2]) {
     ends[0] = creal(region->center) - half;
     ends[1] = creal(region->center) + half;
     return height <= 1;
+}
+
+double region_least_modulus(const Region *region) {
+    return region_gap(region, 0);
+}
+
+void region_bounds(const Region *region, double complex *low, double complex *high) {
+    const double complex half = complex_of(region->half_width, region->half_height);
+    const bool is_box = region->shape != SHAPE_ELLIPSE;
+    *low = is_box ? region->low : region->center - half;
+    *high = is_box ? region->high : region->center + half;
 }
 
 double region_outer_radius(const Region *region) {

@@ -11,23 +11,20 @@ typedef enum { SHAPE_ELLIPSE, SHAPE_RECTANGLE, SHAPE_INTERVAL } Shape;
  *
  * An interval holds the z with |Im z| <= min(half_height, strip_base + strip_slope |Re z|). All
  * three are 0 until a problem says what is real enough.
- *
- * Two kinds only state a request, and plan/selection.c turns them into the others: an interval with
- * an infinite bound, and a region by number. The latter is a disk of no size, or for the lowest and
- * highest eigenvalues an interval of none. */
-typedef struct rfeast_region {
+ * An interval with an infinite bound only states a goal, and no engine gets one. */
+typedef struct {
     Shape shape;
     double complex center;
     double half_width, half_height;
     double complex low, high;
     double strip_base, strip_slope;
-    int64_t wanted; /* the number of eigenvalues; 0 unless it is by number */
+
     /* A part of a region is an interval or a rectangle. That of an ellipse holds only the points of
      * that ellipse, whose half-axes are 0 otherwise. */
     bool is_part;
     double complex trim_center;
     double trim_width, trim_height;
-    int side; /* -1 for the lowest, 1 for the highest, else 0 */
+
 } Region;
 
 Region region_ellipse(double complex center, double half_width, double half_height);
@@ -39,9 +36,6 @@ Region region_box(Shape shape, double complex low, double complex high);
 Region region_part(const Region *whole, double complex low, double complex high);
 
 bool region_is_unbounded(const Region *region);
-
-/* An interval as the caller would give it. */
-Region region_without_strip(const Region *region);
 
 /* The distance from z to the boundary: negative inside, and right to first order near it. An
  * interval's boundary is its two ends, and only the real part of z counts. */
@@ -60,6 +54,12 @@ double complex region_boundary(const Region *region, double turn);
 
 /* The point of the region that is nearest to z, for a z outside and near by. */
 double complex region_nearest(const Region *region, double complex z);
+
+/* The least modulus in the region, to first order. */
+double region_least_modulus(const Region *region);
+
+/* The corners of the smallest box round the region. An interval's have no height. */
+void region_bounds(const Region *region, double complex *low, double complex *high);
 
 /* The ends of the region's part of the real axis; false if it has none. */
 bool region_real_section(const Region *region, double ends[2]);

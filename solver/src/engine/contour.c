@@ -14,11 +14,6 @@ typedef struct {
     bool wants_qz;
 } State;
 
-static bool start(void **state, Run *run, rfeast_error *error) {
-    State *own = *state = allocate(1, sizeof *own, error);
-    return own && search_build(&own->search, run, error);
-}
-
 /* Creates V times `coordinates`. */
 static bool lift(const Search *search, Block coordinates, Block *lifted, rfeast_error *error) {
     Block expanded = {0};
@@ -65,8 +60,7 @@ static bool lift_genuine_pairs(const State *own, Proposal *proposal, rfeast_erro
     return ok;
 }
 
-static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
-    State *own = state;
+static bool extract(State *own, Proposal *proposal, rfeast_error *error) {
     Search *search = &own->search;
     Run *run = search->run;
     if (!progress_step(run->filter.progress, RFEAST_PHASE_EXTRACT, error) ||
@@ -90,6 +84,12 @@ static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
     return ok;
 }
 
+static EngineOutcome propose(void *state, Task *task, Proposal *proposal, rfeast_error *error) {
+    State *own = state;
+    return task_outcome(task, (own->search.run || search_build(&own->search, task, error)) &&
+                                  extract(own, proposal, error));
+}
+
 static bool improve(void *state, Shortcoming shortcoming, rfeast_error *error) {
     State *own = state;
     /* The whole space lacks nothing, and can gain only from a better extraction. */
@@ -102,11 +102,10 @@ static bool improve(void *state, Shortcoming shortcoming, rfeast_error *error) {
 
 static void free_state(void *state) {
     State *own = state;
-    if (!own)
-        return;
+
     search_free(&own->search);
     ritz_free(&own->ritz);
-    free(own);
 }
 
-const Engine contour_engine = {"contour", PURPOSE_SOLVE, start, propose, improve, free_state};
+const Engine contour_engine = {"contour", PURPOSE_SOLVE, sizeof(State),
+                               propose,   improve,       free_state};

@@ -13,19 +13,9 @@ typedef struct {
     Block probes;
 } State;
 
-static bool start(void **state, Run *run, rfeast_error *error) {
-    const Filter *filter = &run->filter;
-    const bool is_complex = run->pencil->is_complex || cimag(run->region.center) != 0;
-    const double needed =
-        filter->memory_held + HELD_SQUARES * (is_complex ? 16 : 8) * pow(run->pencil->n, 2);
-    State *own = *state = allocate(1, sizeof *own, error);
-    if (own)
-        own->run = run;
-    return own &&
-           (needed <= filter->memory_limit ||
-            FAIL(error, RFEAST_ERROR_MEMORY,
-                 "the dense engine needs at least %.0f MiB of memory, and the limit is %.0f MiB",
-                 ceil(needed / 0x1p20), filter->memory_limit / 0x1p20));
+static bool check_room(const Run *run, rfeast_error *error) {
+    const double bytes = HELD_SQUARES * (run_is_complex(run) ? 16 : 8) * pow(run->pencil->n, 2);
+    return problem_has_room(run->problem, bytes, "for the dense engine", error);
 }
 
 static bool expand(const Pencil *pencil, WhichMatrix which, Block *dense, rfeast_error *error) {
@@ -203,9 +193,9 @@ static bool find_subspace(void *state, int count, const double complex *values, 
     return true;
 }
 
-static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
+static EngineOutcome propose(void *state, Task *task, Proposal *proposal, rfeast_error *error) {
     State *own = state;
-    Run *run = own->run;
+    Run *run = own->run = task->run;
     Pairs *pairs = &proposal->pairs;
     bool is_definite = false;
     double mark = clock_seconds();
@@ -214,8 +204,9 @@ static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
                            .is_most_accurate = true,
                            .is_last = true,
                            .find_subspace = find_subspace};
-    const bool ok = progress_step(run->filter.progress, RFEAST_PHASE_EXTRACT, error) &&
-                    (!pencil_acts_hermitian(run->pencil) ||
+    const bool ok = check_room(run, error) &&
+                    progress_step(run->filter.progress, RFEAST_PHASE_EXTRACT, error) &&
+                    (!pencil_is_hermitian(run->pencil) ||
                      solve_hermitian(run->pencil, pairs, &is_definite, error)) &&
                     (is_definite || solve_general(run, pairs, error)) &&
                     make_probes(own, is_definite, proposal, error) &&
@@ -228,14 +219,11 @@ static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
     }
     run->statistics.subspace = run->pencil->n;
     clock_lap(&mark, &run->statistics.seconds_reduced);
-    return ok;
+    return task_outcome(task, ok);
 }
 
 static void free_state(void *state) {
-    State *own = state;
-    if (own)
-        block_free(&own->probes);
-    free(own);
+    block_free(&((State *)state)->probes);
 }
 
-const Engine dense_engine = {"dense", PURPOSE_DENSE, start, propose, NULL, free_state};
+const Engine dense_engine = {"dense", PURPOSE_DENSE, sizeof(State), propose, NULL, free_state};

@@ -35,13 +35,6 @@ static const double SPARE_COUNT = 2;
 static const double SPARE_RATIO = 1.1;
 static const double SPARE_COLUMNS = 12;
 
-/* The dense work on a block of rank m takes m (REDUCED m^2 + n (SKETCH + LIFT count) / threads),
- * and COMPLEX_TIME times that in complex arithmetic. */
-static const double REDUCED_TIME = 1.5;
-static const double SKETCH_TIME = 15;
-static const double LIFT_TIME = 0.04;
-static const double COMPLEX_TIME = 3;
-
 /* More nodes must lower the time by this factor, since they also take memory. If no plan fits,
  * FALLBACK_NODES serve to report the need. */
 static const double CLEAR_GAIN = 0.95;
@@ -76,7 +69,7 @@ Batch design_batch(double columns, int most_moments, int probes) {
 
 /* The block, and its successor or its Ritz vectors. The Hermitian rotation holds a third. */
 Demand design_demand(const Run *run, bool is_complex, double width, Batch batch) {
-    const double blocks = run->pencil->is_hermitian ? 3 : 2;
+    const double blocks = pencil_is_hermitian(run->pencil) ? 3 : 2;
     return (Demand){is_complex, blocks * (width + PROBES) + 2.0 * batch.sources + 3 * PROBES, width,
                     batch.moments, false};
 }
@@ -104,7 +97,7 @@ static int nodes_per_group(const Run *run, Design design, int nodes) {
 
 /* Times are in the units of ShiftedCost. Factors that cannot be kept are made again in each pass,
  * and a plan that does not fit at all takes for ever. */
-static Plan plan_with(const Run *run, Design design, double count, int nodes, int passes) {
+static Schedule schedule_with(const Run *run, Design design, double count, int nodes, int passes) {
     const ShiftedCost *cost = &run->filter.planned_cost;
     const bool is_complex = is_complex_problem(run, design, nodes);
     const double n = run->pencil->n;
@@ -119,26 +112,25 @@ static Plan plan_with(const Run *run, Design design, double count, int nodes, in
     const int slots = filter_count_slots(
         &run->filter, design_demand(run, is_complex, batch.sources * batch.moments, batch));
     if (slots == 0)
-        return (Plan){passes, columns, INFINITY};
+        return (Schedule){passes, columns, INFINITY};
     const int at_once = min_int(cost->factors_at_once, slots);
     const int rounds = (own + at_once - 1) / at_once;
     const int again = (max_int(0, own - slots) + at_once - 1) / at_once;
     const double factoring =
-        cost->factor_time * (rounds + (passes - 1) * again) + cost->store_time * own;
-    const double solving = cost->solve_time * own * passes * panels;
-    const double dense = (is_complex ? COMPLEX_TIME : 1) * feared_rank *
-                         (REDUCED_TIME * feared_rank * feared_rank +
-                          n * (SKETCH_TIME + LIFT_TIME * count) / parallel_threads());
-    return (Plan){passes, columns, factoring + solving + dense};
+        cost->times.factor * (rounds + (passes - 1) * again) + cost->times.store * own;
+    const double solving = cost->times.solve * own * passes * panels;
+    const double dense = cost_dense_eigen(feared_rank, is_complex, false) +
+                         cost_projection(n, feared_rank, count, is_complex) / parallel_threads();
+    return (Schedule){passes, columns, factoring + solving + dense};
 }
 
-Plan design_plan(const Run *run, Design design, double count, int nodes, int most_passes) {
+Schedule design_schedule(const Run *run, Design design, double count, int nodes, int most_passes) {
     /* If nothing fits, the most passes have the least need to report. */
     int passes = min_int(most_passes, max_int(MOST_PASSES, FEW_NODES_DEGREE / nodes));
-    Plan best = plan_with(run, design, count, nodes, passes);
+    Schedule best = schedule_with(run, design, count, nodes, passes);
     while (--passes > 0) {
-        const Plan plan = plan_with(run, design, count, nodes, passes);
-        best = plan.time < best.time ? plan : best;
+        const Schedule schedule = schedule_with(run, design, count, nodes, passes);
+        best = schedule.time < best.time ? schedule : best;
     }
     return best;
 }
@@ -148,15 +140,11 @@ int design_nodes(const Run *run, Design design, double count) {
     double least_time = INFINITY;
     int nodes = FALLBACK_NODES;
     for (size_t k = 0; k < sizeof choices / sizeof *choices; k++) {
-        const double time = design_plan(run, design, count, choices[k], INT32_MAX).time;
+        const double time = design_schedule(run, design, count, choices[k], INT32_MAX).time;
         if (time < CLEAR_GAIN * least_time) {
             least_time = time;
             nodes = choices[k];
         }
     }
     return nodes;
-}
-
-double design_time(const Run *run, Design design, double count) {
-    return design_plan(run, design, count, design_nodes(run, design, count), INT32_MAX).time;
 }

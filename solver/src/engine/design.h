@@ -24,18 +24,15 @@ typedef struct {
     int passes;
     double columns; /* to start with */
     double time;    /* by the model */
-} Plan;
+} Schedule;
 
 Design design_filter(const Run *run);
 
 /* The best number of nodes for about `count` eigenvalues, within the memory limit. */
 int design_nodes(const Run *run, Design design, double count);
 
-/* The time with those nodes. */
-double design_time(const Run *run, Design design, double count);
-
 /* The best use of so many nodes, with at most `most_passes`. */
-Plan design_plan(const Run *run, Design design, double count, int nodes, int most_passes);
+Schedule design_schedule(const Run *run, Design design, double count, int nodes, int most_passes);
 
 int design_most_moments(int nodes);
 

@@ -7,15 +7,10 @@
 
 typedef struct {
     KrylovSearch search;
-    int doubts; /* proposals that the verifier found incomplete */
+    int rejections; /* proposals that the verifier found incomplete */
     Block cayley_probes;
-    bool has_proposed;
-} State;
 
-static bool start(void **state, Run *run, rfeast_error *error) {
-    State *own = *state = allocate(1, sizeof *own, error);
-    return own && krylov_search_start(&own->search, run, error);
-}
+} State;
 
 /* The wanted Schur vectors are the first columns of V, and H begins with their T. */
 static bool find_subspace(void *state, int count, const double complex *values, Block *basis,
@@ -129,18 +124,10 @@ static bool propose_nothing(State *own, Proposal *proposal, bool *is_empty, rfea
     return false;
 }
 
-static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
-    State *own = state;
+static bool propose_ritz_pairs(State *own, Proposal *proposal, rfeast_error *error) {
     KrylovSearch *search = &own->search;
     KrylovEvidence *evidence = &search->ritz.evidence;
     Run *run = search->run;
-    bool is_empty = false;
-    if (!own->has_proposed && run->region.is_part &&
-        !propose_nothing(own, proposal, &is_empty, error))
-        return false;
-    own->has_proposed = true;
-    if (is_empty)
-        return true;
     if (!krylov_search_run(search, error))
         return false;
     const double reach =
@@ -151,8 +138,9 @@ static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
                                       .solve_residual = search->solve_residual},
                            .krylov = evidence,
                            .subspace = search->arnoldi.size,
-                           .is_most_accurate = search->goal.tolerance == 0,
-                           .is_last = search->is_exhausted || own->doubts > 1,
+                           .is_most_accurate = search->aim.tolerance == 0,
+                           .is_last = search->is_exhausted || own->rejections > 1,
+                           .has_all_finite = search->has_all_finite,
                            .shortage = search->is_out_of_memory ? search->shortage.message : NULL,
                            .find_subspace = find_subspace,
                            .engine = own};
@@ -172,25 +160,34 @@ static bool propose(void *state, Proposal *proposal, rfeast_error *error) {
     return ok;
 }
 
-/* A doubt about completeness may come from inexact pairs near the boundary. If it outlasts those,
- * it may be one about copies. */
+static EngineOutcome propose(void *state, Task *task, Proposal *proposal, rfeast_error *error) {
+    State *own = state;
+    bool is_empty = false;
+    const bool ok =
+        own->search.run ||
+        (krylov_search_start(&own->search, task, error) &&
+         (!task->run->region.is_part || propose_nothing(own, proposal, &is_empty, error)));
+    return task_outcome(task, ok && (is_empty || propose_ritz_pairs(own, proposal, error)));
+}
+
+/* The bound fails if pairs near the boundary are inexact, so refine those first. If it still fails,
+ * a multiplicity may exceed the block size: add a fresh block. */
 static bool improve(void *state, Shortcoming shortcoming, rfeast_error *error) {
     State *own = state;
-    const bool was_fully_refined = own->search.goal.tolerance == 0;
-    own->search.goal.tolerance = 0;
+    const bool was_fully_refined = own->search.aim.tolerance == 0;
+    own->search.aim.tolerance = 0;
     if (!shortcoming.lacks_directions)
         return true;
-    own->doubts += was_fully_refined ? 2 : 1;
+    own->rejections += was_fully_refined ? 2 : 1;
     return !was_fully_refined || krylov_search_draw_again(&own->search, error);
 }
 
 static void free_state(void *state) {
     State *own = state;
-    if (!own)
-        return;
+
     krylov_search_free(&own->search);
     block_free(&own->cayley_probes);
-    free(own);
 }
 
-const Engine krylov_engine = {"krylov", PURPOSE_KRYLOV, start, propose, improve, free_state};
+const Engine krylov_engine = {"krylov", PURPOSE_KRYLOV, sizeof(State),
+                              propose,  improve,        free_state};

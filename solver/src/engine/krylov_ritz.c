@@ -16,9 +16,11 @@ static const double ROUNDING_MARGIN = 0.1;
  * is proposed, and refined fully. */
 static const double NEAR_BOUNDARY = 1e-6;
 
-/* A region by number ends after this part of the first gap that is wider than both the part of the
- * distance and the roundings below. A boundary far from the next eigenvalue is soonest proved. */
+/* A region by number ends in the first gap that is wider than LEAST_GAP times the distance, plus
+ * LEAST_GAP_ROUNDINGS roundings. A boundary far from the next eigenvalue is soonest proved, so it
+ * takes GAP_PART of the gap. After the usual scaling has failed, the errors need more room. */
 static const double GAP_PART = 0.05;
+static const double WIDE_GAP_PART = 0.4;
 static const double LEAST_GAP = 1e-7;
 static const double LEAST_GAP_ROUNDINGS = 1e4;
 
@@ -30,67 +32,97 @@ static int compare_numbers(const void *left, const void *right) {
            (*(const double *)left < *(const double *)right);
 }
 
-static void sort_distances(const KrylovRitz *ritz, double complex from) {
+/* For a walk, `direction` is not 0, and what lies behind the point is infinitely far. */
+static void sort_distances(const KrylovRitz *ritz, double complex from, double direction) {
     const Block t = ritz->evidence.form.t;
-    for (int k = 0; k < t.rows; k++)
-        ritz->distances[k] = cabs(krylov_eigenvalue(&ritz->evidence, schur_value(t, k)) - from);
+    for (int k = 0; k < t.rows; k++) {
+        const double complex offset = krylov_eigenvalue(&ritz->evidence, schur_value(t, k)) - from;
+        ritz->distances[k] = direction * creal(offset) < 0 ? INFINITY : cabs(offset);
+    }
     qsort(ritz->distances, (size_t)t.rows, sizeof *ritz->distances, compare_numbers);
 }
 
-/* The first index from `first` on before which the sorted distances have a gap. */
-static int next_gap(const KrylovRitz *ritz, int first, double rounding) {
+static int count_below(const KrylovRitz *ritz, double distance) {
+    int count = ritz->evidence.form.t.rows;
+    while (count > 0 && !(ritz->distances[count - 1] < distance))
+        count--;
+    return count;
+}
+
+/* The first index from `first` on, and below `end`, before which the sorted distances have a gap.
+ */
+static int next_gap(const KrylovRitz *ritz, int first, int end, double rounding) {
     const double *d = ritz->distances;
-    while (first < ritz->finite && d[first] - d[first - 1] <= LEAST_GAP * d[first] + rounding)
+    while (first < end && d[first] - d[first - 1] <= LEAST_GAP * d[first] + rounding)
         first++;
     return first;
 }
 
-static void settle_region(KrylovRitz *ritz, const Arnoldi *arnoldi, const Goal *goal, Run *run) {
-    const Region *asked = &goal->asked;
-    const Pencil *pencil = run->pencil;
+static double gap_ratio(const KrylovRitz *ritz, int count, int lanes, int end) {
     const double *d = ritz->distances;
-    const double complex center =
-        asked->shape == SHAPE_INTERVAL ? ritz->evidence.shift : asked->center;
+    return count > 0 && count + lanes < end ? d[count + lanes] / d[count - 1] - 1 : INFINITY;
+}
+
+/* The distance at which the region of a goal by number ends. The distances must be from `center`.
+ */
+static double find_radius(KrylovRitz *ritz, const Run *run, int lanes, double complex center,
+                          double infinite) {
+    const double *d = ritz->distances;
+    const int finite = count_below(ritz, infinite);
     const double scale =
-        fmax(pencil_eigenvalue_scale(pencil, center), run->problem->ratios.typical);
+        fmax(pencil_eigenvalue_scale(run->pencil, center), run->problem->ratios.typical);
     const double rounding = LEAST_GAP_ROUNDINGS * DBL_EPSILON * scale;
-    const double infinite = arnoldi->uses_b || pencil_has_full_diagonal_b(pencil)
-                                ? DBL_MAX
-                                : INFINITE_RATIO * fmax(scale, run->problem->ratios.largest);
-    sort_distances(ritz, center);
-    for (ritz->finite = arnoldi->size; ritz->finite > 0 && !(d[ritz->finite - 1] < infinite);)
-        ritz->finite--;
-    double radius = cabs(center - ritz->evidence.shift) + problem_least_offset(run->problem);
-    ritz->nearest = ritz->beyond = radius;
-    if (ritz->finite > 0) {
-        const int count = next_gap(ritz, (int)fmin((double)asked->wanted, ritz->finite), rounding);
-        const int past =
-            next_gap(ritz, min_int(count + arnoldi->lanes / 2, ritz->finite), rounding);
-        const double gap =
-            count < ritz->finite ? d[count] - d[count - 1] : fmax(d[count - 1], scale);
-        radius = d[count - 1] + GAP_PART * gap;
-        ritz->nearest = d[0];
-        ritz->beyond = d[min_int(past, ritz->finite - 1)];
-    }
-    const Region region = asked->shape == SHAPE_INTERVAL
-                              ? region_box(SHAPE_INTERVAL, center - radius, center + radius)
-                              : region_ellipse(center, radius, radius);
+    const int wanted = (int)fmin((double)run->goal.count, finite);
+    ritz->gap_ratio = gap_ratio(ritz, wanted, lanes, finite);
+    ritz->nearest = ritz->beyond =
+        cabs(center - ritz->evidence.shift) + problem_least_offset(run->problem);
+    if (finite == 0)
+        return ritz->nearest;
+    const int count = next_gap(ritz, wanted, finite, rounding);
+    const int past = next_gap(ritz, min_int(count + lanes / 2, finite), finite, rounding);
+    ritz->nearest = d[0];
+    ritz->beyond = d[min_int(past, finite - 1)];
+    const double part = run->problem->scaling.kind == SCALING_QUICK ? GAP_PART : WIDE_GAP_PART;
+    return d[count - 1] +
+           part * (count < finite ? d[count] - d[count - 1] : fmax(d[count - 1], scale));
+}
+
+/* A walk's region reaches back from the shift as far as ahead, or halfway to what lies behind. */
+static void settle_region(KrylovRitz *ritz, const Arnoldi *arnoldi, Run *run) {
+    const double direction = goal_is_walk(&run->goal) ? run->goal.sign : 0;
+    const double complex center = direction != 0 ? ritz->evidence.shift : run->goal.sigma;
+    const double infinite =
+        arnoldi->uses_b || pencil_has_full_diagonal_b(run->pencil)
+            ? DBL_MAX
+            : INFINITE_RATIO *
+                  fmax(pencil_eigenvalue_scale(run->pencil, center), run->problem->ratios.largest);
+    sort_distances(ritz, center, 0);
+    ritz->infinite = arnoldi->size - count_below(ritz, infinite);
+    sort_distances(ritz, center, -direction);
+    const double behind = arnoldi->size > 0 ? ritz->distances[0] : INFINITY;
+    sort_distances(ritz, center, direction);
+    const double radius = find_radius(ritz, run, arnoldi->lanes, center, infinite);
+    const double ends[] = {creal(center) - direction * fmin(radius, behind / 2),
+                           creal(center) + direction * radius};
+    const Region region =
+        direction != 0 ? region_box(SHAPE_INTERVAL, fmin(ends[0], ends[1]), fmax(ends[0], ends[1]))
+                       : region_ellipse(center, radius, radius);
     run->region = problem_real_enough(run->problem, &region);
 }
 
 /* The user is told of complex eigenvalues close to an interval, so those are wanted too. */
-static Region target_of(const Goal *goal, const Region *region) {
-    if (region->shape != SHAPE_INTERVAL || goal->has_real_spectrum)
+static Region target_of(const Aim *aim, const Region *region) {
+    if (region->shape != SHAPE_INTERVAL || aim->has_real_spectrum)
         return *region;
     const double complex height = complex_of(0, CLOSE_TO_INTERVAL * region->half_width);
     return region_box(SHAPE_RECTANGLE, region->low - height, region->high + height);
 }
 
-static bool put_wanted_first(KrylovRitz *ritz, const Goal *goal, const Run *run,
+static bool put_wanted_first(KrylovRitz *ritz, const Aim *aim, const Run *run,
                              rfeast_error *error) {
     const Block t = ritz->evidence.form.t;
-    const Region target = target_of(goal, &run->region);
-    const double slack = goal->asked.wanted ? 0 : NEAR_BOUNDARY * region_size(&target);
+    const Region target = target_of(aim, &run->region);
+    const double slack = run->goal.count ? 0 : NEAR_BOUNDARY * region_size(&target);
     const double reach = cabs(ritz->evidence.shift - target.center) + region_outer_radius(&target);
     bool *is_wanted = allocate(t.rows, sizeof *is_wanted, error);
     ritz->within_reach = 0;
@@ -134,17 +166,17 @@ static bool find_vectors(KrylovRitz *ritz, const Region *region, rfeast_error *e
     return ok;
 }
 
-static double aim_of(const Goal *goal, const Run *run, double complex value) {
-    const double size = region_size(&run->region);
+static double residual_aim(const Aim *aim, const Run *run, double complex value) {
+    const double size = standing_size(run, value);
     const bool is_near = fabs(region_distance(&run->region, value)) <= NEAR_BOUNDARY * size;
     const double allowed =
-        fmin(goal->tolerance * (cabs(value) + fmin(1, size)), LOOSEST_DISTANCE * size);
+        fmin(aim->tolerance * (cabs(value) + fmin(1, size)), LOOSEST_DISTANCE * size);
     return fmax(is_near ? 0 : TOLERANCE_MARGIN * allowed,
                 ROUNDING_MARGIN * DBL_EPSILON * pencil_eigenvalue_scale(run->pencil, value));
 }
 
 /* For x = V s, the vector S x / theta has the residual B V+ C s / theta^2. */
-static bool estimate_residuals(KrylovRitz *ritz, const Goal *goal, const Run *run,
+static bool estimate_residuals(KrylovRitz *ritz, const Aim *aim, const Run *run,
                                rfeast_error *error) {
     const KrylovEvidence *evidence = &ritz->evidence;
     Block c = {0};
@@ -160,9 +192,10 @@ static bool estimate_residuals(KrylovRitz *ritz, const Goal *goal, const Run *ru
         const double length = sqrt(creal(pairs_dot(&images, k, &images, k)));
         ritz->residuals[k] = length * squared_modulus(value - evidence->shift);
         /* The small eigenproblem has rounding of its own. */
-        const double ratio = fmin(ritz->residuals[k] / aim_of(goal, run, value),
+        const double ratio = fmin(ritz->residuals[k] / residual_aim(aim, run, value),
                                   length * ritz->distances[0] / DBL_EPSILON);
         ritz->shortfall = fmax(ritz->shortfall, log(ratio));
+        ritz->converged += ratio <= 1;
     }
     ritz->has_converged = ritz->shortfall == 0;
     block_free(&c);
@@ -170,7 +203,7 @@ static bool estimate_residuals(KrylovRitz *ritz, const Goal *goal, const Run *ru
     return ok;
 }
 
-bool krylov_ritz_find(KrylovRitz *ritz, const Arnoldi *arnoldi, const Goal *goal, Run *run,
+bool krylov_ritz_find(KrylovRitz *ritz, const Arnoldi *arnoldi, const Aim *aim, Run *run,
                       rfeast_error *error) {
     KrylovEvidence *evidence = &ritz->evidence;
     const Block c = arnoldi_c(arnoldi);
@@ -181,11 +214,14 @@ bool krylov_ritz_find(KrylovRitz *ritz, const Arnoldi *arnoldi, const Goal *goal
         !schur_form_create(&evidence->form, arnoldi_h(arnoldi), arnoldi->uses_b, error))
         return false;
     block_copy(c, evidence->c);
-    if (goal->asked.wanted)
-        settle_region(ritz, arnoldi, goal, run);
-    sort_distances(ritz, evidence->shift);
-    return put_wanted_first(ritz, goal, run, error) && find_vectors(ritz, &run->region, error) &&
-           estimate_residuals(ritz, goal, run, error);
+    if (run->goal.count)
+        settle_region(ritz, arnoldi, run);
+    sort_distances(ritz, evidence->shift, 0);
+    if (!put_wanted_first(ritz, aim, run, error))
+        return false;
+    if (run->goal.count == 0)
+        ritz->gap_ratio = gap_ratio(ritz, ritz->within_reach, arnoldi->lanes, arnoldi->size);
+    return find_vectors(ritz, &run->region, error) && estimate_residuals(ritz, aim, run, error);
 }
 
 void krylov_ritz_free(KrylovRitz *ritz) {

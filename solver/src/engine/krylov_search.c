@@ -2,7 +2,7 @@
  */
 #include "engine/krylov_search.h"
 
-#include "engine/krylov_crowd.h"
+#include "engine/krylov_forecast.h"
 #include "verify/completeness.h"
 
 #include <float.h>
@@ -21,19 +21,19 @@ static const double COLUMNS_WITHOUT_RESTART = 2.6;
 /* The Ritz values say little before there are so many blocks more than wanted values. */
 enum { LEAST_BLOCKS = 3 };
 
-/* Tight bands of eigenvalues show within so many blocks. */
-enum { WEIGHED_BLOCKS = 6 };
-
 /* Early rates are too slow to be believed beyond so many steps. */
 enum { MOST_DUE = 16 };
 
 /* The steps between two checks cost at least this multiple of a check. */
 static const double STEPS_PER_CHECK = 1.5;
 
-/* Meshes take no more than the usual restarts. Each further one shows a crowd near the region, and
- * lets the spare blocks grow. */
-enum { USUAL_RESTARTS = 6, MOST_RESTARTS = 30 };
+/* Past the usual restarts, each one lets the spare blocks grow by SPARE_GROWTH. */
+enum { MOST_RESTARTS = 30 };
 static const double SPARE_GROWTH = 1.1;
+
+/* Real vectors come in blocks of 8, which cost no more to solve than 4. Below this order the small
+ * eigenproblem and the memory of V weigh more, and the smaller block needs fewer vectors. */
+enum { LEAST_WIDE_ORDER = 12000 };
 
 /* Each start finds a block of copies, and beyond so many the contour finds them sooner. */
 enum { MOST_STARTS = 24 };
@@ -48,9 +48,22 @@ static const double COPY_RESIDUALS = 1e4;
 static const double SUSPECT_CONDITION = 1e13;
 static const double HOPELESS_CONDITION = 1e30;
 
+int krylov_lanes(FactorSize size, bool is_definite) {
+    return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
+}
+
+static double step_time(const KrylovSearch *search) {
+    return cost_krylov_step(run_factor_size(search->run), search->arnoldi.size) /
+           parallel_threads();
+}
+
+static double check_time(const KrylovSearch *search) {
+    return cost_dense_eigen(search->arnoldi.size, run_is_complex(search->run),
+                            search->arnoldi.uses_b);
+}
+
 static Demand demand_of(const KrylovSearch *search, int columns, int wanted) {
-    const bool is_complex =
-        search->run->pencil->is_complex || cimag(search->goal.asked.center) != 0;
+    const bool is_complex = run_is_complex(search->run);
     /* The steps hold four narrow panels. The verifier holds the pairs twice more, and its panels.
      */
     const double held =
@@ -119,23 +132,22 @@ static bool draw_start(KrylovSearch *search, rfeast_error *error) {
     return arnoldi_begin(&search->arnoldi, &search->restarts.start, error);
 }
 
-bool krylov_search_start(KrylovSearch *search, Run *run, rfeast_error *error) {
-    *search = (KrylovSearch){.run = run,
-                             .goal = {run->region, run->region.side != 0, run->options.tolerance},
+bool krylov_search_start(KrylovSearch *search, Task *task, rfeast_error *error) {
+    Run *run = task->run;
+    const FactorSize size = run_factor_size(run);
+    const bool uses_b = size.is_hermitian && run->problem->of_b == DEFINITE;
+    *search = (KrylovSearch){.task = task,
+                             .run = run,
+                             .aim = {uses_b || goal_is_walk(&run->goal), run->options.tolerance},
                              .random = random_start(run->options.seed, STREAM_START)};
-    const int wanted = (int)fmin((double)run->region.wanted, run->pencil->n);
-    const Demand demand = demand_of(search, SPARE_BLOCKS * NARROW + wanted, wanted);
-    if (!filter_reserve(&run->filter, demand, error))
-        return false;
+    const int wanted = (int)fmin((double)run->goal.count, run->pencil->n);
     /* Of the two kinds of spectrum, a filled plane is the harder on the contour. */
-    const Forecast told = {.fills_plane = !pencil_acts_hermitian(run->pencil)};
-    if (!wanted && !choice_keeps_krylov(run, told, error))
-        return false;
-    if (!krylov_shift_start(&search->shift, run, error))
-        return false;
-    search->goal.has_real_spectrum |= search->shift.uses_b;
-    return arnoldi_create(&search->arnoldi, &run->filter, search->shift.uses_b,
-                          choice_lanes(run, search->shift.uses_b), error) &&
+    const Forecast nothing = {.fills_plane = !pencil_is_hermitian(run->pencil)};
+    return filter_reserve(&run->filter, demand_of(search, SPARE_BLOCKS * NARROW + wanted, wanted),
+                          error) &&
+           task_goes_on(task, nothing) && krylov_shift_start(&search->shift, task, error) &&
+           arnoldi_create(&search->arnoldi, &run->filter, uses_b, krylov_lanes(size, uses_b),
+                          error) &&
            raise_limit(search, wanted, error) && draw_start(search, error);
 }
 
@@ -184,13 +196,11 @@ bool krylov_search_draw_again(KrylovSearch *search, rfeast_error *error) {
  * or once the steps have cost more than finding them does, but no later than there. */
 static bool is_due(const KrylovSearch *search, double spent) {
     const Arnoldi *arnoldi = &search->arnoldi;
-    const int count = (int)fmax((double)search->goal.asked.wanted, search->ritz.within_reach);
+    const int count = (int)fmax((double)search->run->goal.count, search->ritz.within_reach);
     if (search->due > 0 && search->due < MOST_DUE && search->steps >= search->due)
         return true;
     return arnoldi->size >= max_int(count, search->locked_count) + LEAST_BLOCKS * arnoldi->lanes &&
-           2 * search->steps >= search->due &&
-           spent >=
-               STEPS_PER_CHECK * choice_check_time(search->run, arnoldi->size, arnoldi->uses_b);
+           2 * search->steps >= search->due && spent >= STEPS_PER_CHECK * check_time(search);
 }
 
 static bool extend(KrylovSearch *search, rfeast_error *error) {
@@ -199,8 +209,8 @@ static bool extend(KrylovSearch *search, rfeast_error *error) {
     for (double spent = 0;
          arnoldi->width > 0 && arnoldi->size < search->limit && !is_due(search, spent);
          search->steps++) {
-        spent += choice_step_time(search->run, arnoldi->size);
-        search->spent += choice_step_time(search->run, arnoldi->size);
+        spent += step_time(search);
+        search->spent += step_time(search);
         if (!arnoldi_step(arnoldi, error))
             return false;
     }
@@ -217,7 +227,7 @@ static bool find_ritz(KrylovSearch *search, rfeast_error *error) {
     double mark = clock_seconds();
     const bool ok =
         progress_step(search->run->filter.progress, RFEAST_PHASE_EXTRACT, error) &&
-        krylov_ritz_find(&search->ritz, &search->arnoldi, &search->goal, search->run, error);
+        krylov_ritz_find(&search->ritz, &search->arnoldi, &search->aim, search->run, error);
     const double gain = ritz->wanted == wanted_before ? shortfall_before - ritz->shortfall : 0;
     search->due = gain > 0 ? (int)fmin(ceil(search->steps * ritz->shortfall / gain), MOST_DUE) : 0;
     evidence->restarts = &search->restarts;
@@ -233,14 +243,18 @@ static bool find_bound(const KrylovSearch *search, KrylovBound *bound, rfeast_er
     const KrylovRitz *ritz = &search->ritz;
     Run *run = search->run;
     double mark = clock_seconds();
-    double *radii = allocate(ritz->wanted, sizeof *radii, error);
-    for (int k = 0; radii && k < ritz->wanted; k++)
-        radii[k] = COPY_RESIDUALS *
-                   fmax(ritz->residuals[k],
-                        DBL_EPSILON * pencil_eigenvalue_scale(run->pencil, ritz->pairs.values[k]));
-    const bool ok = radii && krylov_bound(&ritz->evidence, &run->region, ritz->wanted,
-                                          ritz->pairs.values, radii, bound, error);
-    free(radii);
+    Copies *copies = allocate(ritz->wanted, sizeof *copies, error);
+    for (int k = 0; copies && k < ritz->wanted; k++) {
+        const double complex value = ritz->pairs.values[k];
+        const double least =
+            fmax(ritz->residuals[k], DBL_EPSILON * pencil_eigenvalue_scale(run->pencil, value));
+        copies[k] = (Copies){COPY_RESIDUALS * least,
+                             goal_spares_copies(&run->goal, ritz->wanted, ritz->pairs.values, k,
+                                                tie_radius(run->problem, value, least))};
+    }
+    const bool ok = copies && krylov_bound(&ritz->evidence, &run->region, ritz->wanted,
+                                           ritz->pairs.values, copies, bound, error);
+    free(copies);
     clock_lap(&mark, &run->statistics.seconds_residuals);
     return ok;
 }
@@ -248,7 +262,7 @@ static bool find_bound(const KrylovSearch *search, KrylovBound *bound, rfeast_er
 typedef enum { NEXT_EXTEND, NEXT_DRAW, NEXT_PROPOSE } Next;
 
 /* Too few finite eigenvalues are believed once a new start has added none. */
-static bool judge_converged(const KrylovSearch *search, Next *next, rfeast_error *error) {
+static bool judge_converged(KrylovSearch *search, Next *next, rfeast_error *error) {
     const KrylovRitz *ritz = &search->ritz;
     const double limit = BOUND_MARGIN * COMPLETENESS_LIMIT;
     KrylovBound bound;
@@ -256,15 +270,15 @@ static bool judge_converged(const KrylovSearch *search, Next *next, rfeast_error
         *next = NEXT_PROPOSE;
         return true;
     }
-    if (ritz->wanted < search->goal.asked.wanted) {
-        const bool is_invariant = search->arnoldi.width == 0 || ritz->finite < search->arnoldi.size;
+    if (ritz->wanted < search->run->goal.count) {
+        const bool is_invariant = search->arnoldi.width == 0 || ritz->infinite > 0;
+        search->has_all_finite = is_invariant && search->starts > 1 &&
+                                 ritz->wanted <= search->locked_count &&
+                                 isinf(search->run->goal.start);
         *next = is_invariant ? NEXT_DRAW : NEXT_EXTEND;
-        return !is_invariant || search->starts == 1 || ritz->wanted > search->locked_count ||
-               FAIL(
-                   error, RFEAST_ERROR_ARGUMENT,
-                   "%lld eigenvalues were asked for, but the pencil has only %d that are finite to "
-                   "working accuracy; ask for at most that many",
-                   (long long)search->goal.asked.wanted, ritz->wanted);
+        if (!search->has_all_finite)
+            return true;
+        *next = NEXT_EXTEND;
     }
     if (!find_bound(search, &bound, error))
         return false;
@@ -279,45 +293,13 @@ static bool judge_converged(const KrylovSearch *search, Next *next, rfeast_error
     return true;
 }
 
-/* The mean of |Q^H p|^2 over the first random vectors p, for the wanted Schur vectors Q. An
- * invariant subspace gives its dimension. So does a band of eigenvalues that has only a few Ritz
- * values yet, since their vectors hold the band's part of p. */
-static bool weigh_wanted(const KrylovSearch *search, double *weight, rfeast_error *error) {
-    const Arnoldi *arnoldi = &search->arnoldi;
-    const int wanted = search->ritz.wanted;
-    const Narrow p = arnoldi->work;
-    Random random = random_start(search->run->options.seed, STREAM_START);
-    Block in_v = {0};
-    Block in_q = {0};
-    narrow_random(p, arnoldi->lanes, &random);
-    const bool ok = block_create(&in_v, arnoldi->size, arnoldi->lanes, p.is_complex, error) &&
-                    block_create(&in_q, wanted, arnoldi->lanes, p.is_complex, error) &&
-                    narrow_project(block_columns(arnoldi->v, 0, arnoldi->size), p, in_v, error);
-    if (ok) {
-        block_project(block_columns(search->ritz.evidence.form.z, 0, wanted), in_v, in_q);
-        *weight = pow(block_norm(in_q), 2) / arnoldi->lanes;
-    }
-    block_free(&in_v);
-    block_free(&in_q);
-    return ok;
-}
-
-static bool is_still_cheaper(KrylovSearch *search, rfeast_error *error) {
-    const KrylovRitz *ritz = &search->ritz;
-    double weight = 0;
-    if (search->goal.asked.wanted || ritz->has_converged || search->goal.tolerance == 0)
-        return true;
-    if (search->starts == 1 && search->arnoldi.size <= WEIGHED_BLOCKS * search->arnoldi.lanes &&
-        ritz->wanted > 0 && !search->arnoldi.uses_b && !weigh_wanted(search, &weight, error))
+static bool review(KrylovSearch *search, Next next, rfeast_error *error) {
+    Forecast forecast = {.confirmed = search->ritz.wanted, .is_done = true};
+    search->spent += check_time(search);
+    if (next != NEXT_PROPOSE && !krylov_forecast(search, next == NEXT_DRAW, &forecast, error))
         return false;
-    Forecast forecast = choice_forecast(ritz, &search->run->region, weight);
-    search->spent += choice_check_time(search->run, search->arnoldi.size, search->arnoldi.uses_b);
-    forecast.spent = search->spent;
-    forecast.is_rising =
-        ritz->wanted >= search->most_wanted + search->arnoldi.lanes && search->restart_count > 0;
-    search->most_wanted = max_int(search->most_wanted, ritz->wanted);
-    return krylov_crowd_bears_count(search, &forecast, error) &&
-           (krylov_crowd_is_outside(search) || choice_keeps_krylov(search->run, forecast, error));
+    search->most_wanted = max_int(search->most_wanted, search->ritz.wanted);
+    return task_goes_on(search->task, forecast);
 }
 
 static bool start_over(KrylovSearch *search, rfeast_error *error) {
@@ -338,10 +320,9 @@ bool krylov_search_run(KrylovSearch *search, rfeast_error *error) {
             ok = start_over(search, error);
             continue;
         }
-        if (!is_still_cheaper(search, error) || !raise_limit(search, ritz->within_reach, error) ||
+        if (!raise_limit(search, ritz->within_reach, error) ||
             (ritz->has_converged && !judge_converged(search, &next, error)) ||
-            (next == NEXT_EXTEND && search->goal.tolerance > 0 &&
-             !krylov_crowd_bears_outside(search, error)))
+            !review(search, next, error))
             return false;
         const int room = arnoldi->size - ritz->within_reach;
         const bool is_full = arnoldi->size >= search->limit;

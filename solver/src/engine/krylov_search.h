@@ -5,9 +5,13 @@
 
 #include "engine/krylov_shift.h"
 
+/* Meshes take no more restarts. Each further one shows eigenvalues just outside the region. */
+enum { USUAL_RESTARTS = 6 };
+
 typedef struct {
-    Run *run;
-    Goal goal;
+    Task *task;
+    Run *run; /* the task's */
+    Aim aim;
     KrylovShift shift;
     Arnoldi arnoldi;
     Restarts restarts; /* since the last random start */
@@ -18,22 +22,24 @@ typedef struct {
     int limit;             /* on the columns of V */
     int steps, due; /* since the Ritz values were found, and likely to be needed; 0 is unknown */
     int starts, restart_count;
-    bool is_counted;
-    int count;         /* by inertia, if so; -1 if that failed */
-    int most_wanted;   /* at any check */
-    double spent;      /* by the model of choice.h */
-    bool is_exhausted; /* further steps would gain nothing, or cannot be afforded */
+    int most_wanted;     /* at any check */
+    double spent;        /* by the cost model */
+    bool is_exhausted;   /* further steps would gain nothing, or cannot be afforded */
+    bool has_all_finite; /* fewer than the goal's count */
     bool is_out_of_memory;
     rfeast_error shortage;
     Random random;
 } KrylovSearch;
 
+/* The block size. */
+int krylov_lanes(FactorSize size, bool is_definite);
+
 /* It is safe to free after a failure. */
-bool krylov_search_start(KrylovSearch *search, Run *run, rfeast_error *error);
+bool krylov_search_start(KrylovSearch *search, Task *task, rfeast_error *error);
 void krylov_search_free(KrylovSearch *search);
 
-/* Leaves `ritz` with its evidence, but for the error of the decomposition. It fails with
- * RFEAST_ERROR_UNDECIDED once the contour would be cheaper. */
+/* Leaves `ritz` with its evidence, but for the error of the decomposition. It is also false if the
+ * task is declined. */
 bool krylov_search_run(KrylovSearch *search, rfeast_error *error);
 
 /* Restarts with the wanted Schur vectors and about `spare` more. `ritz` stays as it is. */

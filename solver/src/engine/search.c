@@ -4,7 +4,6 @@
  */
 #include "engine/search.h"
 
-#include "engine/advice.h"
 #include "subspace/trace.h"
 
 #include <float.h>
@@ -215,58 +214,24 @@ static bool expect_count(Search *search, double *count, rfeast_error *error) {
     return true;
 }
 
-static double part_time(const Run *run, const void *design, double count) {
-    return design_time(run, *(const Design *)design, count);
-}
-
-/* Whether each thread could hold the factors and the blocks of a part. */
-static bool has_room_for_parts(const Search *search, double pieces) {
-    const Filter *filter = &search->run->filter;
-    const Batch batch =
-        design_batch(USUAL_SUBSPACE_RATIO * search->count / pieces, USUAL_MOMENTS, PROBES);
-    Demand demand =
-        design_demand(search->run, filter_is_complex(filter), batch.sources * batch.moments, batch);
-    demand.columns = parallel_threads() * demand.columns + search->count;
-    return filter_count_slots(filter, demand) >=
-           min_int(MOST_SLOTS, parallel_threads() * filter->quadrature.count);
-}
-
-/* The count is that of the contour. Round a huge rectangle with a side near 0, it takes in the
- * whole spectrum, whichever side that lies on. One cluster is not split, unless it lies
- * outside. */
-static bool bears_count(Search *search, rfeast_error *error) {
+/* If the plan would cut the region, it is told where the eigenvalues lie, and asked again. */
+static bool review_count(Search *search, rfeast_error *error) {
     Run *run = search->run;
     const Region *region = &run->region;
-    const double scale = run->problem->ratios.largest;
-    if (search->is_count_unknown)
-        return true;
-    Advice advice =
-        advice_on_count(run, search->count, design_time(run, search->design, search->count),
-                        part_time, &search->design);
-    const bool is_huge = region_size(region) > HUGE_REGION * scale;
-    const bool has_side_near =
-        region->shape == SHAPE_RECTANGLE && region_distance(region, 0) > -scale;
-    if (is_huge && run->freedom.may_split &&
-        (advice.kind == ADVICE_SPLIT || (advice.kind == ADVICE_DENSE && has_side_near)))
-        return advice_follow(run,
-                             (Advice){.kind = ADVICE_SPLIT,
-                                      .pieces = has_side_near ? 0 : advice.pieces,
-                                      .scale = scale},
-                             error);
-    if (advice.kind != ADVICE_SPLIT)
-        return advice_follow(run, advice, error);
+    Forecast forecast = {.count = search->count, .confirmed = search->count};
     Spread spread = {0};
+    if (search->is_count_unknown || task_goes_on(search->task, forecast))
+        return true;
+    search->task->has_declined = false;
     if (!trace_spread(&run->filter, run->options.seed, &spread, error))
         return false;
-    advice.prefers_contour = has_room_for_parts(search, advice.pieces);
     const double gap = region_gap(region, spread.center);
-    if (advice_is_one_cluster(run->pencil, spread.center, spread.radius + gap))
-        return true;
-    if (spread.radius < TIGHT_SPREAD * region_size(region))
-        advice = (Advice){.kind = ADVICE_SPLIT,
-                          .focus = gap > 0 ? region_nearest(region, spread.center) : spread.center,
-                          .scale = fmax(gap, SPREAD_MARGIN * spread.radius)};
-    return advice_follow(run, advice, error);
+    forecast.is_one_cluster = is_one_cluster(run->pencil, spread.center, spread.radius + gap);
+    if (spread.radius < TIGHT_SPREAD * region_size(region)) {
+        forecast.focus = gap > 0 ? region_nearest(region, spread.center) : spread.center;
+        forecast.focus_radius = fmax(gap, SPREAD_MARGIN * spread.radius);
+    }
+    return task_goes_on(search->task, forecast);
 }
 
 /* With no sources, the batch is to be the whole space. The probes are scaled by |B|, so that an
@@ -275,21 +240,23 @@ static bool plan_first_batch(Search *search, Batch *batch, rfeast_error *error) 
     Run *run = search->run;
     Filter *filter = &run->filter;
     const int nodes = filter->quadrature.total;
-    if (!expect_count(search, &search->count, error) || !bears_count(search, error))
+    if (!expect_count(search, &search->count, error) || !review_count(search, error))
         return false;
     const double least = quadrature_least_filter(&filter->quadrature, &run->region);
     const int most_passes =
         (int)fmax(1, log(LEAST_COEFFICIENT) / log(fmin(least, MOST_LEAST_FILTER)));
-    Plan plan = design_plan(run, search->design, search->count, nodes, most_passes);
-    plan.passes = max_int(plan.passes, min_int(search->least_passes, most_passes));
-    const double columns = run->options.subspace > 0 ? (double)run->options.subspace : plan.columns;
+    Schedule schedule = design_schedule(run, search->design, search->count, nodes, most_passes);
+    schedule.passes = max_int(schedule.passes, min_int(search->least_passes, most_passes));
+    const double columns =
+        run->options.subspace > 0 ? (double)run->options.subspace : schedule.columns;
     const bool is_whole = fills_space(search, columns);
     const double norm = run->pencil->norm[MATRIX_B];
-    search->probes = (Probes){
-        .scale = norm > 0 ? norm : 1,
-        .passes = is_whole ? min_int(most_passes, max_int(plan.passes, WHOLE_SPACE_DEGREE / nodes))
-                           : plan.passes,
-        .least_filter = least};
+    search->probes =
+        (Probes){.scale = norm > 0 ? norm : 1,
+                 .passes = is_whole ? min_int(most_passes,
+                                              max_int(schedule.passes, WHOLE_SPACE_DEGREE / nodes))
+                                    : schedule.passes,
+                 .least_filter = least};
     search->least_coefficient = pow(least, search->probes.passes);
     *batch = is_whole ? (Batch){0, 1} : design_batch(columns, design_most_moments(nodes), PROBES);
     const double width = is_whole ? run->pencil->n : batch->sources * batch->moments;
@@ -392,12 +359,12 @@ static bool is_crowded(const Search *search) {
     const Run *run = search->run;
     const double width = search->basis.width;
     if (width <= CROWD_RATIO * search->count + CROWD_COLUMNS || fills_space(search, 2 * width) ||
-        run->options.subspace > 0 || (!sharper_nodes(search) && !run->freedom.may_split))
+        run->options.subspace > 0)
         return false;
     const int nodes = run->filter.quadrature.total;
-    return design_plan(run, search->design, search->count, max_int(nodes, sharper_nodes(search)),
-                       INT32_MAX)
-               .time < design_plan(run, search->design, width, nodes, INT32_MAX).time;
+    return design_schedule(run, search->design, search->count,
+                           max_int(nodes, sharper_nodes(search)), INT32_MAX)
+               .time < design_schedule(run, search->design, width, nodes, INT32_MAX).time;
 }
 
 static bool grow(Search *search, Batch batch, rfeast_error *error) {
@@ -411,9 +378,15 @@ static bool grow(Search *search, Batch batch, rfeast_error *error) {
         if (!(remainder > fmax(NEAR_ENOUGH * search->design.accuracy, ROUNDING_PART * length)) ||
             (!is_missing && remainder > remainder_before / NEAR_ENOUGH) || !has_good_solves(search))
             break;
-        search->is_crowded = is_missing && is_crowded(search);
+        const bool is_slow = is_missing && is_crowded(search);
+        search->is_crowded = is_slow && sharper_nodes(search) > 0;
         if (search->is_crowded)
             return true;
+        if (!task_goes_on(search->task,
+                          (Forecast){.is_slow = is_slow,
+                                     .spent = cost_dense_eigen(basis->width,
+                                                               search->block.is_complex, false)}))
+            return false;
         bool is_whole = false;
         batch = next_batch(search, batch, remainder);
         if (!extend(search, batch, &is_whole, error))
@@ -425,8 +398,10 @@ static bool grow(Search *search, Batch batch, rfeast_error *error) {
     return truncate_basis(search, search->design.accuracy, error);
 }
 
-bool search_build(Search *search, Run *run, rfeast_error *error) {
-    *search = (Search){.run = run,
+bool search_build(Search *search, Task *task, rfeast_error *error) {
+    Run *run = task->run;
+    *search = (Search){.task = task,
+                       .run = run,
                        .design = design_filter(run),
                        .sources = random_start(run->options.seed, STREAM_START),
                        .sketches = random_start(run->options.seed, STREAM_SKETCH)};
@@ -438,8 +413,7 @@ bool search_build(Search *search, Run *run, rfeast_error *error) {
         if (!search->is_crowded)
             return true;
         nodes = sharper_nodes(search);
-        if (nodes == 0)
-            return advice_follow(run, (Advice){.kind = ADVICE_SPLIT}, error);
+
         /* A wrong count looks the same as a crowd. */
         run->options.count = RFEAST_COUNT_UNKNOWN;
         search->least_passes = search->probes.passes;

@@ -4,10 +4,12 @@
 #define RFEAST_SEARCH_H
 
 #include "engine/design.h"
+#include "engine/engine.h"
 #include "verify/proposal.h"
 
 typedef struct {
-    Run *run;
+    Task *task;
+    Run *run; /* the task's */
     Design design;
     Block block;  /* the probes, then the search columns */
     int capacity; /* columns allocated; those never touched cost no memory */
@@ -26,7 +28,7 @@ typedef struct {
     Random sources, sketches;
 } Search;
 
-bool search_build(Search *search, Run *run, rfeast_error *error);
+bool search_build(Search *search, Task *task, rfeast_error *error);
 
 /* One step of subspace iteration on the basis, and a fresh batch if it `lacks_directions`. */
 bool search_refine(Search *search, bool lacks_directions, rfeast_error *error);

@@ -1,11 +1,18 @@
 /* The back end that is the caller's own solver. Its state is the shift of each slot. */
 #include "factor/shifted.h"
 
+/* Nothing is known of the caller's solver, except that it will outweigh the dense work. So it is
+ * taken for one with this many entries in each row of its factors. */
+static const double ASSUMED_FILL = 1000;
+
 static bool start(Shifted *shifted, rfeast_error *error) {
-    /* Nothing is known of the caller's solver, except that it will outweigh the dense work. */
     const double n = shifted->pencil->n;
-    shifted->cost =
-        (ShiftedCost){.factors_at_once = 1, .factor_time = 1e4 * n, .solve_time = 1e4 * n};
+    const double entries = ASSUMED_FILL * n;
+    const double solve = cost_mumps(n, entries, entries).solve;
+    shifted->cost = (ShiftedCost){.entries = entries,
+                                  .multiplications = entries,
+                                  .factors_at_once = 1,
+                                  .times = {.factor = solve, .solve = solve}};
     shifted->state = allocate(MOST_SLOTS, sizeof(rfeast_complex), error);
     return shifted->state != NULL;
 }

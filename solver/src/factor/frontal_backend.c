@@ -11,7 +11,7 @@ static bool order(Ordering *ordering, rfeast_error *error) {
     const FactorSettings *settings = &ordering->settings;
     Tree *tree = ordering->state = allocate(1, sizeof *tree, error);
     return tree && tree_create(tree, settings->pencil->matrices,
-                               pencil_acts_hermitian(settings->pencil), parallel_threads(), error);
+                               pencil_is_hermitian(settings->pencil), parallel_threads(), error);
 }
 
 static void free_order(void *tree) {
@@ -23,10 +23,10 @@ static bool start(Shifted *shifted, rfeast_error *error) {
     const Tree *tree = shifted->ordering->state;
     const bool is_off_axis = shifted->use.is_off_axis;
     const bool is_complex = shifted->pencil->is_complex || is_off_axis;
-    const bool is_hermitian = pencil_acts_hermitian(shifted->pencil) && !is_off_axis;
+    const bool is_hermitian = pencil_is_hermitian(shifted->pencil) && !is_off_axis;
     shifted->cost = (ShiftedCost){
-        .entries = (is_hermitian ? 1 : 2) * tree->entries,
-        .multiplications = (is_hermitian ? 1 : 2) * tree->multiplications,
+        .entries = 2 * tree->entries,
+        .multiplications = 2 * tree->multiplications,
         .factors_at_once = 1,
         .bytes = factors_predict_bytes(tree, is_complex, is_hermitian),
         .shared_bytes = sizeof(double[NARROW]) * (double)tree->n,
@@ -49,7 +49,7 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
                                   .weights = {-1, shifts[0]},
                                   .is_complex = pencil->is_complex || cimag(shifts[0]) != 0,
                                   .is_hermitian =
-                                      pencil_acts_hermitian(pencil) && cimag(shifts[0]) == 0,
+                                      pencil_is_hermitian(pencil) && cimag(shifts[0]) == 0,
                                   .progress = shifted->ordering->settings.progress};
     if (!factors_create(&state->factors, shifted->ordering->state, &matrix, shifted->factor_budget,
                         error))

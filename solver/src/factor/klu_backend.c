@@ -41,13 +41,12 @@ static void predict_cost(Shifted *shifted, const State *state) {
     const double lane_bytes = 16 * FACTOR_LANES * (entries / 2 + (state->rows_at_once + 1) * n);
     /* KLU's own factors with room to grow, and the triangles that it copies them to. */
     const double pivoted_bytes = 56 * entries + 200 * n;
+    const PanelTimes times = cost_klu(n, entries, symbolic->est_flops / 2);
     shifted->cost = (ShiftedCost){
         .entries = entries,
         .multiplications = symbolic->est_flops / 2,
         .factors_at_once = FACTOR_LANES * threads,
-        .factor_time = 1.5 * symbolic->est_flops,
-        .store_time = 8 * entries / threads,
-        .solve_time = (2.5 * entries + 25 * n) / threads,
+        .times = {times.factor, times.store / threads, times.solve / threads},
         .bytes = 16 * entries + (shifted->shares_pivots ? 0 : pattern_bytes),
         .shared_bytes = shifted->shares_pivots ? pattern_bytes : 0,
         .transient_bytes = fmax(lane_bytes, pivoted_bytes),

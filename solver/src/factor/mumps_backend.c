@@ -150,7 +150,7 @@ static bool create_state(Shifted *shifted, rfeast_error *error) {
     state->columns = allocate(count, sizeof *state->columns, error);
     state->values = allocate(count, sizeof *state->values, error);
     state->margin = FIRST_MARGIN_PERCENT;
-    state->is_symmetric = shifted->pencil->is_hermitian && !shifted->pencil->is_complex;
+    state->is_symmetric = pencil_is_hermitian(shifted->pencil) && !shifted->pencil->is_complex;
     if (!state->rows || !state->columns || !state->values ||
         !block_create(&state->right_sides, n, PANEL_WIDTH, true, error))
         return false;
@@ -169,8 +169,7 @@ static bool start(Shifted *shifted, rfeast_error *error) {
         .entries = entries,
         .multiplications = first->RINFOG(1) / 2,
         .factors_at_once = 1,
-        .factor_time = 0.1 * first->RINFOG(1) + 60 * entries,
-        .solve_time = 5 * entries + 1900.0 * shifted->matrix->n,
+        .times = cost_mumps(shifted->matrix->n, entries, first->RINFOG(1) / 2),
         .bytes = 1e6 * first->INFOG(16),   /* the most on any rank, with all working space */
         .shared_bytes = 2.5 * panel_bytes, /* right-hand sides, and MUMPS's copy of them */
     };

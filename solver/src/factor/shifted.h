@@ -2,6 +2,7 @@
 #ifndef RFEAST_SHIFTED_H
 #define RFEAST_SHIFTED_H
 
+#include "factor/cost.h"
 #include "frontal/factors.h"
 #include "pencil/pencil.h"
 #include "support/team.h"
@@ -32,12 +33,9 @@ typedef struct {
 
 /* Predicted, for one factorization on this process. */
 typedef struct {
-    double entries, multiplications;
-    /* Wall times, in roughly nanoseconds; only their ratios count. */
+    double entries, multiplications; /* of L and U, as if both were made */
     int factors_at_once;
-    double factor_time;     /* for that many */
-    double store_time;      /* for the fresh memory of one */
-    double solve_time;      /* for one panel */
+    PanelTimes times;       /* on all the back end's threads */
     double bytes;           /* held afterwards */
     double shared_bytes;    /* held once, however many there are */
     double transient_bytes; /* needed while one thread factors */

@@ -59,6 +59,8 @@ static void compare_sides(const Sparse *matrix, Symmetry symmetry, Census *censu
 
 static bool compress(Sparse *matrix, const Place *place, StoredMatrix *stored,
                      rfeast_error *error) {
+    if (!stored_has_room_to_assemble(stored, place, error))
+        return false;
     if (sparse_from_entries(matrix, stored->n, &stored->entries, error))
         return true;
     const rfeast_error cause = *error;

@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 /* Asking the system what is free takes some files' reading, which a short list is not worth. */
-enum { ENTRIES_BETWEEN_CHECKS = 1 << 21 };
+enum { ENTRIES_BETWEEN_CHECKS = 1 << 17 };
 
 /* Beyond the list itself, assembly takes a sorted copy and the compressed rows. */
 enum { ASSEMBLY_BYTES = sizeof(Entry) + sizeof(int) + 2 * sizeof(double) };
@@ -54,6 +54,14 @@ bool reading_has_room(const rfeast_read_options *options, const Place *place, do
                 "left%s",
                 place->name, bytes / 1e6, fmax(room, 0) / 1e6,
                 limit > 0 ? "; raise the memory limit" : "");
+}
+
+bool stored_has_room_to_assemble(const StoredMatrix *stored, const Place *place,
+                                 rfeast_error *error) {
+    const double bytes =
+        (double)stored->entries.count * ASSEMBLY_BYTES + (double)stored->n * sizeof(int64_t);
+    return bytes < (double)ENTRIES_BETWEEN_CHECKS * ASSEMBLY_BYTES ||
+           reading_has_room(stored->options, place, bytes, error);
 }
 
 bool stored_append(const StoredMatrix *stored, const Place *place, EntryList *list, Entry entry,

@@ -34,6 +34,10 @@ bool stored_check_finite(const Place *place, Entry entry, rfeast_error *error);
 bool reading_has_room(const rfeast_read_options *options, const Place *place, double bytes,
                       rfeast_error *error);
 
+/* The same for what the compressed rows will take, which grows with the order too. */
+bool stored_has_room_to_assemble(const StoredMatrix *stored, const Place *place,
+                                 rfeast_error *error);
+
 /* Appends to the matrix's entries or to a reader's own list, while there is memory to assemble it.
  */
 bool stored_append(const StoredMatrix *stored, const Place *place, EntryList *list, Entry entry,

@@ -58,14 +58,14 @@ bool filter_agree_on_memory(Filter *filter, rfeast_error *error) {
     ShiftedCost *cost = &filter->planned_cost;
     *cost = filter->shifted.cost;
     double least[] = {filter->memory_limit - filter->memory_held, -cost->bytes,
-                      -cost->transient_bytes, -cost->factor_time, -cost->solve_time};
+                      -cost->transient_bytes, -cost->times.factor, -cost->times.solve};
     if (!team_minimum(filter->team, least, sizeof least / sizeof *least, error))
         return false;
     filter->spare_bytes = least[0];
     cost->bytes = -least[1];
     cost->transient_bytes = -least[2];
-    cost->factor_time = -least[3];
-    cost->solve_time = -least[4];
+    cost->times.factor = -least[3];
+    cost->times.solve = -least[4];
     return true;
 }
 

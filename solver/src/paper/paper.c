@@ -116,7 +116,7 @@ static bool measure_inside(Iteration *it, rfeast_error *error) {
 
 /* Step 10: stop when s pairs pass. Where s is unknown, stop when the number that pass has settled
  * and nothing else shows inside. */
-static bool iterate(Iteration *it, Result *result, Tally *tally, rfeast_error *error) {
+static bool iterate(Iteration *it, Tally *tally, rfeast_error *error) {
     const rfeast_options *options = &it->run->options;
     for (int64_t k = 1, passed_before = -1;; k++) {
         if (!filter_block(it, error) || !extract(it, error) || !measure_inside(it, error) ||
@@ -131,10 +131,10 @@ static bool iterate(Iteration *it, Result *result, Tally *tally, rfeast_error *e
         if (!is_known && tally->has_enough && tally->is_complete)
             tally->state.res = tally->largest_passed;
         tally->state.subspace = it->y.columns;
-        if (!result_record(result, it->run, tally->state, error))
+        if (!run_record(it->run, tally->state, error))
             return false;
         if ((tally->has_enough && (is_known || tally->is_complete)) ||
-            k == options->max_iterations || result->status == RFEAST_CANCELLED)
+            k == options->max_iterations || it->run->is_cancelled)
             return true;
         passed_before = tally->passed;
         block_swap(&it->y, &it->u1);
@@ -158,7 +158,7 @@ static double peak_columns(const Run *run, int t) {
     return 6.0 * t + 2 * PANEL_WIDTH + sampled * (1 + 2.0 * t / run->pencil->n);
 }
 
-bool paper_solve(Run *run, Result *result, rfeast_error *error) {
+bool paper_solve(Run *run, Piece *piece, rfeast_error *error) {
     const rfeast_options *options = &run->options;
     const Region contour = region_contour(&run->region);
     const int n = run->pencil->n;
@@ -181,8 +181,8 @@ bool paper_solve(Run *run, Result *result, rfeast_error *error) {
     if (ok)
         block_random(it.y, &start_random);
     run->statistics.subspace = t;
-    ok = ok && iterate(&it, result, &tally, error) &&
-         paper_conclude(result, options, &tally, &it.inside, it.residuals, error);
+    ok = ok && iterate(&it, &tally, error) &&
+         paper_conclude(piece, run, &tally, &it.inside, it.residuals, error);
     block_free(&it.y);
     block_free(&it.u1);
     block_free(&it.u2);

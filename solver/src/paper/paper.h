@@ -2,8 +2,8 @@
 #ifndef RFEAST_PAPER_H
 #define RFEAST_PAPER_H
 
-#include "problem/result.h"
+#include "verify/piece.h"
 
-bool paper_solve(Run *run, Result *result, rfeast_error *error);
+bool paper_solve(Run *run, Piece *piece, rfeast_error *error);
 
 #endif

@@ -125,30 +125,30 @@ bool paper_check_complete(Run *run, const Pairs *ritz, Block basis, int iteratio
     return ok;
 }
 
-static void set_status(Result *result, const rfeast_options *options, const Tally *tally) {
-    if (result->status == RFEAST_CANCELLED || (tally->has_enough && tally->is_complete))
-        return;
-    if (tally->has_enough)
-        result_set_status(
-            result, RFEAST_INCOMPLETE,
-            "%lld pairs meet the tolerance, but the filter shows that they are not all "
-            "there is; check the count, enlarge the subspace, or use the method auto",
-            (long long)tally->passed);
+static void set_status(Status *status, const Run *run, const Tally *tally) {
+    const rfeast_options *options = &run->options;
+    if (tally->has_enough && tally->is_complete)
+        status->code = STATUS_PASSED;
+    else if (tally->has_enough)
+        status_set(status, STATUS_INCOMPLETE,
+                   "%lld pairs meet the tolerance, but the filter shows that they are not all "
+                   "there is; check the count, enlarge the subspace, or use the method auto",
+                   (long long)tally->passed);
     else if (options->tolerance == 0)
-        result_set_status(result, RFEAST_NOT_CONVERGED,
-                          "all %d iterations ran, as a tolerance of 0 asks; give a tolerance to "
-                          "test for convergence",
-                          result->iterations);
+        status_set(status, STATUS_NOT_CONVERGED,
+                   "all %d iterations ran, as a tolerance of 0 asks; give a tolerance to "
+                   "test for convergence",
+                   run->history.count);
     else
-        result_set_status(
-            result, RFEAST_NOT_CONVERGED,
-            "only %lld pairs meet the tolerance after %d iterations; check the count, "
-            "enlarge the subspace, allow more iterations, or use the method auto",
-            (long long)tally->passed, result->iterations);
+        status_set(status, STATUS_NOT_CONVERGED,
+                   "only %lld pairs meet the tolerance after %d iterations; check the count, "
+                   "enlarge the subspace, allow more iterations, or use the method auto",
+                   (long long)tally->passed, run->history.count);
 }
 
-bool paper_conclude(Result *result, const rfeast_options *options, const Tally *tally,
-                    Pairs *inside, const Residual *residuals, rfeast_error *error) {
+bool paper_conclude(Piece *piece, const Run *run, const Tally *tally, Pairs *inside,
+                    const Residual *residuals, rfeast_error *error) {
+    const rfeast_options *options = &run->options;
     rfeast_pair *described = allocate(inside->count, sizeof *described, error);
     bool *keep = allocate(inside->count, sizeof *keep, error);
     bool ok = described && keep;
@@ -160,8 +160,9 @@ bool paper_conclude(Result *result, const rfeast_options *options, const Tally *
             .residual = residual, .error = NAN, .flags = passes ? 0 : RFEAST_PAIR_NOT_CONVERGED};
         keep[k] = passes || (!is_done && !(residual > tally->state.res));
     }
-    set_status(result, options, tally);
-    ok = ok && result_take_pairs(result, inside, described, keep, error);
+    piece->region = run->region;
+    set_status(&piece->status, run, tally);
+    ok = ok && piece_take_pairs(piece, inside, described, keep, error);
     free(described);
     free(keep);
     return ok;

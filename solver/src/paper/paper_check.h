@@ -2,7 +2,8 @@
 #ifndef RFEAST_PAPER_CHECK_H
 #define RFEAST_PAPER_CHECK_H
 
-#include "problem/result.h"
+#include "subspace/residual.h"
+#include "verify/piece.h"
 
 typedef struct {
     rfeast_iteration state;
@@ -25,7 +26,7 @@ bool paper_check_complete(Run *run, const Pairs *ritz, Block basis, int iteratio
                           bool *is_complete, rfeast_error *error);
 
 /* Sets the status, and hands over the pairs that passed, or else the best ones. */
-bool paper_conclude(Result *result, const rfeast_options *options, const Tally *tally,
-                    Pairs *inside, const Residual *residuals, rfeast_error *error);
+bool paper_conclude(Piece *piece, const Run *run, const Tally *tally, Pairs *inside,
+                    const Residual *residuals, rfeast_error *error);
 
 #endif

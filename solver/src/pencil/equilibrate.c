@@ -49,19 +49,31 @@ static double nearest_power_of_two(double x) {
     return ldexp(1, exponent);
 }
 
+static bool balance(const Sparse *sizes, bool is_symmetric, Scaling scaling, double *rows,
+                    double *columns, double *sums, rfeast_error *error) {
+    balance_sums(sizes, rows, columns, sums);
+    bool has_changed = false;
+    const bool ok = is_symmetric || remove_grading(sizes, rows, columns, &has_changed, error);
+    if (has_changed)
+        balance_sums(sizes, rows, columns, sums);
+    return ok && (is_symmetric || scaling != SCALING_THOROUGH ||
+                  settle_scaling(sizes, rows, columns, error));
+}
+
 bool equilibrate(const Sparse *sizes, bool is_symmetric, Scaling scaling, double *rows,
                  double *columns, rfeast_error *error) {
     const int n = sizes->n;
     double *sums = allocate_aligned(2 * (int64_t)n, sizeof *sums, error);
     if (!sums)
         return false;
-    balance_sums(sizes, rows, columns, sums);
-    bool has_changed = false;
-    bool ok = is_symmetric || remove_grading(sizes, rows, columns, &has_changed, error);
-    if (has_changed)
-        balance_sums(sizes, rows, columns, sums);
-    ok = ok && (is_symmetric || scaling != SCALING_THOROUGH ||
-                settle_scaling(sizes, rows, columns, error));
+    bool ok = true;
+    if (scaling == SCALING_BY_VECTORS) {
+        find_sums(sizes, rows, columns, sums);
+        for (int i = 0; i < n; i++)
+            rows[i] = sums[i] > 0 && isfinite(sums[i]) ? 1 / sums[i] : 1;
+    } else {
+        ok = balance(sizes, is_symmetric, scaling, rows, columns, sums, error);
+    }
     for (int i = 0; i < n; i++) {
         rows[i] = nearest_power_of_two(rows[i]);
         columns[i] = is_symmetric ? rows[i] : nearest_power_of_two(columns[i]);

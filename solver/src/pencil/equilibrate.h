@@ -4,11 +4,15 @@
 
 #include "matrix/sparse.h"
 
-typedef enum { SCALING_NONE, SCALING_QUICK, SCALING_THOROUGH } Scaling;
+/* The last takes the columns from the sizes of some eigenvectors. A pencil in companion form has a
+ * wide range of scalings with sums near 1, and its entries do not show which makes it near normal.
+ */
+typedef enum { SCALING_NONE, SCALING_QUICK, SCALING_THOROUGH, SCALING_BY_VECTORS } Scaling;
 
 /* Finds powers of two with which every row and column of M = `sizes` sums to about 1, and M
  * is not needlessly far from symmetric. Powers of two scale without rounding. A symmetric scaling
- * is kept symmetric. `rows` and `columns` have size n, and come in as ones. */
+ * is kept symmetric. `rows` and `columns` have size n, and come in as ones, but
+ * for the columns of SCALING_BY_VECTORS. */
 bool equilibrate(const Sparse *sizes, bool is_symmetric, Scaling scaling, double *rows,
                  double *columns, rfeast_error *error);
 

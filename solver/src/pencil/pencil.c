@@ -74,7 +74,7 @@ static double size_of_spectrum(const Sparse *a, const Sparse *b, double size) {
 static bool find_scaling(Pencil *pencil, Scaling scaling, double size, rfeast_error *error) {
     const Sparse *own = pencil->matrices;
     Sparse sizes = {0};
-    pencil->is_congruent = pencil->is_hermitian || scaling == SCALING_NONE ||
+    pencil->is_congruent = pencil_is_hermitian(pencil) || scaling == SCALING_NONE ||
                            (isfinite(pencil->asymmetry) && scaling == SCALING_QUICK);
     if (scaling == SCALING_THOROUGH)
         size = size_of_spectrum(&own[MATRIX_A], &own[MATRIX_B], size);
@@ -100,20 +100,22 @@ static bool copy_values(Pencil *pencil, WhichMatrix which, rfeast_error *error) 
     return true;
 }
 
-bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, Scaling scaling,
-                          double size, rfeast_error *error) {
+bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, double asymmetry,
+                          PencilScaling scaling, rfeast_error *error) {
     const int n = a->n;
     Sparse *own = pencil->matrices;
     if (!start_pencil(pencil, n, error) || !(b || sparse_identity(&pencil->identity, n, error)))
         return false;
+    if (scaling.kind == SCALING_BY_VECTORS)
+        memcpy(pencil->column_scale, scaling.columns, (size_t)n * sizeof *scaling.columns);
+    pencil->asymmetry = asymmetry;
     own[MATRIX_A] = *a;
     own[MATRIX_B] = b ? *b : pencil->identity;
     pencil->is_complex = own[MATRIX_A].im || own[MATRIX_B].im;
     const double norms[] = {longest_row(&own[MATRIX_A]), longest_row(&own[MATRIX_B])};
     double *rows = pencil->row_weight;
     double *sums = allocate(2 * (int64_t)n, sizeof *sums, error);
-    const bool ok = sums && pencil_measure_symmetry(pencil, error) &&
-                    find_scaling(pencil, scaling, size, error) &&
+    const bool ok = sums && find_scaling(pencil, scaling.kind, scaling.magnitude, error) &&
                     copy_values(pencil, MATRIX_A, error) &&
                     (!b || copy_values(pencil, MATRIX_B, error));
     if (ok) {
@@ -164,9 +166,9 @@ bool pencil_from_callbacks(Pencil *pencil, const rfeast_operator *callbacks, rfe
     pencil->callback_blocks.stride = pencil->n; /* callbacks are promised unpadded columns */
     pencil->callbacks = *callbacks;
     pencil->is_complex = callbacks->field == RFEAST_COMPLEX;
-    pencil->is_hermitian = callbacks->is_hermitian != 0;
+
     pencil->is_congruent = true;
-    pencil->asymmetry = pencil->is_hermitian ? 0 : INFINITY;
+    pencil->asymmetry = callbacks->is_hermitian ? 0 : INFINITY;
     return estimate_norm(pencil, MATRIX_A, error) && estimate_norm(pencil, MATRIX_B, error);
 }
 

@@ -3,23 +3,17 @@
 #define RFEAST_PENCIL_H
 
 #include "kernel/panel.h"
+#include "matrix/symmetry.h"
 #include "pencil/equilibrate.h"
 #include "support/parallel.h"
 
 typedef enum { MATRIX_A, MATRIX_B } WhichMatrix;
 
-/* Two mirrored entries that were printed to six digits, as %g does, can differ by the first. The
- * second is what long sums of products leave. */
-#define PRINTED_ASYMMETRY 2e-5
-#define ROUNDING_ASYMMETRY 1e-13
-
 typedef struct {
     int n;
     bool is_complex;
-    bool is_hermitian; /* to within the rounding of an assembly */
-    /* The largest |m_ij - conj(m_ji)| of A and B, relative to the entries of both rows. It is 0 for
-     * a Hermitian pencil, and infinite above PRINTED_ASYMMETRY. */
-    double asymmetry;
+    double asymmetry;   /* the larger of A's and B's, before scaling */
+    bool is_swapped;    /* the caller's A is its B, so its eigenvalues are the reciprocals */
     bool is_congruent;  /* rows and columns are scaled alike, which keeps any symmetry */
     Sparse matrices[2]; /* on the caller's patterns, which must outlive the pencil */
     double *values[2];  /* this and the next are what the matrices own */
@@ -41,9 +35,15 @@ typedef struct {
     Scratch scratch;
 } Workspace;
 
-/* b may be NULL. The scaling is that of |A| + size |B|. */
-bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, Scaling scaling,
-                          double size, rfeast_error *error);
+typedef struct {
+    Scaling kind;
+    double magnitude;      /* the scaling is that of |A| + magnitude |B| */
+    const double *columns; /* for SCALING_BY_VECTORS */
+} PencilScaling;
+
+/* b may be NULL. */
+bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, double asymmetry,
+                          PencilScaling scaling, rfeast_error *error);
 bool pencil_from_callbacks(Pencil *pencil, const rfeast_operator *callbacks, rfeast_error *error);
 void pencil_free(Pencil *pencil);
 
@@ -51,9 +51,9 @@ static inline bool pencil_has_callbacks(const Pencil *pencil) {
     return pencil->callbacks.n > 0;
 }
 
-/* Whether one triangle may stand for each scaled matrix. */
-static inline bool pencil_acts_hermitian(const Pencil *pencil) {
-    return pencil->is_congruent && pencil->asymmetry <= ROUNDING_ASYMMETRY;
+/* Then its scaling is congruent, and one triangle may stand for each matrix. */
+static inline bool pencil_is_hermitian(const Pencil *pencil) {
+    return pencil->asymmetry <= ROUNDING_ASYMMETRY;
 }
 
 /* Then every eigenvalue is finite, however ill-conditioned A is. */
@@ -67,9 +67,6 @@ static inline double pencil_eigenvalue_scale(const Pencil *pencil, double comple
                               pencil->weighted_norm[MATRIX_A] / pencil->weighted_norm[MATRIX_B]);
     return (isfinite(ratio) ? ratio : 0) + cabs(z);
 }
-
-/* Sets is_hermitian and asymmetry from the matrices, before they are scaled. */
-bool pencil_measure_symmetry(Pencil *pencil, rfeast_error *error);
 
 bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Panel y,
                            rfeast_error *error);

@@ -20,7 +20,7 @@ static int compare_numbers(const void *left, const void *right) {
            (*(const double *)left < *(const double *)right);
 }
 
-static double sample_median(const Sparse matrices[2]) {
+static RowRatios sample_quantiles(const Sparse matrices[2]) {
     const int n = matrices[0].n;
     double ratios[SAMPLES];
     size_t count = 0;
@@ -32,12 +32,12 @@ static double sample_median(const Sparse matrices[2]) {
         }
     }
     qsort(ratios, count, sizeof *ratios, compare_numbers);
-    return count > 0 ? ratios[count / 2] : 1;
+    const double median = count > 0 ? ratios[count / 2] : 1;
+    return (RowRatios){count > 0 ? ratios[count / 10] : 1, median, median, {INFINITY, -INFINITY}};
 }
 
 RowRatios row_ratios(const Sparse matrices[2]) {
-    const double typical = sample_median(matrices);
-    RowRatios ratios = {typical, typical, {INFINITY, -INFINITY}};
+    RowRatios ratios = sample_quantiles(matrices);
     for (int i = 0; i < matrices[0].n; i++) {
         const int64_t in_a = sparse_find(&matrices[0], i, i);
         const int64_t in_b = sparse_find(&matrices[1], i, i);

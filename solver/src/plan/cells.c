@@ -1,9 +1,6 @@
 /* The shapes were chosen on `make bench` and the hard cases. They decide the cost alone. */
 #include "plan/cells.h"
 
-/* The margin, as a part of the cell's shorter side. It is no round number. */
-static const double MARGIN_PART = 0.0113;
-
 /* The most cells side by side, from one split. Those that are still crowded are split again. */
 enum { MOST_COLUMNS = 64, MOST_GRID = 4, MOST_STRIP = 16, CROWD_COLUMNS = 3 };
 
@@ -27,31 +24,22 @@ static const double ZOOM_PART = 0.125;
 static const double ELLIPSE_SLACK = 1e-9;
 
 Cover cover_of(const Region *whole, bool is_real_pencil) {
-    const double complex half = complex_of(whole->half_width, whole->half_height);
-    const bool is_box = whole->shape != SHAPE_ELLIPSE;
-    return (Cover){*whole,
-                   {is_box ? whole->low : whole->center - half,
-                    is_box ? whole->high : whole->center + half, INFINITY, false},
-                   is_real_pencil && cimag(whole->center) == 0};
-}
-
-Cell cell_reach(const Cover *cover, const Cell *cell) {
-    const double complex low = cover->box.low;
-    const double complex high = cover->box.high;
-    const double margin = cell->margin;
-    Cell reach = *cell;
-    reach.low = complex_of(creal(cell->low) <= creal(low) ? -INFINITY : creal(cell->low) - margin,
-                           cimag(cell->low) <= cimag(low) ? -INFINITY : cimag(cell->low) - margin);
-    reach.high =
-        complex_of(creal(cell->high) >= creal(high) ? INFINITY : creal(cell->high) + margin,
-                   cimag(cell->high) >= cimag(high) ? INFINITY : cimag(cell->high) + margin);
-    return reach;
+    Cover cover = {*whole, {.margin = INFINITY}, is_real_pencil && cimag(whole->center) == 0};
+    region_bounds(whole, &cover.box.low, &cover.box.high);
+    return cover;
 }
 
 static Cell intersect(Cell a, double complex low, double complex high) {
     a.low = complex_of(fmax(creal(a.low), creal(low)), fmax(cimag(a.low), cimag(low)));
     a.high = complex_of(fmin(creal(a.high), creal(high)), fmin(cimag(a.high), cimag(high)));
     return a;
+}
+
+bool cover_clip(Cover *cover, double radius) {
+    const Cell box = intersect(cover->box, -complex_of(radius, radius), complex_of(radius, radius));
+    cover->box = box;
+    return creal(box.low) < creal(box.high) &&
+           (cover->whole.shape == SHAPE_INTERVAL || cimag(box.low) < cimag(box.high));
 }
 
 /* The offset of the cell's nearest point from the ellipse's centre, in half-axes. */
@@ -65,7 +53,9 @@ static double complex nearest_offset(const Region *ellipse, const Cell *cell) {
 
 Region cell_region(const Cover *cover, const Cell *cell) {
     const Region *whole = &cover->whole;
-    Cell box = cell_reach(cover, cell);
+    const double margin = isfinite(cell->margin) ? cell->margin : 0;
+    Cell box = intersect(cover->box, cell->low - complex_of(margin, margin),
+                         cell->high + complex_of(margin, margin));
     if (whole->shape == SHAPE_ELLIPSE) {
         const double complex offset = nearest_offset(whole, &box);
         const double complex half =
@@ -74,9 +64,7 @@ Region cell_region(const Cover *cover, const Cell *cell) {
         box = intersect(box, whole->center - half, whole->center + half);
         /* Real arithmetic takes a region with a real centre to be its own mirror image. */
         if (cimag(whole->center) != 0 && cimag(box.low + box.high) == 0)
-            box.high += complex_of(0, cell->margin);
-    } else {
-        box = intersect(box, whole->low, whole->high);
+            box.high += complex_of(0, MARGIN_PART * cimag(box.high));
     }
     return region_part(whole, box.low, box.high);
 }
@@ -215,16 +203,16 @@ static bool lay_rings(const Layout *layout, double complex focus, double radius)
     return ok;
 }
 
-bool cells_split(const Cover *cover, const Cell *cell, Advice advice, Cells *cells,
+bool cells_split(const Cover *cover, const Cell *cell, Split split, Cells *cells,
                  rfeast_error *error) {
     const Layout layout = {cover, cell, cells, error};
     const bool meets_axis = cimag(cell->low) <= 0 && cimag(cell->high) >= 0;
-    const bool is_near_axis = meets_axis && fabs(cimag(advice.focus)) <= advice.scale;
-    const double x = fmin(fmax(creal(advice.focus), creal(cell->low)), creal(cell->high));
-    const double y = fmin(fmax(cimag(advice.focus), cimag(cell->low)), cimag(cell->high));
+    const bool is_near_axis = meets_axis && fabs(cimag(split.focus)) <= split.radius;
+    const double x = fmin(fmax(creal(split.focus), creal(cell->low)), creal(cell->high));
+    const double y = fmin(fmax(cimag(split.focus), cimag(cell->low)), cimag(cell->high));
     const double complex focus = complex_of(x, is_near_axis && is_own_mirror(&layout) ? 0 : y);
-    if (advice.scale > 0 && advice.scale < ZOOM_PART * cell_size(cell) &&
+    if (split.radius > 0 && split.radius < ZOOM_PART * cell_size(cell) &&
         (is_near_axis || !is_own_mirror(&layout)))
-        return lay_rings(&layout, focus, advice.scale);
-    return meets_axis ? lay_along_axis(&layout, advice.pieces) : lay_grid(&layout, advice.pieces);
+        return lay_rings(&layout, focus, split.radius);
+    return meets_axis ? lay_along_axis(&layout, split.pieces) : lay_grid(&layout, split.pieces);
 }

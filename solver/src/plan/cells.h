@@ -3,7 +3,7 @@
 #ifndef RFEAST_CELLS_H
 #define RFEAST_CELLS_H
 
-#include "problem/run.h"
+#include "contour/region.h"
 
 typedef struct {
     double complex low, high;
@@ -22,15 +22,26 @@ typedef struct {
     Cell *items;
 } Cells;
 
+typedef struct {
+    double
+        pieces; /* the parts that the eigenvalues inside would fill; 0 if that is not the point */
+    /* Rings go round this point, from this radius on; 0 for even cells. */
+    double complex focus;
+    double radius;
+} Split;
+
+/* The margin of a cell, as a part of its shorter side. It is no round number. */
+#define MARGIN_PART 0.0113
+
 /* An interval must come with its strip. */
 Cover cover_of(const Region *whole, bool is_real_pencil);
 
 /* Appends cells that cover what `cell` does of the region. */
-bool cells_split(const Cover *cover, const Cell *cell, Advice advice, Cells *cells,
+bool cells_split(const Cover *cover, const Cell *cell, Split split, Cells *cells,
                  rfeast_error *error);
 
-/* The cell with its margin. It is infinite on the sides that are no cuts. */
-Cell cell_reach(const Cover *cover, const Cell *cell);
+/* Keeps the cover within the square of this half-width round 0. False if nothing is left. */
+bool cover_clip(Cover *cover, double radius);
 
 Region cell_region(const Cover *cover, const Cell *cell);
 

@@ -3,7 +3,7 @@
  * larger a residual than x has. All of this is on the caller's own pencil, unscaled. */
 #include "plan/left.h"
 
-#include "plan/attempts.h"
+#include "plan/solve.h"
 #include "verify/dual.h"
 
 #include <float.h>
@@ -22,14 +22,14 @@ typedef struct {
     Request request;
     Sparse matrices[2];
     rfeast_operator callbacks;
-    Region region;
+    Goal goal;
 } Adjoint;
 
-static Region adjoint_region(const Region *region, const Result *result) {
-    Region mirror = *region;
-    mirror.center = conj(region->center);
-    mirror.low = complex_of(creal(region->low), -cimag(region->high));
-    mirror.high = complex_of(creal(region->high), -cimag(region->low));
+static Goal adjoint_goal(const Result *result) {
+    Goal mirror = goal_conjugate(&result->goal);
+    const Region *region = &result->goal.region;
+    if (mirror.count > 0)
+        return mirror;
     double reach = 0;
     for (int k = 0; k < result->count; k++)
         if (result->items[k].pair.flags & RFEAST_PAIR_ON_BOUNDARY)
@@ -37,15 +37,16 @@ static Region adjoint_region(const Region *region, const Result *result) {
     const double narrowest = region->shape == SHAPE_INTERVAL
                                  ? region->half_width
                                  : fmin(region->half_width, region->half_height);
-    return region_scaled(&mirror, 1 + (reach > 0 ? fmin(1, WIDENING + reach / narrowest) : 0));
+    return goal_of_region(
+        region_scaled(&mirror.region, 1 + (reach > 0 ? fmin(1, WIDENING + reach / narrowest) : 0)));
 }
 
 static bool adjoint_create(Adjoint *adjoint, const Request *request, const Result *result,
                            rfeast_error *error) {
-    *adjoint = (Adjoint){.request = *request, .region = adjoint_region(&result->region, result)};
+    *adjoint = (Adjoint){.request = *request, .goal = adjoint_goal(result)};
     Request *own = &adjoint->request;
     const rfeast_options defaults = rfeast_options_default();
-    own->region = &adjoint->region;
+    own->goal = &adjoint->goal;
     own->options.method = RFEAST_METHOD_AUTO;
     own->options.count = result->count;
     own->options.subspace = own->options.oversample = 0;
@@ -143,12 +144,13 @@ static bool left_task(Run *run, void *context, rfeast_error *error) {
 bool left_solve(const Request *request, Result *result, rfeast_error *error) {
     Adjoint adjoint;
     Result *pairs = NULL;
-    const bool is_needed = !result->is_b_orthonormal && result->count > 0;
+    const bool is_needed = !result->is_self_adjoint && result->count > 0;
     bool ok = team_settle(request->team, adjoint_create(&adjoint, request, result, error), error) &&
-              (!is_needed || attempt_solve(&adjoint.request, &pairs, error));
-    if (ok && pairs && pairs->status == RFEAST_CANCELLED) {
-        result_set_status(result, RFEAST_CANCELLED, "cancelled while finding the left vectors");
+              (!is_needed || solve_goal(&adjoint.request, &pairs, error));
+    if (ok && pairs && pairs->status.code == STATUS_CANCELLED) {
+        status_set(&result->status, STATUS_CANCELLED, "cancelled while finding the left vectors");
     } else if (ok) {
+        release_freed();
         Task task = {result, pairs, adjoint.request.options.tolerance / TOLERANCE_PART};
         ok = run_task(&adjoint.request, PURPOSE_SOLVE, SCALING_NONE, left_task, &task, error);
     }

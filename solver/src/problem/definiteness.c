@@ -4,7 +4,7 @@
  * positive, and a short residual leaves no room for one. */
 #include "problem/definiteness.h"
 
-#include "frontal/factors.h"
+#include "frontal/signs.h"
 #include "support/parallel.h"
 
 /* A number of variance 1 is below this once in 10^8 times. */
@@ -105,40 +105,56 @@ bool definiteness_test_quickly(const Sparse *matrix, double sign, Definiteness *
     return ok;
 }
 
-/* Of sign M + shift D, where the second term is the diagonal D. An empty row gets a 1. */
-static bool is_positive(const Tree *tree, Sparse *terms, double sign, double shift, double budget,
+/* Creates sign D^-1/2 M D^-1/2, and beside it the identity. Where `diagonal` is 0 the row is empty.
+ */
+static bool normalize(const Sparse *matrix, double sign, const double *diagonal, Sparse terms[2],
+                      rfeast_error *error) {
+    if (!sparse_copy(&terms[0], matrix, error) || !sparse_identity(&terms[1], matrix->n, error))
+        return false;
+    for (int i = 0; i < matrix->n; i++)
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const double other = diagonal[matrix->column[p]];
+            const double factor = other > 0 ? sign / sqrt(diagonal[i]) / sqrt(other) : 0;
+            terms[0].re[p] *= factor;
+            if (matrix->im)
+                terms[0].im[p] *= factor;
+        }
+    return true;
+}
+
+/* Of M + shift I, where an empty row gets a 1. Without a shift, the signs must be beyond rounding.
+ */
+static bool is_positive(const Tree *tree, Sparse terms[2], double shift, double budget,
                         bool *answer, rfeast_error *error) {
-    const FrontalMatrix sum = {terms, {sign, shift}, terms[0].im != NULL, true, NULL};
+    const FrontalMatrix sum = {terms, {1, 1}, terms[0].im != NULL, true, NULL};
     Factors factors = {0};
     for (int i = 0; i < tree->n; i++)
-        if (sparse_row_is_empty(&terms[0], i))
-            terms[1].re[i] = 1 / shift;
-    const bool ok = factors_create(&factors, tree, &sum, budget, error);
-    *answer = !factors.is_singular && factors.negatives == 0;
+        terms[1].re[i] = sparse_row_is_empty(&terms[0], i) ? 1 : shift;
+    bool ok = factors_create(&factors, tree, &sum, budget, error);
+    *answer = ok && !factors.is_singular && factors.negatives == 0;
+    ok = ok && (!*answer || shift > 0 || signs_are_certain(&factors, &sum, answer, error));
     factors_free(&factors);
     return ok;
 }
 
-bool definiteness_test(const Sparse *matrix, double sign, double budget, Definiteness *outcome,
-                       rfeast_error *error) {
-    if (!definiteness_test_quickly(matrix, sign, outcome, error))
-        return false;
-    if (*outcome != NOT_SHOWN)
-        return true;
-    Sparse terms[] = {*matrix, {0}};
+bool definiteness_test_by_factors(const Sparse *matrix, double sign, double budget,
+                                  Definiteness *outcome, rfeast_error *error) {
+    Sparse terms[2] = {{0}};
     Tree tree = {0};
-    bool ok = sparse_identity(&terms[1], matrix->n, error);
-    const Definiteness most = ok ? read_diagonal(matrix, sign, terms[1].re) : NOT_SHOWN;
+    double *diagonal = allocate(matrix->n, sizeof *diagonal, error);
+    const Definiteness most = diagonal ? read_diagonal(matrix, sign, diagonal) : NOT_SHOWN;
     bool is_definite = false;
     bool is_semidefinite = false;
-    if (most != NOT_SHOWN)
-        ok = tree_create(&tree, terms, true, parallel_threads(), error) &&
-             is_positive(&tree, terms, sign, -DIAGONAL_SHIFT, budget, &is_definite, error) &&
-             (is_definite ||
-              is_positive(&tree, terms, sign, DIAGONAL_SHIFT, budget, &is_semidefinite, error));
-    if (is_definite || is_semidefinite)
-        *outcome = is_definite ? most : SEMIDEFINITE;
+    const bool ok = diagonal && (most == NOT_SHOWN ||
+                                 (normalize(matrix, sign, diagonal, terms, error) &&
+                                  tree_create(&tree, terms, true, parallel_threads(), error) &&
+                                  is_positive(&tree, terms, 0, budget, &is_definite, error) &&
+                                  (is_definite || is_positive(&tree, terms, DIAGONAL_SHIFT, budget,
+                                                              &is_semidefinite, error))));
+    *outcome = is_definite ? most : is_semidefinite ? SEMIDEFINITE : NOT_SHOWN;
     tree_free(&tree);
+    sparse_free(&terms[0]);
     sparse_free(&terms[1]);
+    free(diagonal);
     return ok;
 }

@@ -11,11 +11,11 @@ typedef enum {
     DEFINITE
 } Definiteness;
 
-/* Both test sign times the matrix. The quick one takes a few dozen products, and shows only that a
- * well-conditioned matrix is definite. The full one goes on with factorizations if that fails. */
+/* Both test sign times the matrix. The first takes a few dozen products, and shows only that a
+ * well-conditioned matrix is definite. The second decides any, within `budget` bytes. */
 bool definiteness_test_quickly(const Sparse *matrix, double sign, Definiteness *outcome,
                                rfeast_error *error);
-bool definiteness_test(const Sparse *matrix, double sign, double budget, Definiteness *outcome,
-                       rfeast_error *error);
+bool definiteness_test_by_factors(const Sparse *matrix, double sign, double budget,
+                                  Definiteness *outcome, rfeast_error *error);
 
 #endif

@@ -18,6 +18,28 @@ static const double SKEW_NORM_FACTOR = 4;
  * the lowest modes of all but the finest meshes of beams and shells. It is no round number. */
 static const double LEAST_OFFSET = 3.1415e-8;
 
+/* Half of the digits, and as many roundings as a condition of some thousands costs. */
+static const double LAST_DIGITS = 1e-8;
+static const double LAST_ROUNDINGS = 1e5;
+
+/* Scaling for a magnitude that is this many times too large costs three digits. */
+static const double FAR_RATIO = 1e3;
+
+/* The largest row ratio is about the spectral radius. From this many times as far, all eigenvalues
+ * look alike to a shift. */
+static const double DWARFING_RATIO = 4;
+
+bool problem_has_room(const Problem *problem, double bytes, const char *purpose,
+                      rfeast_error *error) {
+    if (memory_resident() + bytes > problem->memory_limit)
+        release_freed();
+    const double needed = memory_resident() + bytes;
+    return needed <= problem->memory_limit ||
+           FAIL(error, RFEAST_ERROR_MEMORY,
+                "this needs at least %.0f MiB of memory %s, and the limit is %.0f MiB",
+                ceil(needed / 0x1p20), purpose, problem->memory_limit / 0x1p20);
+}
+
 /* Refuses before the ordering, which needs memory of its own, if not even that fits. */
 static bool set_memory_limit(Problem *problem, const Request *request, rfeast_error *error) {
     const double held = memory_resident();
@@ -29,12 +51,8 @@ static bool set_memory_limit(Problem *problem, const Request *request, rfeast_er
     const int n = request->a->n;
     const double entries =
         (double)request->a->start[n] + (request->b ? (double)request->b->start[n] : n);
-    const double needed = held + PREPARATION_ENTRY_BYTES * entries + PREPARATION_ROW_BYTES * n;
-    return needed <= problem->memory_limit ||
-           FAIL(error, RFEAST_ERROR_MEMORY,
-                "this needs at least %.0f MiB of memory just to order the pencil and predict the "
-                "rest, and the limit is %.0f MiB",
-                ceil(needed / 0x1p20), problem->memory_limit / 0x1p20);
+    return problem_has_room(problem, PREPARATION_ENTRY_BYTES * entries + PREPARATION_ROW_BYTES * n,
+                            "just to order the pencil and predict the rest", error);
 }
 
 /* On many cores and a large n, the threads' panels could take all the memory. Callbacks run on the
@@ -57,45 +75,110 @@ double problem_least_offset(const Problem *problem) {
            fmax(LEAST_OFFSET, isfinite(asymmetry) ? 2 * SKEW_NORM_FACTOR * asymmetry : 0);
 }
 
-double problem_reach(const Problem *problem, const Region *region) {
-    const bool has_size = !region->wanted && !region_is_unbounded(region);
-    return region_reach(region) + (has_size ? 0 : LEAST_OFFSET * problem->ratios.typical);
+double problem_last_digits(const Problem *problem, double complex z) {
+    return LAST_DIGITS * cabs(z) + LAST_ROUNDINGS * DBL_EPSILON * problem->ratios.typical;
 }
 
-static bool measure_ratios(Problem *problem, const Request *request, rfeast_error *error) {
-    Sparse identity = {0};
-    if (!request->b && !sparse_identity(&identity, request->a->n, error)) {
-        sparse_free(&identity);
-        return false;
+bool problem_is_far(const Problem *problem, const Region *region) {
+    return region_is_unbounded(region) ||
+           region_size(region) >
+               FAR_RATIO * problem_scale_at(problem, region_least_modulus(region));
+}
+
+bool problem_is_dwarfed(const Problem *problem, const Region *region) {
+    return region_size(region) > DWARFING_RATIO * problem->ratios.largest;
+}
+
+double problem_magnitude_for(const Problem *problem, const Goal *goal) {
+    const Region *region = &goal->region;
+    if (goal->count > 0) {
+        /* Each a_ii / b_ii is a Rayleigh quotient, so the highest eigenvalue is no smaller. */
+        const double highest =
+            goal_is_walk(goal) && goal->start == INFINITY ? problem->ratios.diagonal[1] : 0;
+        return cabs(goal->sigma) + (isfinite(goal->start) ? fabs(goal->start) : 0) +
+               fmax(problem->ratios.low, highest);
     }
-    problem->ratios =
-        row_ratios((const Sparse[]){*request->a, request->b ? *request->b : identity});
+    return problem_is_far(problem, region) ? problem_scale_at(problem, region_least_modulus(region))
+                                           : region_reach(region);
+}
+
+static bool find_structure(Problem *problem, const Request *request, rfeast_error *error) {
+    Sparse identity = {0};
+    double of_b = 0;
+    bool ok =
+        (request->b || sparse_identity(&identity, request->a->n, error)) &&
+        symmetry_measure(request->a, &problem->asymmetry, error) &&
+        (!request->b || isinf(problem->asymmetry) || symmetry_measure(request->b, &of_b, error));
+    if (ok)
+        problem->ratios =
+            row_ratios((const Sparse[]){*request->a, request->b ? *request->b : identity});
+    problem->asymmetry = fmax(problem->asymmetry, of_b);
     sparse_free(&identity);
-    return true;
+    return ok;
+}
+
+static bool scale_pencil(Problem *problem, const Request *request, rfeast_error *error) {
+    const bool ok = pencil_from_matrices(&problem->pencil, request->a, request->b,
+                                         problem->asymmetry, problem->scaling, error);
+    problem->pencil.is_swapped = request->is_swapped;
+    return ok;
 }
 
 static bool create_pencil(Problem *problem, const Request *request, rfeast_error *error) {
     Pencil *pencil = &problem->pencil;
-    const Region *region = request->region;
-    if (!request->callbacks)
-        return measure_ratios(problem, request, error) &&
-               pencil_from_matrices(pencil, request->a, request->b, problem->scaling,
-                                    problem_reach(problem, region), error);
-    const bool ok = pencil_from_callbacks(pencil, request->callbacks, error);
-    const double scale = ok ? pencil_eigenvalue_scale(pencil, 0) : 0;
-    problem->ratios.typical = problem->ratios.largest = scale > 0 ? scale : 1;
-    return ok;
+    problem->most_finite = request_most_finite(request);
+    if (request->callbacks) {
+        if (!pencil_from_callbacks(pencil, request->callbacks, error))
+            return false;
+        const double scale = pencil_eigenvalue_scale(pencil, 0);
+        problem->ratios.low = problem->ratios.typical = problem->ratios.largest =
+            scale > 0 ? scale : 1;
+        problem->asymmetry = pencil->asymmetry;
+    } else if (!find_structure(problem, request, error)) {
+        return false;
+    }
+    problem->scaling.magnitude = problem_magnitude_for(problem, request->goal);
+    return request->callbacks || scale_pencil(problem, request, error);
 }
 
 bool problem_create(Problem *problem, const Request *request, Scaling scaling,
                     rfeast_error *error) {
     const double started = clock_seconds();
-    *problem = (Problem){.scaling = scaling, .threads = parallel_threads()};
+    *problem = (Problem){.scaling.kind = scaling, .threads = parallel_threads()};
     const bool ok = progress_step(request->progress, RFEAST_PHASE_PREPARE, error) &&
                     set_memory_limit(problem, request, error) &&
                     create_pencil(problem, request, error) &&
                     limit_panel_threads(problem, request->team, error);
     problem->seconds = clock_seconds() - started;
+    return ok;
+}
+
+/* The other back ends keep a copy of the scaled values with their ordering. */
+bool problem_rescale(Problem *problem, const Request *request, PencilScaling scaling,
+                     rfeast_error *error) {
+    double mark = clock_seconds();
+    problem->is_ordered &= problem->ordering.settings.is_frontal;
+    problem->scaling = scaling;
+
+    pencil_free(&problem->pencil);
+    const bool ok = scale_pencil(problem, request, error);
+    clock_lap(&mark, &problem->seconds);
+    return ok;
+}
+
+bool problem_test_b(Problem *problem, BTest test, rfeast_error *error) {
+    const Sparse *b = &problem->pencil.matrices[MATRIX_B];
+    if (!pencil_is_hermitian(&problem->pencil) || pencil_has_callbacks(&problem->pencil))
+        return true;
+    double mark = clock_seconds();
+    bool ok =
+        problem->b_test > B_UNTESTED || definiteness_test_quickly(b, 1, &problem->of_b, error);
+    if (ok && problem->b_test < test && test == B_TESTED_FULLY && problem->of_b == NOT_SHOWN)
+        ok = definiteness_test_by_factors(b, 1, problem->memory_limit - memory_resident(),
+                                          &problem->of_b, error);
+    if (ok && test > problem->b_test)
+        problem->b_test = test;
+    clock_lap(&mark, &problem->seconds);
     return ok;
 }
 
@@ -113,7 +196,7 @@ bool problem_order(Problem *problem, const Request *request, bool is_frontal, rf
                                      .team = request->team,
                                      .threads = problem->panel_threads,
                                      .memory_limit = problem->memory_limit,
-                                     .is_equilibrated = problem->scaling != SCALING_NONE,
+                                     .is_equilibrated = problem->scaling.kind != SCALING_NONE,
                                      .is_frontal = is_frontal,
                                      .progress = request->progress};
     ordering_free(&problem->ordering);
@@ -150,6 +233,11 @@ Region problem_real_enough(const Problem *problem, const Region *region) {
     Region strip = *region;
     if (region->shape != SHAPE_INTERVAL || region->is_part)
         return strip;
+    if (region_is_unbounded(region)) {
+        strip.strip_slope = STORED_PRECISION;
+        strip.half_height = INFINITY;
+        return strip;
+    }
     const double scale = pencil_eigenvalue_scale(pencil, 0);
     const double skew = isfinite(pencil->asymmetry) ? SKEW_NORM_FACTOR * pencil->asymmetry : 0;
     strip.strip_slope = fmax(STORED_PRECISION, skew);

@@ -37,13 +37,13 @@ bool run_check_regular(Run *run, rfeast_error *error) {
     Filter *filter = &run->filter;
     if (pencil_has_full_diagonal_b(run->pencil))
         return true;
-    const double reach = problem_reach(run->problem, &run->region);
+    const double reach = problem_magnitude_for(run->problem, &run->goal);
     const double ratio = run->pencil->norm[MATRIX_A] / run->pencil->norm[MATRIX_B];
     const double scale = ratio > 0 && isfinite(ratio) ? ratio : reach;
-    /* Points of no special meaning, at the scales of the pencil and of the region. */
-    const double complex trials[] = {scale * complex_of(2.31, 2.17),
-                                     scale * complex_of(-0.23, 0.31),
-                                     reach * complex_of(0.83, -1.91)};
+    /* Points of no special meaning, at the scales of the pencil, the goal and the rows. */
+    const double complex trials[] = {
+        scale * complex_of(2.31, 2.17), scale * complex_of(-0.23, 0.31),
+        reach * complex_of(0.83, -1.91), run->problem->ratios.typical * complex_of(0.41, 0.67)};
     bool is_singular = true;
     if (filter->quadrature.count > 0 &&
         !looks_singular(run, reach, filter->held_count > 0, &is_singular, error))
@@ -53,9 +53,15 @@ bool run_check_regular(Run *run, rfeast_error *error) {
             !looks_singular(run, trials[k], true, &is_singular, error))
             return false;
     }
-    return !is_singular ||
-           FAIL(error, RFEAST_ERROR_SINGULAR_PENCIL,
-                "the pencil is singular: det(zB - A) vanishes for every z, to rounding, so its "
-                "eigenvalues are not defined; look for a null vector that A and B share, such as "
-                "a mechanism without mass, or an empty row whose column is not empty");
+    return !is_singular || request_fail_as_singular(error);
+}
+
+static bool regular_task(Run *run, void *context, rfeast_error *error) {
+    (void)context;
+    const Demand demand = {true, 3 * PANEL_WIDTH, 0, 0, true};
+    return filter_reserve(&run->filter, demand, error) && run_check_regular(run, error);
+}
+
+bool problem_check_regular(Problem *problem, const Request *request, rfeast_error *error) {
+    return run_on(problem, request, PURPOSE_ONE_SHIFT, regular_task, NULL, error);
 }

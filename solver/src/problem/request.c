@@ -62,7 +62,7 @@ static bool check_options(const rfeast_options *options, rfeast_error *error) {
 }
 
 static bool check_request(const Request *request, rfeast_error *error) {
-    if (!request->region)
+    if (!request->goal)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "the region is NULL");
     if (request->callbacks)
         return true;
@@ -75,8 +75,15 @@ static bool check_request(const Request *request, rfeast_error *error) {
                 request->a->n, request->a->n, request->b->n, request->b->n);
 }
 
+int request_most_finite(const Request *request) {
+    int most = request->callbacks ? (int)request->callbacks->n : request->a->n;
+    for (int i = 0; request->b && i < request->b->n; i++)
+        most -= sparse_row_is_empty(request->b, i);
+    return most;
+}
+
 bool request_check_number(const Request *request, rfeast_error *error) {
-    const long long wanted = request->region->wanted;
+    const long long wanted = request->goal->count;
     if (request->options.engine == RFEAST_ENGINE_DENSE && (wanted || request->callbacks))
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "the dense engine needs matrices and a region; leave the engine open");
@@ -86,9 +93,7 @@ bool request_check_number(const Request *request, rfeast_error *error) {
         return FAIL(
             error, RFEAST_ERROR_ARGUMENT,
             "only the method auto finds eigenvalues by number; give the paper's methods a region");
-    long long most = request->callbacks ? request->callbacks->n : request->a->n;
-    for (int i = 0; request->b && i < request->b->n; i++)
-        most -= sparse_row_is_empty(request->b, i);
+    const long long most = request_most_finite(request);
     return wanted <= most ||
            FAIL(error, RFEAST_ERROR_ARGUMENT,
                 "%lld eigenvalues were asked for, but the pencil has at most %lld finite ones; ask "
@@ -128,4 +133,11 @@ bool request_is_cancelled(const Request *request, bool *is_cancelled, rfeast_err
     const bool ok = team_minimum(request->team, &goes_on, 1, error);
     *is_cancelled = goes_on == 0;
     return ok;
+}
+
+bool request_fail_as_singular(rfeast_error *error) {
+    return FAIL(error, RFEAST_ERROR_SINGULAR_PENCIL,
+                "the pencil is singular: det(zB - A) vanishes for every z, to rounding, so its "
+                "eigenvalues are not defined; look for a null vector that A and B share, such as "
+                "a mechanism without mass, or an empty row whose column is not empty");
 }

@@ -2,32 +2,35 @@
 #ifndef RFEAST_REQUEST_H
 #define RFEAST_REQUEST_H
 
-#include "contour/region.h"
+#include "goal/goal.h"
 #include "matrix/sparse.h"
 #include "support/progress.h"
 #include "support/team.h"
-
-/* What an engine may advise in place of going on. */
-typedef struct {
-    bool may_split, may_go_dense;
-} Freedom;
 
 typedef struct {
     const Sparse *a, *b;              /* b may be NULL */
     const rfeast_operator *callbacks; /* in place of the matrices, if not NULL */
     const rfeast_operator *adjoint;   /* of the callbacks; may be NULL */
-    const Region *region;
+    const Goal *goal;
+    bool is_swapped; /* a is the caller's B, and b its A */
     rfeast_options options;
-    Freedom freedom;
+
     Team *team;
     Progress *progress;
 } Request;
+
+/* The remedy for a goal that needs a real spectrum. */
+#define ASK_OTHERWISE                                                                              \
+    "ask for those nearest to a point (--nearest K --center Z), or give a finite region"
 
 /* Takes the caller's options, which may be NULL or of an older size, checks the whole request, and
  * starts its progress. */
 bool request_complete(Request *request, const rfeast_options *options, rfeast_error *error);
 
-/* Refuses a region by number that the method or the sizes rule out. */
+/* The order, less the empty rows of B. */
+int request_most_finite(const Request *request);
+
+/* Refuses a goal by number that the method or the sizes rule out. */
 bool request_check_number(const Request *request, rfeast_error *error);
 
 /* Copies a structure that starts with its size over the defaults in `own`. */
@@ -37,6 +40,9 @@ bool copy_versioned(void *own, size_t own_size, const void *callers, const char 
 /* Copies and checks the caller's operator. */
 bool request_check_operator(rfeast_operator *own, const rfeast_operator *callers,
                             rfeast_error *error);
+
+/* Sets RFEAST_ERROR_SINGULAR_PENCIL, and is false. */
+bool request_fail_as_singular(rfeast_error *error);
 
 /* Whether any member's observer or monitor has cancelled. It is collective. */
 bool request_is_cancelled(const Request *request, bool *is_cancelled, rfeast_error *error);

@@ -14,36 +14,9 @@ static int compare_items(const void *left, const void *right) {
     return a->part != b->part ? a->part - b->part : a->index - b->index;
 }
 
-bool result_start(Result *result, const Pencil *pencil, rfeast_error *error) {
-    result->rows = pencil->n;
-    result->column_scale = allocate(pencil->n, sizeof *result->column_scale, error);
-    for (int i = 0; result->column_scale && i < pencil->n; i++)
-        result->column_scale[i] = pencil->column_scale[i];
-    return result->column_scale != NULL;
-}
-
 void result_sort(Result *result) {
-    qsort(result->items, (size_t)result->count, sizeof *result->items, compare_items);
-}
-
-bool result_take_pairs(Result *result, Pairs *pairs, const rfeast_pair *described, const bool *keep,
-                       rfeast_error *error) {
-    result->items = allocate(pairs->count, sizeof *result->items, error);
-    result->parts = allocate(1, sizeof *result->parts, error);
-    if (!result->items || !result->parts)
-        return false;
-    for (int k = 0; k < pairs->count; k++)
-        if (!keep || keep[k]) {
-            ResultItem *item = &result->items[result->count++];
-            *item = (ResultItem){.pair = described[k], .index = k};
-            item->pair.condition = NAN;
-            /* Adding zero turns -0 into 0. */
-            item->pair.value = complex_to_api(pairs->values[k] + complex_of(0, 0));
-        }
-    result_sort(result);
-    result->parts[result->part_count++] = *pairs;
-    *pairs = (Pairs){0};
-    return true;
+    if (result->count > 0)
+        qsort(result->items, (size_t)result->count, sizeof *result->items, compare_items);
 }
 
 /* Returns the largest part of any entry. */
@@ -127,42 +100,6 @@ void result_real_vector(const Result *result, int index, double *vector) {
 #pragma omp simd
     for (int64_t i = 0; i < n; i++)
         vector[i] *= factor;
-}
-
-bool result_record(Result *result, Run *run, rfeast_iteration state, rfeast_error *error) {
-    rfeast_iteration *history =
-        reallocate(result->history, (int64_t)result->iterations + 1, sizeof *history, error);
-    if (!history)
-        return false;
-    result->history = history;
-    state.iteration = result->iterations + 1;
-    history[result->iterations++] = state;
-    const ParallelSettings ours = parallel_enter_callback();
-    double goes_on =
-        !run->options.monitor || !run->options.monitor(&state, run->options.monitor_context);
-    parallel_leave(ours);
-    if (!team_minimum(run->filter.team, &goes_on, 1, error))
-        return false;
-    if (goes_on == 0)
-        result_set_status(result, RFEAST_CANCELLED, "cancelled after iteration %d",
-                          result->iterations);
-    return true;
-}
-
-void result_set_status(Result *result, rfeast_status status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    result->status = status;
-    vsnprintf(result->message, sizeof result->message, format, arguments);
-    va_end(arguments);
-}
-
-void result_add_reason(Result *result, const char *format, ...) {
-    const size_t used = strlen(result->message);
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(result->message + used, sizeof result->message - used, format, arguments);
-    va_end(arguments);
 }
 
 void result_add_note(Result *result, const char *format, ...) {

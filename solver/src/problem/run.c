@@ -1,15 +1,21 @@
 #include "problem/run.h"
 
+#include "support/address_space.h"
 #include "support/memory.h"
 
-bool run_begin(Run *run, const Problem *problem, const Request *request, Purpose purpose,
-               rfeast_error *error) {
+static bool is_off_axis(const Goal *goal) {
+    return cimag(goal->count > 0 ? goal->sigma : goal->region.center) != 0;
+}
+
+/* The run holds pointers into itself, so it must stay where it is. */
+static bool run_begin(Run *run, const Problem *problem, const Request *request, Purpose purpose,
+                      rfeast_error *error) {
     const double started = clock_seconds();
     *run = (Run){.problem = problem,
                  .pencil = &problem->pencil,
                  .options = request->options,
-                 .region = *request->region,
-                 .freedom = request->freedom,
+                 .goal = *request->goal,
+                 .region = request->goal->region,
                  .workspace = {.pencil = &problem->pencil, .threads = problem->panel_threads}};
     run->filter = (Filter){.workspace = &run->workspace,
                            .pencil = run->pencil,
@@ -19,8 +25,7 @@ bool run_begin(Run *run, const Problem *problem, const Request *request, Purpose
                            .memory_limit = problem->memory_limit};
     const bool is_dense = purpose == PURPOSE_DENSE;
     const ShiftedUse use = {.wants_determinants = purpose == PURPOSE_COUNT,
-                            .is_off_axis =
-                                purpose == PURPOSE_KRYLOV && cimag(run->region.center) != 0};
+                            .is_off_axis = purpose == PURPOSE_KRYLOV && is_off_axis(&run->goal)};
     if (!is_dense && !shifted_start(&run->filter.shifted, &problem->ordering, use, error))
         return false;
     run->filter.memory_held =
@@ -34,7 +39,8 @@ bool run_begin(Run *run, const Problem *problem, const Request *request, Purpose
     return true;
 }
 
-void run_end(Run *run) {
+static void run_end(Run *run) {
+    free(run->history.states);
     filter_free(&run->filter);
     scratch_free(&run->workspace.scratch);
     allocate_frugally(false);
@@ -42,7 +48,11 @@ void run_end(Run *run) {
 
 bool problem_task(const Request *request, Scaling scaling, ProblemTask task, void *context,
                   rfeast_error *error) {
-    const ParallelCall call = parallel_begin_call((int)request->options.threads);
+    int threads =
+        request->options.threads ? (int)request->options.threads : parallel_default_threads();
+    if (!team_settle(request->team, address_space_claim(&threads, error), error))
+        return false;
+    const ParallelCall call = parallel_begin_call(threads);
     Problem problem;
     const bool ok =
         team_settle(request->team, problem_create(&problem, request, scaling, error), error) &&
@@ -54,7 +64,7 @@ bool problem_task(const Request *request, Scaling scaling, ProblemTask task, voi
 
 bool run_order(Problem *problem, const Request *request, Purpose purpose, rfeast_error *error) {
     const bool is_frontal =
-        purpose == PURPOSE_INERTIA ||
+        purpose == PURPOSE_ONE_SHIFT ||
         (purpose == PURPOSE_KRYLOV && request->options.backend == RFEAST_BACKEND_AUTO &&
          request->team->group_size == 1);
     return purpose == PURPOSE_DENSE || problem_order(problem, request, is_frontal, error);
@@ -84,4 +94,34 @@ static bool run_once(Problem *problem, const Request *request, void *context, rf
 bool run_task(const Request *request, Purpose purpose, Scaling scaling, RunTask task, void *context,
               rfeast_error *error) {
     return problem_task(request, scaling, run_once, &(OneRun){purpose, task, context}, error);
+}
+
+bool run_is_complex(const Run *run) {
+    return run->pencil->is_complex || is_off_axis(&run->goal);
+}
+
+FactorSize run_factor_size(const Run *run) {
+    const ShiftedCost *cost = &run->filter.shifted.cost;
+    return (FactorSize){run->pencil->n, cost->entries / 2, cost->multiplications / 2,
+                        run_is_complex(run),
+                        pencil_is_hermitian(run->pencil) && !is_off_axis(&run->goal)};
+}
+
+bool run_record(Run *run, rfeast_iteration state, rfeast_error *error) {
+    History *history = &run->history;
+    rfeast_iteration *states =
+        reallocate(history->states, (int64_t)history->count + 1, sizeof *states, error);
+    if (!states)
+        return false;
+    history->states = states;
+    state.iteration = history->count + 1;
+    states[history->count++] = state;
+    const ParallelSettings ours = parallel_enter_callback();
+    double goes_on =
+        !run->options.monitor || !run->options.monitor(&state, run->options.monitor_context);
+    parallel_leave(ours);
+    if (!team_minimum(run->filter.team, &goes_on, 1, error))
+        return false;
+    run->is_cancelled = goes_on == 0;
+    return true;
 }

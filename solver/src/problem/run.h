@@ -1,47 +1,40 @@
-/* One piece of work on a problem: its region, and all that changes as it goes. */
+/* One piece of work on a problem: its goal, and all that changes as it goes. */
 #ifndef RFEAST_RUN_H
 #define RFEAST_RUN_H
 
 #include "operator/filter.h"
 #include "problem/problem.h"
 
+/* The paper's eta: a Ritz pair inside with a smaller residual counts as filtered. */
+#define FILTER_THRESHOLD 1e-2
+
 /* A count needs determinants. The Krylov engine takes the multifrontal back end unless another is
- * asked for, and the inertia always does. Dense work needs no back end. */
+ * asked for, and a single shift always does. Dense work needs no back end. */
 typedef enum {
     PURPOSE_SOLVE,
     PURPOSE_COUNT,
     PURPOSE_KRYLOV,
-    PURPOSE_INERTIA,
+    PURPOSE_ONE_SHIFT,
     PURPOSE_DENSE
 } Purpose;
 
-typedef enum { ADVICE_GO_ON, ADVICE_DENSE, ADVICE_SPLIT } AdviceKind;
-
 typedef struct {
-    AdviceKind kind;
-    double pieces; /* the parts that the eigenvalues inside would fill; 0 if the crowd is outside */
-    double complex focus; /* where the trouble lies, within this distance; 0 if that is unknown */
-    double scale;
-    bool prefers_contour; /* for the parts that are full */
-} Advice;
+    int count;
+    rfeast_iteration *states;
+} History;
 
 typedef struct {
     const Problem *problem;
     const Pencil *pencil; /* the problem's */
     rfeast_options options;
-    Region region;
-    Freedom freedom;
-    Advice advice; /* why its engine gave way, if it did */
+    Goal goal;
+    Region region; /* the goal's; for a goal by number the engine chooses it */
     Workspace workspace;
     Filter filter;
+    History history;
+    bool is_cancelled; /* by a monitor, on any member */
     rfeast_statistics statistics;
 } Run;
-
-/* The run holds pointers into itself, so it must stay where it is. It is safe to end after a
- * failure, and if it is all zeros. */
-bool run_begin(Run *run, const Problem *problem, const Request *request, Purpose purpose,
-               rfeast_error *error);
-void run_end(Run *run);
 
 /* Orders the problem for a purpose, unless it is. */
 bool run_order(Problem *problem, const Request *request, Purpose purpose, rfeast_error *error);
@@ -60,8 +53,20 @@ bool run_on(Problem *problem, const Request *request, Purpose purpose, RunTask t
 bool run_task(const Request *request, Purpose purpose, Scaling scaling, RunTask task, void *context,
               rfeast_error *error);
 
+/* Whether the vectors of a single shift are complex. */
+bool run_is_complex(const Run *run);
+
+/* The size of the factors, as the run's back end predicts it. */
+FactorSize run_factor_size(const Run *run);
+
+/* Adds an iteration to the history and shows it to the monitor, which may cancel. */
+bool run_record(Run *run, rfeast_iteration state, rfeast_error *error);
+
 /* Fails if det(zB - A) vanishes everywhere. It costs one solve, with the factors in slot 0, unless
  * those look singular; then it tries other shifts, and the nodes must be factored again. */
 bool run_check_regular(Run *run, rfeast_error *error);
+
+/* The same, with a run of its own. */
+bool problem_check_regular(Problem *problem, const Request *request, rfeast_error *error);
 
 #endif

@@ -5,8 +5,9 @@
 #include "dense/pairs.h"
 #include "pencil/pencil.h"
 
-/* If B is positive definite on the span of `pairs`, creates its Rayleigh-Ritz pairs. */
-bool definite_rotate(Workspace *workspace, const Pairs *pairs, Pairs *rotated, bool *is_definite,
-                     rfeast_error *error);
+/* If the matrix `inner` is positive definite on the span of `pairs`, creates its Rayleigh-Ritz
+ * pairs. They have x^H B x = 1, or for A the sign of the eigenvalue. */
+bool definite_rotate(Workspace *workspace, const Pairs *pairs, WhichMatrix inner, Pairs *rotated,
+                     bool *is_definite, rfeast_error *error);
 
 #endif

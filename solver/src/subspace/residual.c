@@ -26,7 +26,7 @@ static Residual residual_of(const Pencil *pencil, double complex value, const Pa
     const double *own = pencil->weighted_norm;
     return (Residual){
         .paper = !(bx > 0) ? INFINITY
-                           : ratio(weighted,
+                           : ratio(pencil->is_swapped ? weighted / cabs(value) : weighted,
                                    sqrt(norms->weighted_ax[lane]) + sqrt(norms->weighted_bx[lane])),
         .backward = ratio(weighted, (own[MATRIX_A] + cabs(value) * own[MATRIX_B]) *
                                         sqrt(norms->weighted_x[lane])),

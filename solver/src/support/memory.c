@@ -1,5 +1,7 @@
 #include "support/memory.h"
 
+#include "support/address_space.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -106,5 +108,5 @@ double memory_free_below(const char *root) {
 }
 
 double memory_free(void) {
-    return memory_free_below("");
+    return fmin(memory_free_below(""), address_space_free());
 }

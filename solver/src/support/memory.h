@@ -5,10 +5,10 @@
 /* 0 where the system does not tell. */
 double memory_resident(void);
 
-/* The least of what the machine and each enclosing control group have free. */
+/* The least of what the machine, each enclosing control group and the address space have free. */
 double memory_free(void);
 
-/* The same, with the system's files read from below `root`. */
+/* The first two of those, with the system's files read from below `root`. */
 double memory_free_below(const char *root);
 
 #endif

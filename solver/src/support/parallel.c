@@ -69,8 +69,8 @@ ParallelCall parallel_begin_call(int threads) {
     if (blas_is_serial() && call_depth == 0)
         pthread_mutex_lock(&serial_blas_lock);
     call_depth++;
-    const int wanted = threads ? threads : omp_get_max_threads();
-    callers = parallel_enter(blas_is_serial() ? 1 : wanted, 1);
+
+    callers = parallel_enter(blas_is_serial() ? 1 : threads, 1);
     return call;
 }
 
@@ -83,6 +83,10 @@ void parallel_end_call(ParallelCall call) {
 
 ParallelSettings parallel_enter_callback(void) {
     return parallel_enter(callers.threads, callers.blas_threads);
+}
+
+int parallel_default_threads(void) {
+    return omp_get_max_threads();
 }
 
 int parallel_threads(void) {

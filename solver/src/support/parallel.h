@@ -22,7 +22,7 @@ typedef struct {
 ParallelSettings parallel_enter(int threads, int blas_threads);
 void parallel_leave(ParallelSettings former);
 
-/* A public call runs between these two; 0 threads is OpenMP's default. OpenBLAS's serial build has
+/* A public call runs between these two. OpenBLAS's serial build has
  * no locks on its buffers, so with it a call gets one thread, and calls take turns. */
 typedef struct {
     ParallelSettings outer_callers; /* a callback may make a call of its own */
@@ -33,6 +33,9 @@ void parallel_end_call(ParallelCall call);
 
 /* Puts back the settings that the caller had, for a callback. Undo it with parallel_leave. */
 ParallelSettings parallel_enter_callback(void);
+
+/* OpenMP's setting for the calling thread. */
+int parallel_default_threads(void);
 
 /* For dense work. */
 int parallel_threads(void);

@@ -1,5 +1,7 @@
 #include "verify/completeness.h"
 
+#include "verify/standing.h"
+
 #include "dense/qr.h"
 #include "subspace/sketch.h"
 
@@ -218,49 +220,64 @@ static bool span_images(Run *run, Block x, Block *span, bool *is_dependent, rfea
     return ok;
 }
 
-/* Whether A x lies in `span`, which is that of B x. */
-static bool check_invariant(Run *run, Block x, Block span, bool *is_invariant,
-                            rfeast_error *error) {
+/* Whether A x lies in `span`, which is that of B x, and its eigenvalues have the sum of the
+ * returned ones. Rounding scatters those of a Jordan block, but keeps their sum. */
+static bool check_invariant(Run *run, Block x, Block span, const Candidates *returned,
+                            bool *is_invariant, rfeast_error *error) {
+    const int m = x.columns;
     Block image = {0};
-    Block coordinates = {0};
-    bool ok = block_create(&image, x.rows, x.columns, x.is_complex, error) &&
-              block_create(&coordinates, x.columns, x.columns, x.is_complex, error) &&
+    Block small = {0};
+    bool ok = block_create(&image, x.rows, m, x.is_complex, error) &&
+              block_create(&small, m, 2 * m, x.is_complex, error) &&
               pencil_multiply(&run->workspace, MATRIX_B, x, image, error);
     const double b_length = ok ? block_norm(image) : 0;
+    if (ok)
+        block_project(span, image, block_columns(small, 0, m));
     ok = ok && pencil_multiply(&run->workspace, MATRIX_A, x, image, error);
     if (ok) {
+        const Block coordinates = block_columns(small, m, m);
+        const double size = standing_size(run, region_least_modulus(&run->region));
+        const double rounding = DBL_EPSILON * run->pencil->norm[MATRIX_A] * block_norm(x);
         block_project(span, image, coordinates);
         block_multiply(-1, span, coordinates, 1, image);
-        const double rounding = DBL_EPSILON * run->pencil->norm[MATRIX_A] * block_norm(x);
-        *is_invariant =
-            block_norm(image) <= fmax(SUBSPACE_DISTANCE * region_size(&run->region) * b_length,
-                                      FLOOR_ROUNDINGS * rounding);
+        block_solve_left(small, coordinates);
+        double complex mismatch = 0;
+        double allowed = SUBSPACE_DISTANCE * size;
+        for (int k = 0; k < m; k++) {
+            mismatch += block_get(coordinates, k, k) - returned->pairs.values[k];
+            allowed += returned->assessments[k].error;
+        }
+        *is_invariant = cabs(mismatch) <= allowed &&
+                        block_norm(image) <=
+                            fmax(SUBSPACE_DISTANCE * size * b_length, FLOOR_ROUNDINGS * rounding);
     }
     block_free(&image);
-    block_free(&coordinates);
+    block_free(&small);
     return ok;
 }
 
 /* The eigenvectors of a defective eigenvalue do not span its invariant subspace. The engine's
  * subspace of the same dimension then stands in, if it is invariant too. */
-static bool span_returned(Run *run, const Proposal *proposal, const Pairs *returned, Block *span,
+static bool span_returned(Run *run, const Proposal *proposal, const Candidates *set, Block *span,
                           bool *is_defective, bool *is_usable, rfeast_error *error) {
+    const Pairs *returned = &set->pairs;
     Block subspace = {0};
     bool is_dependent = false;
     if (!span_images(run, returned->vectors, span, is_defective, error))
         return false;
     *is_usable = !*is_defective;
-    const bool ok = *is_usable ||
-                    (proposal->find_subspace(proposal->engine, returned->count, returned->values,
-                                             &subspace, error) &&
-                     (!subspace.data || (span_images(run, subspace, span, &is_dependent, error) &&
-                                         check_invariant(run, subspace, *span, is_usable, error))));
+    const bool ok =
+        *is_usable ||
+        (proposal->find_subspace(proposal->engine, returned->count, returned->values, &subspace,
+                                 error) &&
+         (!subspace.data || (span_images(run, subspace, span, &is_dependent, error) &&
+                             check_invariant(run, subspace, *span, set, is_usable, error))));
     block_free(&subspace);
     return ok;
 }
 
 static bool bound_by_deflation(Completeness *completeness, Run *run, const Proposal *proposal,
-                               const Remainder *remainder, const Pairs *returned,
+                               const Remainder *remainder, const Candidates *returned,
                                rfeast_error *error) {
     const Block rest = remainder->rest;
     const Block lasting = remainder->lasting.pairs.vectors;
@@ -295,25 +312,58 @@ static bool are_independent(Run *run, Block x, bool *answer, rfeast_error *error
     return ok;
 }
 
+double tie_radius(const Problem *problem, double complex value, double error) {
+    return fmax(error, fmin(COPY_ERRORS * error, problem_last_digits(problem, value)));
+}
+
+/* Returns the best of the eigenvalues whose copies the goal spares. */
+static OpenTie describe_copies(const Run *run, const Candidates *set, Copies *copies) {
+    const Pairs *pairs = &set->pairs;
+    OpenTie best = {0};
+    for (int k = 0; k < pairs->count; k++) {
+        const double complex value = pairs->values[k];
+        const double radius = tie_radius(run->problem, value, set->assessments[k].error);
+        copies[k] =
+            (Copies){COPY_ERRORS * set->assessments[k].error,
+                     goal_spares_copies(&run->goal, pairs->count, pairs->values, k, radius)};
+        if (copies[k].is_spared &&
+            (!best.exists || goal_rank(&run->goal, value) < goal_rank(&run->goal, best.value)))
+            best = (OpenTie){true, value, radius};
+    }
+    return best;
+}
+
 static bool bound_by_krylov(Completeness *completeness, Run *run, const Proposal *proposal,
                             const Candidates *returned, rfeast_error *error) {
     const Pairs *pairs = &returned->pairs;
-    KrylovBound bound = {INFINITY, INFINITY};
+    KrylovBound bound = {INFINITY, INFINITY, INFINITY};
     Block span = {0};
     bool is_usable = pairs->count == 0 || returned->assessments[0].is_definite;
-    double *radii = allocate(pairs->count, sizeof *radii, error);
-    for (int k = 0; radii && k < pairs->count; k++)
-        radii[k] = COPY_ERRORS * returned->assessments[k].error;
-    const bool ok = radii &&
+    Copies *copies = allocate(pairs->count, sizeof *copies, error);
+    if (copies)
+        completeness->tie = describe_copies(run, returned, copies);
+    const bool ok = copies &&
                     (is_usable || are_independent(run, pairs->vectors, &is_usable, error)) &&
-                    (is_usable || span_returned(run, proposal, pairs, &span,
+                    (is_usable || span_returned(run, proposal, returned, &span,
                                                 &completeness->is_defective, &is_usable, error)) &&
                     (!is_usable || krylov_bound(proposal->krylov, &run->region, pairs->count,
-                                                pairs->values, radii, &bound, error));
+                                                pairs->values, copies, &bound, error));
     completeness->bound = fmax(bound.elsewhere, bound.copies);
+    completeness->tie.exists &= !(bound.spared_copies <= COMPLETENESS_LIMIT);
     block_free(&span);
-    free(radii);
+    free(copies);
     return ok;
+}
+
+/* Only then can a pair have been proposed twice, which the probes would not show. */
+static bool has_close_values(const Candidates *set) {
+    const Pairs *pairs = &set->pairs;
+    for (int k = 0; k < pairs->count && !set->assessments[k].is_definite; k++)
+        for (int j = 0; j < k; j++)
+            if (rough_modulus(pairs->values[j] - pairs->values[k]) <=
+                set->assessments[j].error + set->assessments[k].error)
+                return true;
+    return false;
 }
 
 /* The engine's coefficients are good coefficients, and need no factorization of the vectors. One
@@ -336,7 +386,12 @@ bool completeness_measure(Completeness *completeness, Run *run, const Proposal *
          bound_rest(run, &proposal->probes, remainder, rest, (Deflation){0}, 1,
                     &completeness->bound, error);
     block_free(&rest);
-    if (!ok || completeness->bound <= COMPLETENESS_LIMIT)
+    bool is_settled = ok && completeness->bound <= COMPLETENESS_LIMIT;
+    if (is_settled && has_close_values(returned)) {
+        ok = are_independent(run, returned->pairs.vectors, &is_settled, error);
+        completeness->bound = is_settled ? completeness->bound : INFINITY;
+    }
+    if (!ok || is_settled)
         return ok;
-    return bound_by_deflation(completeness, run, proposal, remainder, &returned->pairs, error);
+    return bound_by_deflation(completeness, run, proposal, remainder, returned, error);
 }

@@ -15,6 +15,7 @@
 
 #include "problem/run.h"
 #include "verify/candidates.h"
+#include "verify/piece.h"
 #include "verify/proposal.h"
 
 /* For the bound on the root mean square of w^H p / |w|. Four Gaussian numbers are below it once in
@@ -42,7 +43,11 @@ bool remainder_set_aside(Remainder *remainder, const Run *run, const Probes *pro
 typedef struct {
     double bound;      /* on the root mean square of w^H p / |w| */
     bool is_defective; /* the vectors are dependent, and their invariant subspace stood in */
+    OpenTie tie;       /* the bound leaves out its copies */
 } Completeness;
+
+/* Within this distance of a computed eigenvalue, another one ties with it. */
+double tie_radius(const Problem *problem, double complex value, double error);
 
 bool completeness_measure(Completeness *completeness, Run *run, const Proposal *proposal,
                           const Remainder *remainder, const Candidates *returned,

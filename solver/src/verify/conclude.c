@@ -1,102 +1,72 @@
-/* From a verification to the result: its status, with the reason and a remedy that can help, its
- * notes, and its pairs. */
+/* From a verification to a piece: its pairs, and its status with the reason and a remedy. */
 #include "verify/standing.h"
 #include "verify/verify.h"
 
 /* A looser tolerance is worth offering only if the pairs would still have this many digits. */
 static const double LOOSEST_USEFUL_TOLERANCE = 1e-6;
 
-static void explain_rounding(Result *result) {
-    result_set_status(result, RFEAST_INCOMPLETE,
-                      "rounding can move eigenvalues across the boundary: near it they are so "
-                      "ill-conditioned that double precision cannot tell which lie inside; only a "
-                      "boundary that keeps well away from them can be decided");
+static void explain_rounding(Status *status) {
+    status_set(status, STATUS_INCOMPLETE,
+               "rounding can move eigenvalues across the boundary: near it they are so "
+               "ill-conditioned that double precision cannot tell which lie inside; only a "
+               "boundary that keeps well away from them can be decided");
 }
 
-static void explain_solves(Result *result, const Verification *v, const Run *run) {
+static void explain_solves(Status *status, const Verification *v, const Run *run) {
     if (!pencil_has_callbacks(run->pencil))
-        explain_rounding(result);
+        explain_rounding(status);
     else
-        result_set_status(
-            result, RFEAST_INCOMPLETE,
-            "the solve callback is too inaccurate to show that no eigenvalue is missing: "
-            "it leaves a relative residual of %.0e, and must leave less than %.0e",
-            v->solve_residual / sqrt(run->pencil->n), SOLVE_RESIDUAL_LIMIT / sqrt(run->pencil->n));
+        status_set(status, STATUS_INCOMPLETE,
+                   "the solve callback is too inaccurate to show that no eigenvalue is missing: "
+                   "it leaves a relative residual of %.0e, and must leave less than %.0e",
+                   v->solve_residual / sqrt(run->pencil->n),
+                   SOLVE_RESIDUAL_LIMIT / sqrt(run->pencil->n));
 }
 
-static void explain_residuals(Result *result, const Verification *v, const Run *run, int failing,
+static void explain_residuals(Status *status, const Verification *v, const Run *run, int failing,
                               bool is_stalled) {
     const Verdict *verdict = &v->verdict;
     const double relative_residual = v->solve_residual / sqrt(run->pencil->n);
-    result_set_status(result, RFEAST_NOT_CONVERGED, "%d of %lld pairs miss the tolerance", failing,
-                      (long long)verdict->state.inside);
+    status_set(status, STATUS_NOT_CONVERGED, "%d of %lld pairs miss the tolerance", failing,
+               (long long)verdict->state.inside);
     if (run->options.tolerance == 0)
-        result_add_reason(result, "; give a tolerance above 0 to test for convergence");
+        status_add(status, "; give a tolerance above 0 to test for convergence");
     else if (!is_stalled)
-        result_add_reason(result, "; allow more iterations");
+        status_add(status, "; allow more iterations");
     else if (pencil_has_callbacks(run->pencil) && relative_residual > run->options.tolerance / 100)
-        result_add_reason(result,
-                          ", and the solve callback leaves a relative residual of %.0e; make "
-                          "it more accurate",
-                          relative_residual);
+        status_add(status,
+                   ", and the solve callback leaves a relative residual of %.0e; make "
+                   "it more accurate",
+                   relative_residual);
     else if (verdict->is_complete && verdict->worst <= LOOSEST_USEFUL_TOLERANCE)
-        result_add_reason(result,
-                          ", and refining gains nothing more; they meet a tolerance of %.0e",
-                          pow(10, ceil(log10(verdict->worst))));
+        status_add(status, ", and refining gains nothing more; they meet a tolerance of %.0e",
+                   pow(10, ceil(log10(verdict->worst))));
     else
-        result_add_reason(result,
-                          ", and refining gains nothing more; a smaller region may be better "
-                          "conditioned");
+        status_add(status, ", and refining gains nothing more; a smaller region may be better "
+                           "conditioned");
 }
 
-static void set_status(Result *result, const Verification *v, const Run *run, bool is_stalled) {
+static void set_status(Status *status, const Verification *v, const Run *run, bool is_stalled) {
     const Verdict *verdict = &v->verdict;
     const int failing = is_stalled ? verdict->above_floor : verdict->unconverged;
     const bool is_short = v->shortage && (failing || !verdict->is_complete);
     if (!(v->solve_residual <= SOLVE_RESIDUAL_LIMIT))
-        explain_solves(result, v, run);
+        explain_solves(status, v, run);
     else if (verdict->is_hopeless ||
              (verdict->meets_rounding && is_stalled && !failing && !is_short))
-        explain_rounding(result);
+        explain_rounding(status);
     else if (is_short)
-        result_set_status(result, RFEAST_INCOMPLETE, "the subspace could not grow: %.400s",
-                          v->shortage);
+        status_set(status, STATUS_INCOMPLETE, "the subspace could not grow: %.400s", v->shortage);
     else if (failing)
-        explain_residuals(result, v, run, failing, is_stalled);
+        explain_residuals(status, v, run, failing, is_stalled);
     else if (verdict->meets_rounding || !verdict->is_complete)
-        result_set_status(
-            result, RFEAST_INCOMPLETE,
-            "the pairs found do not explain all that the filter passes, so some may be "
-            "missing; %s",
-            is_stalled ? "the pencil is far from normal near the boundary, so move that"
-                       : "allow more iterations");
-}
-
-void verify_add_notes(Result *result, const Region *region) {
-    const Neighbours *neighbours = &result->remarks.neighbours;
-    int unreal = 0;
-    double largest = 0;
-    for (int k = 0; k < result->count && region->shape == SHAPE_INTERVAL; k++) {
-        const rfeast_pair *pair = &result->items[k].pair;
-        if (fabs(pair->value.im) > pair->error) {
-            unreal++;
-            largest = fmax(largest, fabs(pair->value.im));
-        }
-    }
-    if (unreal > 0)
-        result_add_note(result,
-                        "%d eigenvalues count as real, with imaginary parts of up to %.0e, "
-                        "which the last digits of the entries can cause",
-                        unreal, largest);
-    if (neighbours->count > 0)
-        result_add_note(result,
-                        "%s%d complex eigenvalues lie close to the interval and are left out, "
-                        "the nearest at %.10g%+.3gi; a rectangle would take them in",
-                        result->part_count > 1 ? "at least " : "", neighbours->count,
-                        creal(neighbours->nearest), cimag(neighbours->nearest));
-    if (result->remarks.is_defective)
-        result_add_note(result, "some eigenvalues are defective to working accuracy, so their "
-                                "eigenvectors are not independent");
+        status_set(status, STATUS_INCOMPLETE,
+                   "the pairs found do not explain all that the filter passes, so some may be "
+                   "missing; %s",
+                   is_stalled ? "the pencil is far from normal near the boundary, so move that"
+                              : "allow more iterations");
+    else
+        status->code = STATUS_PASSED;
 }
 
 static rfeast_pair describe(const Run *run, const Candidates *set, int k, bool is_stalled) {
@@ -114,21 +84,22 @@ static rfeast_pair describe(const Run *run, const Candidates *set, int k, bool i
     return pair;
 }
 
-bool verify_conclude(Verification *v, const Run *run, bool is_stalled, Result *result,
+bool verify_conclude(Verification *v, const Run *run, bool is_stalled, Piece *piece,
                      rfeast_error *error) {
-    if (result->status != RFEAST_CANCELLED)
-        set_status(result, v, run, is_stalled);
-    result->remarks = (Remarks){v->neighbours, v->completeness.is_defective};
-    result->is_b_orthonormal = v->is_definite && v->unresolved.pairs.count == 0;
+    *piece = (Piece){.region = v->region,
+                     .has_all_finite = v->has_all_finite,
+                     .tie = v->completeness.tie,
+                     .is_b_orthonormal =
+                         v->is_definite && !v->has_negative && v->unresolved.pairs.count == 0,
+                     .is_defective = v->completeness.is_defective,
+                     .neighbours = v->neighbours};
+    set_status(&piece->status, v, run, is_stalled);
     if (!candidates_append(&v->wanted, &v->unresolved, error))
         return false;
     rfeast_pair *described = allocate(v->wanted.pairs.count, sizeof *described, error);
     for (int k = 0; described && k < v->wanted.pairs.count; k++)
         described[k] = describe(run, &v->wanted, k, is_stalled);
-    const bool ok =
-        described && result_take_pairs(result, &v->wanted.pairs, described, NULL, error);
+    const bool ok = described && piece_take_pairs(piece, &v->wanted.pairs, described, NULL, error);
     free(described);
-    if (ok && v->verdict.is_complete && !v->verdict.meets_rounding)
-        verify_add_notes(result, &run->region);
     return ok;
 }

@@ -1,5 +1,7 @@
 #include "verify/dual.h"
 
+#include "subspace/residual.h"
+
 #include "dense/qr.h"
 
 #include <float.h>
@@ -13,10 +15,23 @@ typedef enum { MIX_ALL, MIX_CLUSTERS, MIX_NONE } Mixing;
  * gap, times a condition, so it is taken relative to |y| |Bx| where that is larger than 1. */
 static const double DUALITY_TOLERANCE = 1e-6;
 
+/* Only X and Y are held whole. Their images are made so many columns, or rows, at a time. */
+enum { COLUMNS_AT_ONCE = 2 * PANEL_WIDTH, ROWS_AT_ONCE = 512 };
+
+/* The two blocks, two images and the threads' panels, in complex columns; and the small matrices.
+ */
+static double bytes_needed(const Run *run, int count) {
+    const double columns = 2.0 * count + 2 * COLUMNS_AT_ONCE + PANEL_WIDTH * run->workspace.threads;
+    return sizeof(double complex) * (run->pencil->n * columns + 4.0 * count * count);
+}
+
 bool dual_start(Dual *dual, const Run *run, const Result *result, rfeast_error *error) {
     const int n = run->pencil->n;
     dual->errors = allocate(result->count, sizeof *dual->errors, error);
-    if (!dual->errors || !block_create(&dual->x, n, result->count, true, error) ||
+    if (!dual->errors ||
+        !problem_has_room(run->problem, bytes_needed(run, result->count), "for the left vectors",
+                          error) ||
+        !block_create(&dual->x, n, result->count, true, error) ||
         !pairs_create(&dual->left, n, result->count, true, error))
         return false;
     for (int k = 0; k < result->count; k++) {
@@ -50,11 +65,14 @@ bool dual_measure(const Dual *dual, Run *run, bool *fits, rfeast_error *error) {
 static bool find_gram(const Dual *dual, Run *run, Block *gram, rfeast_error *error) {
     const Block y = dual->left.vectors;
     Block image = {0};
-    const bool ok = block_create(&image, y.rows, y.columns, true, error) &&
-                    block_create(gram, y.columns, y.columns, true, error) &&
-                    pencil_multiply(&run->workspace, MATRIX_B, y, image, error);
-    if (ok)
-        block_project(image, dual->x, *gram);
+    bool ok = block_create(&image, y.rows, COLUMNS_AT_ONCE, true, error) &&
+              block_create(gram, y.columns, y.columns, true, error);
+    for (int first = 0; first < y.columns && ok; first += COLUMNS_AT_ONCE) {
+        const Block some = block_columns(image, 0, min_int(COLUMNS_AT_ONCE, y.columns - first));
+        ok = pencil_multiply(&run->workspace, MATRIX_B, block_columns(y, first, some.columns), some,
+                             error);
+        block_project(some, dual->x, block_rows(*gram, first, some.columns));
+    }
     block_free(&image);
     return ok;
 }
@@ -64,12 +82,10 @@ static bool are_in_cluster(const Dual *dual, int j, int k) {
            cabs(dual->left.values[j] - dual->left.values[k]) <= dual->errors[j] + dual->errors[k];
 }
 
-/* The left vectors become Y G^-H, for the chosen entries G of `gram`. */
-static bool mix(Dual *dual, Block y, Block gram, Mixing mixing, rfeast_error *error) {
+/* Leaves G^-H in the right half of `work`, for the chosen entries G of `gram`. */
+static bool invert_gram(const Dual *dual, Block gram, Mixing mixing, Block work,
+                        rfeast_error *error) {
     const int m = gram.rows;
-    Block work = {0};
-    if (!block_create(&work, m, 2 * m, true, error))
-        return false;
     const Block inverse = block_columns(work, m, m);
     block_zero(work);
     for (int j = 0; j < m; j++) {
@@ -80,11 +96,8 @@ static bool mix(Dual *dual, Block y, Block gram, Mixing mixing, rfeast_error *er
         block_set(inverse, j, j, 1);
     }
     const bool ok = qr_reduce(work, m, error);
-    if (ok) {
+    if (ok)
         block_solve_left(work, inverse);
-        block_multiply(1, y, inverse, 0, dual->left.vectors);
-    }
-    block_free(&work);
     return ok;
 }
 
@@ -120,28 +133,56 @@ static void make_real(const Dual *dual, const Run *run) {
     }
 }
 
-/* Takes the widest mixing that leaves every vector within the tolerance. */
-static bool scale(Dual *dual, Run *run, int *misfits, bool *is_dual, rfeast_error *error) {
-    const int m = dual->left.count;
-    Block y = {0};
-    Block gram = {0};
-    bool *fits = allocate(m, sizeof *fits, error);
-    bool ok = fits && find_gram(dual, run, &gram, error) &&
-              block_create(&y, dual->x.rows, m, true, error);
-    if (ok)
-        block_copy(dual->left.vectors, y);
-    *misfits = 1;
-    for (int mixing = MIX_ALL; ok && *misfits > 0 && mixing <= MIX_NONE; mixing++) {
-        ok = mix(dual, y, gram, (Mixing)mixing, error);
-        make_real(dual, run);
-        ok = ok && dual_measure(dual, run, fits, error);
-        *misfits = 0;
-        for (int k = 0; k < m && ok; k++)
+/* How many of the vectors Y `mixer` would miss the tolerance. */
+static bool count_misfits(const Dual *dual, Run *run, Block mixer, int *misfits,
+                          rfeast_error *error) {
+    Block mixed = {0};
+    bool ok = block_create(&mixed, dual->x.rows, COLUMNS_AT_ONCE, true, error);
+    *misfits = 0;
+    for (int first = 0; first < mixer.columns && ok; first += COLUMNS_AT_ONCE) {
+        const int count = min_int(COLUMNS_AT_ONCE, mixer.columns - first);
+        const Dual some = {
+            .x = block_columns(dual->x, first, count),
+            .left = {count, count, dual->left.values + first, block_columns(mixed, 0, count)}};
+        bool fits[COLUMNS_AT_ONCE];
+        block_multiply(1, dual->left.vectors, block_columns(mixer, first, count), 0,
+                       some.left.vectors);
+        make_real(&some, run);
+        ok = dual_measure(&some, run, fits, error);
+        for (int k = 0; k < count && ok; k++)
             *misfits += !fits[k];
     }
-    free(fits);
-    block_free(&y);
+    block_free(&mixed);
+    return ok;
+}
+
+static bool mix(Block y, Block mixer, rfeast_error *error) {
+    Block product = {0};
+    if (!block_create(&product, ROWS_AT_ONCE, y.columns, true, error))
+        return false;
+    for (int first = 0; first < y.rows; first += ROWS_AT_ONCE) {
+        const Block some = block_rows(y, first, min_int(ROWS_AT_ONCE, y.rows - first));
+        block_multiply(1, some, mixer, 0, block_rows(product, 0, some.rows));
+        block_copy(block_rows(product, 0, some.rows), some);
+    }
+    block_free(&product);
+    return true;
+}
+
+/* The left vectors become Y G^-H, with the widest mixing that leaves all within the tolerance. */
+static bool scale(Dual *dual, Run *run, int *misfits, bool *is_dual, rfeast_error *error) {
+    const int m = dual->left.count;
+    Block gram = {0};
+    Block work = {0};
+    bool ok = find_gram(dual, run, &gram, error) && block_create(&work, m, 2 * m, true, error);
+    *misfits = 1;
+    for (int mixing = MIX_ALL; ok && *misfits > 0 && mixing <= MIX_NONE; mixing++)
+        ok = invert_gram(dual, gram, (Mixing)mixing, work, error) &&
+             count_misfits(dual, run, block_columns(work, m, m), misfits, error);
+    ok = ok && mix(dual->left.vectors, block_columns(work, m, m), error);
+    make_real(dual, run);
     block_free(&gram);
+    block_free(&work);
     return ok && check_duality(dual, run, is_dual, error);
 }
 
@@ -151,13 +192,19 @@ static bool check_errors(const Dual *dual, Run *run, Result *result, rfeast_erro
     const Block y = dual->left.vectors;
     Block ay = {0};
     Block by = {0};
-    const bool ok = block_create(&ay, y.rows, y.columns, true, error) &&
-                    block_create(&by, y.rows, y.columns, true, error) &&
-                    pencil_multiply(&run->workspace, MATRIX_A, y, ay, error) &&
-                    pencil_multiply(&run->workspace, MATRIX_B, y, by, error);
+    bool ok = block_create(&ay, y.rows, COLUMNS_AT_ONCE, true, error) &&
+              block_create(&by, y.rows, COLUMNS_AT_ONCE, true, error);
     for (int k = 0; k < y.columns && ok; k++) {
-        const Block residual = block_columns(ay, k, 1);
-        block_add(-dual->left.values[k], block_columns(by, k, 1), residual);
+        const int place = k % COLUMNS_AT_ONCE;
+        const Block some = block_columns(y, k, min_int(COLUMNS_AT_ONCE, y.columns - k));
+        ok = place > 0 || (pencil_multiply(&run->workspace, MATRIX_A, some,
+                                           block_columns(ay, 0, some.columns), error) &&
+                           pencil_multiply(&run->workspace, MATRIX_B, some,
+                                           block_columns(by, 0, some.columns), error));
+        if (!ok)
+            break;
+        const Block residual = block_columns(ay, place, 1);
+        block_add(-dual->left.values[k], block_columns(by, place, 1), residual);
         const double first_order = cabs(block_dot(residual, block_columns(dual->x, k, 1)));
         if (first_order > result->items[k].pair.error)
             result->items[k].pair.error = first_order;
@@ -182,11 +229,11 @@ bool dual_conclude(Dual *dual, Run *run, Result *result, rfeast_error *error) {
             block_zero(y);
     }
     block_swap(&result->left, &dual->left.vectors);
-    if (result->status == RFEAST_CONVERGED && (misfits > 0 || !is_dual))
-        result_set_status(
-            result, RFEAST_NOT_CONVERGED, "the eigenvalues and right vectors are final, but %s",
-            misfits > 0 ? "some left vectors miss the tolerance"
-                        : "no left vectors have Y^H B X = I, because some eigenvalues are "
-                          "defective to working accuracy");
+    if (result->status.code == STATUS_CONVERGED && (misfits > 0 || !is_dual))
+        status_set(&result->status, STATUS_NOT_CONVERGED,
+                   "the eigenvalues and right vectors are final, but %s",
+                   misfits > 0 ? "some left vectors miss the tolerance"
+                               : "no left vectors have Y^H B X = I, because some eigenvalues are "
+                                 "defective to working accuracy");
     return true;
 }

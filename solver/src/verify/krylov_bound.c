@@ -163,45 +163,49 @@ static double bound_with(const KrylovEvidence *evidence, double size, int copies
 
 /* G is far smaller at an eigenvalue inside than at its peak. */
 static bool bound_copies(const Test *test, int count, const double complex *values,
-                         const double *radii, double *bound, rfeast_error *error) {
+                         const Copies *copies, KrylovBound *bound, rfeast_error *error) {
     const KrylovEvidence *evidence = test->evidence;
     double complex *points = allocate(count, sizeof *points, error);
     double *sizes = allocate(count, sizeof *sizes, error);
-    int *copies = allocate(count, sizeof *copies, error);
-    bool ok = points && sizes && copies;
+    int *found = allocate(2 * (int64_t)count, sizeof *found, error);
+    bool ok = points && sizes && found;
+    int *first = ok ? found + count : NULL;
     int clusters = 0;
     for (int k = 0; k < count && ok; k++) {
+        const double radius = copies[k].radius;
         points[clusters] = values[k];
-        copies[clusters] =
-            count_near(count, values, values[k], radii[k]) -
-            count_near(evidence->locked_count, evidence->locked, values[k], radii[k]);
-        clusters +=
-            copies[clusters] > 1 && !(clusters > 0 && copies[clusters] <= copies[clusters - 1] &&
-                                      cabs(values[k] - points[clusters - 1]) <= radii[k]);
+        first[clusters] = k;
+        found[clusters] = count_near(count, values, values[k], radius) -
+                          count_near(evidence->locked_count, evidence->locked, values[k], radius);
+        const bool is_repeated = clusters > 0 && found[clusters] <= found[clusters - 1] &&
+                                 cabs(values[k] - points[clusters - 1]) <= radius;
+        clusters += found[clusters] > 1 && !is_repeated;
     }
     ok = ok && (clusters == 0 || evaluate(test, clusters, points, sizes, error));
-    *bound = 0;
-    for (int k = 0; k < clusters && ok; k++)
-        *bound = fmax(*bound, bound_with(evidence, sizes[k], copies[k]));
+    bound->copies = bound->spared_copies = 0;
+    for (int k = 0; k < clusters && ok; k++) {
+        double *own = copies[first[k]].is_spared ? &bound->spared_copies : &bound->copies;
+        *own = fmax(*own, bound_with(evidence, sizes[k], found[k]));
+    }
     free(points);
     free(sizes);
-    free(copies);
+    free(found);
     return ok;
 }
 
 bool krylov_bound(const KrylovEvidence *evidence, const Region *region, int count,
-                  const double complex *values, const double *radii, KrylovBound *bound,
+                  const double complex *values, const Copies *copies, KrylovBound *bound,
                   rfeast_error *error) {
     Test test = {evidence, region, {0}};
     Samples samples;
     double sizes[EVEN_POINTS + MOST_POLE_POINTS];
     bool is_split = false;
-    *bound = (KrylovBound){INFINITY, INFINITY};
+    *bound = (KrylovBound){INFINITY, INFINITY, INFINITY};
     bool ok = count > evidence->form.t.rows || split(&test, count, values, &is_split, error);
     if (ok && is_split && place_samples(&test, &samples)) {
         double peak = 0;
         ok = evaluate(&test, samples.count, samples.points, sizes, error) &&
-             bound_copies(&test, count, values, radii, &bound->copies, error);
+             bound_copies(&test, count, values, copies, bound, error);
         for (int k = 0; k < samples.count && ok; k++)
             peak = fmax(peak, sizes[k]);
         bound->elsewhere = bound_with(evidence, peak, 1);

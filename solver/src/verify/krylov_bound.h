@@ -38,13 +38,19 @@ static inline double complex krylov_eigenvalue(const KrylovEvidence *evidence,
 /* Both are the fourth root of the chance that something missing would go unseen, like the bound of
  * four probes. They are infinite if the evidence shows nothing. */
 typedef struct {
-    double elsewhere; /* an eigenvalue apart from the returned ones */
-    double copies;    /* one more copy of a returned one */
+    double elsewhere;     /* an eigenvalue apart from the returned ones */
+    double copies;        /* one more copy of a returned one */
+    double spared_copies; /* the same, of those whose copies the goal does not need */
 } KrylovBound;
 
-/* Eigenvalues within radii[k] of values[k] count as its copies. */
+/* A returned eigenvalue, within whose radius any other counts as its copy. */
+typedef struct {
+    double radius;
+    bool is_spared; /* by goal_spares_copies */
+} Copies;
+
 bool krylov_bound(const KrylovEvidence *evidence, const Region *region, int count,
-                  const double complex *values, const double *radii, KrylovBound *bound,
+                  const double complex *values, const Copies *copies, KrylovBound *bound,
                   rfeast_error *error);
 
 #endif

@@ -1,10 +1,7 @@
 #include "verify/merge.h"
 
-#include "verify/seams.h"
 #include "verify/standing.h"
-#include "verify/verify.h"
 
-/* Piece k has the views 2k and, if it is mirrored, 2k + 1. */
 typedef struct {
     ResultItem item;
     double radius;
@@ -35,13 +32,14 @@ static int compare_clusters(const void *left, const void *right) {
     return a->cluster != b->cluster ? a->cluster - b->cluster : compare_places(a, b);
 }
 
-static int list_members(int count, const Piece *pieces, Member *members) {
+static int list_members(const Evidence *evidence, Member *members) {
     int listed = 0;
-    for (int part = 0; part < count; part++)
-        for (int k = 0; k < pieces[part].pairs.count * (1 + pieces[part].is_mirrored); k++) {
-            ResultItem item = pieces[part].items[k % pieces[part].pairs.count];
-            item.part = part;
-            item.is_conjugate = k >= pieces[part].pairs.count;
+    for (int view = 0; view < 2 * evidence->count; view++)
+        for (int k = 0; k < evidence->pieces[view / 2].count && evidence_has_view(evidence, view);
+             k++) {
+            ResultItem item = evidence->pieces[view / 2].items[k];
+            item.part = view / 2;
+            item.is_conjugate = view % 2;
             item.pair.value.im *= item.is_conjugate ? -1 : 1;
             members[listed++] = (Member){item, CLEARANCE * item.pair.error, 0};
         }
@@ -75,112 +73,154 @@ static void find_clusters(int count, Member *members) {
     qsort(members, (size_t)count, sizeof *members, compare_clusters);
 }
 
-static bool holds(const Piece *piece, bool is_conjugate, int count, const Member *cluster) {
-    bool is_within = !is_conjugate || piece->is_mirrored;
-    for (const Member *member = cluster; member < cluster + count && is_within; member++) {
-        const double x = member->item.pair.value.re;
-        const double y = member->item.pair.value.im * (is_conjugate ? -1 : 1);
-        is_within =
-            x - member->radius > creal(piece->low) && x + member->radius < creal(piece->high) &&
-            y - member->radius > cimag(piece->low) && y + member->radius < cimag(piece->high);
+/* The members of a cluster, and the box round the goal. A side of that box is no cut. */
+typedef struct {
+    const Member *members;
+    int size;
+    double complex low, high;
+} Cluster;
+
+static double complex value_in(const Member *member, int view) {
+    const double complex value = complex_from_api(member->item.pair.value);
+    return view % 2 ? conj(value) : value;
+}
+
+static bool touches(const Piece *piece, int view, Cluster cluster) {
+    for (const Member *member = cluster.members; member < cluster.members + cluster.size; member++)
+        if (view_of(member) == view ||
+            region_reaches(&piece->region, value_in(member, view), member->radius))
+            return true;
+    return false;
+}
+
+static bool is_between_cuts(double x, double radius, const double sides[2], double low,
+                            double high) {
+    return (sides[0] <= low || x - radius > sides[0]) &&
+           (sides[1] >= high || x + radius < sides[1]);
+}
+
+static bool holds(const Piece *piece, int view, Cluster cluster) {
+    const Region *region = &piece->region;
+    const double across[] = {creal(region->low), creal(region->high)};
+    const double up[] = {cimag(region->low), cimag(region->high)};
+    bool is_within = true;
+    for (const Member *member = cluster.members; member < cluster.members + cluster.size;
+         member++) {
+        const double complex z = value_in(member, view);
+        const double radius = member->radius;
+        if (region->shape == SHAPE_ELLIPSE)
+            is_within &= region_distance(region, z) < -radius;
+        else
+            is_within &=
+                is_between_cuts(creal(z), radius, across, creal(cluster.low),
+                                creal(cluster.high)) &&
+                (region->shape == SHAPE_INTERVAL ||
+                 is_between_cuts(cimag(z), radius, up, cimag(cluster.low), cimag(cluster.high)));
     }
     return is_within;
 }
 
-/* Lists the cluster as one view has it. A pair on the region's boundary may be in one view and not
- * in another. Returns whether some view holds the cluster, and all those agree. */
-static bool take_cluster(int count, const Piece *pieces, int size, const Member *cluster,
-                         Result *result) {
+static int count_in_view(Cluster cluster, int view, uint32_t unless_flags) {
+    int count = 0;
+    for (const Member *member = cluster.members; member < cluster.members + cluster.size; member++)
+        count += view_of(member) == view && !(member->item.pair.flags & unless_flags);
+    return count;
+}
+
+static bool may_lack_copies(const Piece *piece, int view, Cluster cluster) {
+    return piece->tie.exists && cabs(value_in(cluster.members, view) - piece->tie.value) <=
+                                    piece->tie.radius + cluster.size * cluster.members->radius;
+}
+
+/* Lists the cluster as one view has it: the only one that touches it, or the fullest of those that
+ * hold it. Those must agree, but a pair on the goal's boundary may be in one and not in another. */
+static bool take_cluster(const Evidence *evidence, Cluster cluster, Listing *listing) {
+    int touching = 0;
     int owner = -1;
     int most = -1;
-    int least = size;
+    int least = cluster.size;
     int most_certain = 0;
-    for (int view = 0; view < 2 * count; view++) {
-        if (!holds(&pieces[view / 2], view % 2, size, cluster))
+    for (int view = 0; view < 2 * evidence->count; view++) {
+        const Piece *piece = &evidence->pieces[view / 2];
+        if (!evidence_has_view(evidence, view) || !touches(piece, view, cluster))
             continue;
-        int found = 0;
-        int certain = 0;
-        for (const Member *member = cluster; member < cluster + size; member++) {
-            found += view_of(member) == view;
-            certain +=
-                view_of(member) == view && !(member->item.pair.flags & RFEAST_PAIR_ON_BOUNDARY);
-        }
+        touching++;
+        if (!holds(piece, view, cluster))
+            continue;
+        const int found = count_in_view(cluster, view, 0);
         owner = found > most ? view : owner;
         most = max_int(most, found);
-        least = min_int(least, found);
-        most_certain = max_int(most_certain, certain);
+        least = may_lack_copies(piece, view, cluster) ? least : min_int(least, found);
+        most_certain = max_int(most_certain, count_in_view(cluster, view, RFEAST_PAIR_ON_BOUNDARY));
     }
-    for (const Member *member = cluster; member < cluster + size; member++)
+    owner = touching == 1 ? view_of(cluster.members) : owner;
+    for (const Member *member = cluster.members; member < cluster.members + cluster.size; member++)
         if (view_of(member) == owner)
-            result->items[result->count++] = member->item;
+            listing->items[listing->count++] = member->item;
     return owner >= 0 && most_certain <= least;
 }
 
-static bool take_items(int count, const Piece *pieces, Result *result, rfeast_error *error) {
-    int64_t most = 0;
-    for (int part = 0; part < count; part++)
-        most += (int64_t)pieces[part].pairs.count * (1 + pieces[part].is_mirrored);
-    Member *members = allocate(most, sizeof *members, error);
-    result->items = members ? allocate(most, sizeof *result->items, error) : NULL;
-    const int listed = result->items ? list_members(count, pieces, members) : 0;
-    if (listed > 0)
-        find_clusters(listed, members);
-    for (int first = 0, end = 0; first < listed; first = end) {
-        while (end < listed && members[end].cluster == members[first].cluster)
-            end++;
-        const rfeast_complex value = members[first].item.pair.value;
-        if (!take_cluster(count, pieces, end - first, members + first, result) &&
-            result->status == RFEAST_CONVERGED)
-            result_set_status(
-                result, RFEAST_INCOMPLETE,
-                "near %.10g%+.3gi the eigenvalues are too ill-conditioned to be shared "
-                "between the parts of the region; solve it in one part",
-                value.re, value.im);
-    }
-    free(members);
-    return result->items != NULL;
-}
-
-/* Parts overlap, so their counts of neighbours cannot be added. */
-static void take_pairs(int count, Piece *pieces, Result *result) {
-    Remarks *remarks = &result->remarks;
-    int complex_parts = 0;
-    int real_parts = 0;
-    result->is_b_orthonormal = true;
-    for (int part = 0; part < count; part++) {
-        const Piece *piece = &pieces[part];
-        const Neighbours *near = &piece->remarks.neighbours;
-        if (near->count > 0 &&
-            (remarks->neighbours.count == 0 ||
-             fabs(cimag(near->nearest)) < fabs(cimag(remarks->neighbours.nearest))))
-            remarks->neighbours.nearest = near->nearest;
-        remarks->neighbours.count = max_int(remarks->neighbours.count, near->count);
-        remarks->is_defective |= piece->remarks.is_defective;
-        if (piece->pairs.count > 0) {
-            result->is_b_orthonormal &= piece->is_b_orthonormal && !piece->is_mirrored;
-            *(piece->pairs.vectors.is_complex ? &complex_parts : &real_parts) += 1;
+static void take_clusters(const Evidence *evidence, const Goal *goal, int count, Member *members,
+                          Listing *listing) {
+    Cluster cluster = {.low = complex_of(-INFINITY, -INFINITY),
+                       .high = complex_of(INFINITY, INFINITY)};
+    if (goal->count == 0)
+        region_bounds(&goal->region, &cluster.low, &cluster.high);
+    find_clusters(count, members);
+    for (int first = 0; first < count; first += cluster.size) {
+        cluster.members = members + first;
+        cluster.size = 1;
+        while (first + cluster.size < count &&
+               members[first + cluster.size].cluster == members[first].cluster)
+            cluster.size++;
+        if (!take_cluster(evidence, cluster, listing)) {
+            listing->has_conflict = true;
+            listing->conflict = complex_from_api(members[first].item.pair.value);
         }
-        result->parts[result->part_count++] = piece->pairs;
-        pieces[part].pairs = (Pairs){0};
     }
-    result->is_b_orthonormal &= complex_parts == 0 || real_parts == 0;
 }
 
-bool merge_pieces(Run *run, int count, Piece *pieces, Result *result, rfeast_error *error) {
-    result->parts = allocate(count, sizeof *result->parts, error);
-    if (!result->parts || !take_items(count, pieces, result, error))
+/* The quotient of two entries has one rounding. */
+static void list_triangular(const Evidence *evidence, const Goal *goal, Listing *listing) {
+    const Region region = problem_real_enough(evidence->problem, &goal->region);
+    for (int k = 0; k < triangular_count(evidence->triangular); k++) {
+        const double complex value = triangular_value(evidence->triangular, k) + complex_of(0, 0);
+        const double error = DBL_EPSILON * cabs(value);
+        const double slack = error + region_rounding(&region);
+        if (!isfinite(error))
+            continue;
+        if (goal->count == 0 && !region_reaches(&region, value, slack)) {
+            neighbours_note(&listing->neighbours, &region, value);
+            continue;
+        }
+
+        listing->items[listing->count++] = (ResultItem){.pair = {.value = complex_to_api(value),
+                                                                 .error = error,
+
+                                                                 .condition = NAN},
+                                                        .part = PART_TRIANGULAR,
+                                                        .index = k};
+    }
+}
+
+bool merge_evidence(Listing *listing, const Evidence *evidence, const Goal *goal,
+                    rfeast_error *error) {
+    int64_t most = 0;
+    for (const Piece *piece = evidence->pieces; piece < evidence->pieces + evidence->count; piece++)
+        most += (int64_t)piece->count * (1 + piece->is_mirrored);
+    *listing = (Listing){.items = allocate(most + triangular_count(evidence->triangular),
+                                           sizeof *listing->items, error)};
+    Member *members = listing->items ? allocate(most, sizeof *members, error) : NULL;
+    if (!members)
         return false;
-    take_pairs(count, pieces, result);
-    result_sort(result);
-    result->is_b_orthonormal &=
-        run->pencil->asymmetry <= fmax(run->options.tolerance, ROUNDING_ASYMMETRY);
-    if (result->is_b_orthonormal && !seams_close(run, result, error))
-        return false;
-    /* A part may have been asked for more than the tolerance. */
-    for (ResultItem *item = result->items; item < result->items + result->count; item++)
-        if (item->pair.residual <= run->options.tolerance)
-            item->pair.flags &= ~(uint32_t)RFEAST_PAIR_AT_FLOOR;
-    if (result->status == RFEAST_CONVERGED)
-        verify_add_notes(result, &run->region);
+    const int count = list_members(evidence, members);
+    if (evidence->count > 1 || (evidence->count == 1 && evidence_has_view(evidence, 1)))
+        take_clusters(evidence, goal, count, members, listing);
+    else
+        for (int k = 0; k < count; k++)
+            listing->items[listing->count++] = members[k].item;
+    listing->core_count = listing->count;
+    list_triangular(evidence, goal, listing);
+    free(members);
     return true;
 }

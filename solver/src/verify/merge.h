@@ -1,24 +1,28 @@
-/* Joins the verified parts of a region, so that no eigenvalue is lost or doubled at a cut.
+/* Joins the pieces, so that no eigenvalue is lost or doubled where they overlap.
  *
- * Eigenvalues whose errors overlap form a cluster, whichever parts found them. A part is complete
- * up to its margin, so it has all of any cluster that lies within that. Each cluster is taken from
- * one such part, and all such parts must agree on its size. */
+ * Eigenvalues whose errors overlap form a cluster, whichever pieces found them. A piece has all of
+ * any cluster that lies within its region. Each cluster is taken from one such piece, and all such
+ * pieces must agree on its size. */
 #ifndef RFEAST_MERGE_H
 #define RFEAST_MERGE_H
 
-#include "problem/result.h"
+#include "verify/evidence.h"
+
+/* The `part` of an eigenvalue of the triangular part. Its index is as in triangular_value. */
+enum { PART_TRIANGULAR = -1 };
 
 typedef struct {
-    double complex low, high; /* it is complete within this box, which may be infinite */
-    bool is_mirrored;         /* and so are the conjugates, within the mirror image */
-    bool is_b_orthonormal;
-    Remarks remarks;
-    Pairs pairs;
-    ResultItem *items; /* one for each pair */
-} Piece;
+    int count;
+    ResultItem *items;
+    int core_count;    /* those of the pieces, which come first */
+    bool has_conflict; /* the pieces disagree near this point */
+    double complex conflict;
+    Neighbours neighbours; /* of the triangular part */
+} Listing;
 
-/* The result takes over the pairs. Its status stays, unless the pieces do not fit together. They
- * are judged only if it is RFEAST_CONVERGED, which says that they cover the run's region. */
-bool merge_pieces(Run *run, int count, Piece *pieces, Result *result, rfeast_error *error);
+/* Lists each eigenvalue of the pieces once, and then those of the triangular part that the goal may
+ * want. The caller frees the items. */
+bool merge_evidence(Listing *listing, const Evidence *evidence, const Goal *goal,
+                    rfeast_error *error);
 
 #endif

@@ -36,6 +36,7 @@ typedef struct {
     int subspace;          /* the order of the projected problem */
     bool is_most_accurate; /* the engine has no more careful way to extract pairs */
     bool is_last;          /* it has nothing better to propose at all */
+    bool has_all_finite;   /* a fresh random block has added no finite eigenvalue */
     const char *shortage;  /* if memory stopped the engine, the amount that it needed */
     /* Creates a basis of the Ritz subspace of these values, or leaves it empty if there is none.
      * It serves until the engine moves on. */

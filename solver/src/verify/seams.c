@@ -2,6 +2,7 @@
 
 #include "dense/cholesky.h"
 #include "verify/errors.h"
+#include "verify/merge.h"
 #include "verify/standing.h"
 
 /* Pairs whose bound is above this are made orthogonal. A lower one would take in many more. */
@@ -28,7 +29,8 @@ static void find_seam(const Result *result, int part, double largest_error, Seam
                     ORTHOGONALITY * fabs(items[i].pair.value.re - items[j].pair.value.re);
                 if (allowed > items[j].pair.error + largest_error)
                     break;
-                if (items[i].part >= part || allowed > items[j].pair.error + items[i].pair.error)
+                if (items[i].part >= part || items[i].part == PART_TRIANGULAR ||
+                    allowed > items[j].pair.error + items[i].pair.error)
                     continue;
                 is_near = true;
                 if (!seam->is_listed[i])
@@ -113,15 +115,19 @@ static bool close_seam(Run *run, Result *result, const Seam *seam, rfeast_error 
         pair->flags |= pair->residual > run->options.tolerance ? RFEAST_PAIR_AT_FLOOR : 0;
     }
     result->is_b_orthonormal &= is_sound;
-    if (!is_sound && result->status == RFEAST_CONVERGED)
-        result_set_status(result, RFEAST_NOT_CONVERGED,
-                          "the vectors of the region's parts cannot be made B-orthonormal within "
-                          "the tolerance; solve it in one part");
+    if (!is_sound && result->status.code == STATUS_UNVERIFIED)
+        status_set(&result->status, STATUS_NOT_CONVERGED,
+                   "the vectors of the region's parts cannot be made B-orthonormal within "
+                   "the tolerance; solve it in one part");
     candidates_free(&set);
     return ok;
 }
 
 bool seams_close(Run *run, Result *result, rfeast_error *error) {
+    if (result->part_count < 2 || !result->is_b_orthonormal)
+        return true;
+    /* The pieces have placed the pairs already, so here only their residuals are judged. */
+    run->region = region_ellipse(0, DBL_MAX, DBL_MAX);
     Seam seam = {.own = allocate(2 * (int64_t)result->count, sizeof *seam.own, error),
                  .is_listed = allocate(result->count, sizeof *seam.is_listed, error)};
     bool ok = seam.own && seam.is_listed;

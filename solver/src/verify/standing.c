@@ -19,22 +19,39 @@ static const double SHARP_RELATIVE_ERROR = 1e-8;
 /* Refining goes on while condition times residual is above this multiple of the tolerance. */
 static const double LOST_ACCURACY = 1e3;
 
-static void place(Standing *standing, const Region *region, double complex value,
-                  const Assessment *own) {
-    const double vague = VAGUE_ERROR * region_size(region);
+/* The estimate for a definite pair has a safety factor of ten, so this leaves it two digits. */
+static const double LARGEST_DEFINITE_ERROR = 0.1;
+
+/* Six digits, of the eigenvalue or of a typical one. */
+static const double LARGEST_EXCUSE = 1e-6;
+
+double standing_size(const Run *run, double complex z) {
+    return fmin(region_size(&run->region), problem_scale_at(run->problem, z));
+}
+
+double standing_largest_excuse(const Problem *problem, double complex z) {
+    return LARGEST_EXCUSE * problem_scale_at(problem, z);
+}
+
+static void place(Standing *standing, const Run *run, double complex value, const Assessment *own) {
+    const Region *region = &run->region;
+    const double vague = VAGUE_ERROR * standing_size(run, value);
     /* The condition of a definite pencil only converts between the 2-norm and that of B. */
     const double rounding = own->residual.rounding * (own->is_definite ? own->condition : 1);
-    const double sharp =
-        fmin(vague, fmax(SHARP_ROUNDINGS * rounding, SHARP_RELATIVE_ERROR * cabs(value)));
+    const double sharp = fmin(fmin(vague, standing_largest_excuse(run->problem, value)),
+                              fmax(SHARP_ROUNDINGS * rounding, SHARP_RELATIVE_ERROR * cabs(value)));
     const double slack = own->error + region_rounding(region);
     const double margin = fmax(slack, fmin(CLEARANCE * own->error, sharp));
     const double distance = region_distance(region, value);
     const bool is_placed = !standing->is_unresolved && own->error <= vague;
     standing->is_wanted = region_reaches(region, value, is_placed ? margin : 0);
     standing->is_on_boundary = distance >= -slack;
-    const double allowed = standing->is_on_boundary          ? sharp
-                           : region->shape == SHAPE_INTERVAL ? vague
-                                                             : INFINITY;
+    /* Only its error shows that a pair of an interval is real, unless it is of a definite set. */
+    const double inside = own->is_definite
+                              ? LARGEST_DEFINITE_ERROR * problem_scale_at(run->problem, value)
+                          : region->shape == SHAPE_INTERVAL ? vague
+                                                            : INFINITY;
+    const double allowed = standing->is_on_boundary ? sharp : inside;
     const double least_error =
         own->error * own->residual.rounding / fmax(own->residual.distance, own->residual.rounding);
     standing->is_vague = own->error > allowed || own->may_be_pseudo;
@@ -47,7 +64,7 @@ Standing standing_of(const Run *run, const Candidates *set, int k) {
     const Residual *residual = &own->residual;
     const double complex value = set->pairs.values[k];
     const double tolerance = run->options.tolerance;
-    const double size = region_size(&run->region);
+    const double size = standing_size(run, value);
     /* The paper's residual can be made small by a choice of units, and this one cannot. In a huge
      * region it is the backward error on the scaled pencil. */
     const double scale = fmin(cabs(value) + size, residual->rounding / DBL_EPSILON);
@@ -64,7 +81,7 @@ Standing standing_of(const Run *run, const Candidates *set, int k) {
     };
     standing.has_converged =
         standing.shortfall <= tolerance && residual->distance <= LOOSEST_DISTANCE * size;
-    place(&standing, &run->region, value, own);
+    place(&standing, run, value, own);
     standing.wants_refining =
         !standing.is_fully_refined && (standing.is_on_boundary || standing.is_vague ||
                                        own->condition * unit_free > LOST_ACCURACY * tolerance);

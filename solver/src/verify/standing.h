@@ -34,6 +34,13 @@ typedef struct {
     bool suffers_scaling; /* only the caller's own pencil shows a large backward error */
 } Standing;
 
+/* The length against which a pair near z is judged: the region's size, unless that is larger than
+ * the eigenvalues are. So a far bound loosens no test. */
+double standing_size(const Run *run, double complex z);
+
+/* No error excuses a pair that lies farther than this outside its region. */
+double standing_largest_excuse(const Problem *problem, double complex z);
+
 Standing standing_of(const Run *run, const Candidates *set, int k);
 
 #endif

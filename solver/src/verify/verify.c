@@ -12,14 +12,6 @@ static const double SUSPECT_CONDITION = 0.1;
 /* In the Frobenius norm of X^H B X - I. It is a few thousand roundings. */
 static const double ORTHONORMAL = 1e-12;
 
-static void note_neighbour(Neighbours *neighbours, const Region *region, double complex value) {
-    if (region->shape != SHAPE_INTERVAL || region_distance(region, value) > 0 ||
-        fabs(cimag(value)) > CLOSE_TO_INTERVAL * region->half_width)
-        return;
-    if (neighbours->count++ == 0 || fabs(cimag(value)) < fabs(cimag(neighbours->nearest)))
-        neighbours->nearest = value;
-}
-
 /* Drops the pairs that are not wanted, and takes them out of the probes. */
 static bool drop_outside(Verification *v, const Run *run, const Proposal *proposal,
                          rfeast_error *error) {
@@ -30,7 +22,7 @@ static bool drop_outside(Verification *v, const Run *run, const Proposal *propos
         const Standing standing = standing_of(run, set, min_int(k, partner));
         is_wanted[k] = standing.is_wanted || standing_of(run, set, max_int(k, partner)).is_wanted;
         if (!is_wanted[k] && !standing.is_unresolved)
-            note_neighbour(&v->neighbours, &run->region, set->pairs.values[k]);
+            neighbours_note(&v->neighbours, &run->region, set->pairs.values[k]);
     }
     const bool ok =
         is_wanted && (proposal->krylov || remainder_set_aside(&v->remainder, run, &proposal->probes,
@@ -106,9 +98,10 @@ static bool may_be_definite(const Run *run, const Candidates *set) {
     return are_real;
 }
 
-/* For B-orthonormal vectors, the coefficients in u are X^H B u. */
+/* For B-orthonormal vectors, the coefficients in u are X^H B u. In the inner product of A they
+ * change sign with lambda. */
 static bool find_definite_coefficients(Candidates *rotated, Run *run, const Candidates *set,
-                                       rfeast_error *error) {
+                                       WhichMatrix inner, rfeast_error *error) {
     const Block x = rotated->pairs.vectors;
     Block part = {0};
     Block image = {0};
@@ -124,7 +117,9 @@ static bool find_definite_coefficients(Candidates *rotated, Run *run, const Cand
         block_project(x, image, coefficients);
     for (int k = 0; k < x.columns && ok; k++)
         for (int p = 0; p < PROBES; p++)
-            rotated->assessments[k].coefficients[p] = block_get(coefficients, k, p);
+            rotated->assessments[k].coefficients[p] =
+                (inner == MATRIX_A ? copysign(1, creal(rotated->pairs.values[k])) : 1) *
+                block_get(coefficients, k, p);
     block_free(&part);
     block_free(&image);
     block_free(&coefficients);
@@ -161,14 +156,14 @@ static bool check_orthonormal(Run *run, const Pairs *pairs, bool *answer, rfeast
     return ok;
 }
 
-/* Makes the wanted pairs B-orthonormal if B is definite on them. Where the pencil is Hermitian only
- * to the tolerance, that must not spoil any residual. */
+/* Makes the wanted pairs B-orthonormal if B is definite on them, or else B-orthogonal if A is.
+ * Where the pencil is Hermitian only to the tolerance, that must not spoil any residual. */
 static bool make_definite(Verification *v, Run *run, rfeast_error *error) {
     Candidates rotated = {0};
     v->is_definite = false;
     if (!may_be_definite(run, &v->wanted))
         return true;
-    if (pencil_acts_hermitian(run->pencil) &&
+    if (pencil_is_hermitian(run->pencil) &&
         !check_orthonormal(run, &v->wanted.pairs, &v->is_definite, error))
         return false;
     if (v->is_definite) {
@@ -176,13 +171,20 @@ static bool make_definite(Verification *v, Run *run, rfeast_error *error) {
         return true;
     }
     rotated.assessments = allocate(v->wanted.pairs.count, sizeof *rotated.assessments, error);
-    bool ok = rotated.assessments && definite_rotate(&run->workspace, &v->wanted.pairs,
+    WhichMatrix inner = MATRIX_B;
+    bool ok = rotated.assessments && definite_rotate(&run->workspace, &v->wanted.pairs, inner,
                                                      &rotated.pairs, &v->is_definite, error);
+    if (ok && !v->is_definite && run->problem->has_definite_a) {
+        inner = MATRIX_A;
+        ok = definite_rotate(&run->workspace, &v->wanted.pairs, inner, &rotated.pairs,
+                             &v->is_definite, error);
+    }
+    v->has_negative = inner == MATRIX_A;
     if (ok && v->is_definite) {
-        ok = find_definite_coefficients(&rotated, run, &v->wanted, error) &&
+        ok = find_definite_coefficients(&rotated, run, &v->wanted, inner, error) &&
              candidates_measure(&rotated, &run->workspace, error);
         errors_estimate_definite(&rotated);
-        v->is_definite = run->pencil->is_hermitian ||
+        v->is_definite = pencil_is_hermitian(run->pencil) ||
                          count_above_floor(run, &rotated) <= count_above_floor(run, &v->wanted);
     }
     if (ok && v->is_definite)
@@ -265,6 +267,8 @@ bool verify_proposal(Verification *v, Run *run, Proposal *proposal, rfeast_error
     verification_free(v);
     v->solve_residual = proposal->probes.solve_residual;
     v->shortage = proposal->shortage;
+    v->region = run->region;
+    v->has_all_finite = proposal->has_all_finite;
     const bool ok =
         take_pairs(&v->wanted, proposal, error) &&
         progress_step(run->filter.progress, RFEAST_PHASE_VERIFY, error) &&

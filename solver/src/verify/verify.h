@@ -1,10 +1,9 @@
-/* The one place that judges what an engine proposes, and that sets the status of the method auto.
- */
+/* Judges what an engine proposes for one region. */
 #ifndef RFEAST_VERIFY_H
 #define RFEAST_VERIFY_H
 
-#include "problem/result.h"
 #include "verify/completeness.h"
+#include "verify/piece.h"
 
 /* Counts are of the pairs that would be returned. */
 typedef struct {
@@ -29,7 +28,10 @@ typedef struct {
     Remainder remainder;
     Completeness completeness;
     Neighbours neighbours;
-    bool is_definite; /* the wanted pairs are B-orthonormal */
+    Region region;     /* the run's, when the pairs were proposed */
+    bool is_definite;  /* the wanted pairs are B-orthogonal, with x^H B x = 1 or -1 */
+    bool has_negative; /* some have -1 */
+    bool has_all_finite;
     double solve_residual;
     const char *shortage;
     Verdict verdict;
@@ -47,12 +49,9 @@ void verification_free(Verification *verification);
 /* Whether `a` is the better answer, or as good. */
 bool verdict_is_no_worse(const Verdict *a, const Verdict *b);
 
-/* Hands the pairs to the result, and sets its status. `is_stalled` says that refining has stopped
- * gaining, so that rounding may excuse a residual. */
-bool verify_conclude(Verification *verification, const Run *run, bool is_stalled, Result *result,
+/* Hands the pairs to a piece, and sets its status. `is_stalled` says that refining has stopped
+ * gaining, so that rounding may excuse a residual. The run must have the verification's region. */
+bool verify_conclude(Verification *verification, const Run *run, bool is_stalled, Piece *piece,
                      rfeast_error *error);
-
-/* The notes of a complete result, from its pairs and its remarks. */
-void verify_add_notes(Result *result, const Region *region);
 
 #endif

@@ -1,0 +1,52 @@
+#include "factor/cost.h"
+
+/* `make fit-costs` prints this table. It times the kernels on random grids of its own, none of
+ * which is a benchmark. These are from one AMD EPYC core, and are off by 7 to 48% in the root mean
+ * square. Only their ratios count. */
+static const double FRONTAL[] = {0.085, 16, 93};      /* multiplication, entry, row */
+static const double KRYLOV_STEP[] = {0.58, 38, 0.75}; /* entry, row, entry of the basis */
+static const double KLU_FACTOR[] = {2.1, 9};          /* multiplication, entry */
+static const double KLU_SOLVE[] = {3.6, 12};          /* entry, row */
+static const double MUMPS_FACTOR[] = {0.026, 57};     /* multiplication, entry */
+static const double MUMPS_SOLVE[] = {4.5, 1100};      /* entry, row */
+static const double GENERAL_EIGEN[] = {320, 0.5};     /* order^2, order^3 */
+static const double HERMITIAN_EIGEN[] = {64, 0.084};  /* the same */
+static const double PROJECTION[] = {7.4, 0.15}; /* entry of the block, and that times the count */
+
+/* Complex arithmetic has four times the operations on twice the memory. */
+static const double COMPLEX_ARITHMETIC = 3;
+static const double COMPLEX_MEMORY = 2;
+
+PanelTimes cost_klu(double n, double entries, double multiplications) {
+    return (PanelTimes){KLU_FACTOR[0] * multiplications, KLU_FACTOR[1] * entries,
+                        KLU_SOLVE[0] * entries + KLU_SOLVE[1] * n};
+}
+
+PanelTimes cost_mumps(double n, double entries, double multiplications) {
+    return (PanelTimes){MUMPS_FACTOR[0] * multiplications + MUMPS_FACTOR[1] * entries, 0,
+                        MUMPS_SOLVE[0] * entries + MUMPS_SOLVE[1] * n};
+}
+
+double cost_frontal(FactorSize size) {
+    const double triangles = size.is_hermitian ? 1 : 2;
+    return (size.is_complex ? COMPLEX_ARITHMETIC : 1) *
+           (triangles * (FRONTAL[0] * size.multiplications + FRONTAL[1] * size.entries) +
+            FRONTAL[2] * size.n);
+}
+
+/* The solves read a Hermitian factor twice, so it costs as much as two triangles. */
+double cost_krylov_step(FactorSize size, double columns) {
+    return KRYLOV_STEP[1] * size.n +
+           (size.is_complex ? COMPLEX_MEMORY : 1) *
+               (KRYLOV_STEP[0] * 2 * size.entries + KRYLOV_STEP[2] * size.n * columns);
+}
+
+double cost_dense_eigen(double order, bool is_complex, bool is_hermitian) {
+    const double *rates = is_hermitian ? HERMITIAN_EIGEN : GENERAL_EIGEN;
+    return (is_complex ? COMPLEX_ARITHMETIC : 1) * order * order * (rates[0] + rates[1] * order);
+}
+
+double cost_projection(double n, double columns, double count, bool is_complex) {
+    return (is_complex ? COMPLEX_ARITHMETIC : 1) * n * columns *
+           (PROJECTION[0] + PROJECTION[1] * count);
+}

@@ -1,0 +1,39 @@
+/* The one model of time, in nanoseconds on one thread. It rests on operation counts and never on
+ * timings, so a run can be repeated. It steers the plan and bears on no verdict. */
+#ifndef RFEAST_COST_H
+#define RFEAST_COST_H
+
+#include "support/support.h"
+
+/* The factors of one shift, if no pivot is put off. */
+typedef struct {
+    double n;
+    double entries, multiplications; /* for one triangle */
+    bool is_complex;                 /* the pencil or the shift is */
+    bool is_hermitian;               /* the shifted matrix is */
+} FactorSize;
+
+/* The times of a back end of the contour engine. */
+typedef struct {
+    double factor; /* for as many shifts as it takes at once */
+    double store;  /* for the fresh memory of one */
+    double solve;  /* for one panel at one shift */
+} PanelTimes;
+
+/* The entries and multiplications are those of L and U together. */
+PanelTimes cost_klu(double n, double entries, double multiplications);
+PanelTimes cost_mumps(double n, double entries, double multiplications);
+
+/* A multifrontal factorization. */
+double cost_frontal(FactorSize size);
+
+/* One block step of a Krylov method, on a basis of so many columns. */
+double cost_krylov_step(FactorSize size, double columns);
+
+/* All eigenpairs, or the Schur form, of a dense matrix. */
+double cost_dense_eigen(double order, bool is_complex, bool is_hermitian);
+
+/* Sketching a block, and lifting `count` Ritz vectors from it. */
+double cost_projection(double n, double columns, double count, bool is_complex);
+
+#endif

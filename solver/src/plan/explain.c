@@ -1,0 +1,84 @@
+#include "plan/explain.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { LINE_SIZE = 1024, PHRASE_SIZE = 200 };
+
+void explain_line(const Request *request, const char *format, ...) {
+    char line[LINE_SIZE];
+    if (!request->options.explain)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    const ParallelSettings ours = parallel_enter_callback();
+    request->options.explain(line, request->options.monitor_context);
+    parallel_leave(ours);
+}
+
+static void describe_goal(const Goal *goal, char text[PHRASE_SIZE]) {
+    const Region *region = &goal->region;
+    const long long count = goal->count;
+    if (goal_is_walk(goal))
+        snprintf(text, PHRASE_SIZE, "the first %lld %s %.6g", count,
+                 goal->sign > 0 ? "above" : "below", goal->start);
+    else if (count > 0)
+        snprintf(text, PHRASE_SIZE, "the %lld nearest to %.6g%+.6gi", count, creal(goal->sigma),
+                 cimag(goal->sigma));
+    else if (region->shape == SHAPE_INTERVAL)
+        snprintf(text, PHRASE_SIZE, "[%.6g, %.6g]", creal(region->low), creal(region->high));
+    else if (region->shape == SHAPE_RECTANGLE)
+        snprintf(text, PHRASE_SIZE, "[%.6g, %.6g] x [%.6g, %.6g]i", creal(region->low),
+                 creal(region->high), cimag(region->low), cimag(region->high));
+    else
+        snprintf(text, PHRASE_SIZE, "the ellipse round %.6g%+.6gi with half-axes %.6g and %.6g",
+                 creal(region->center), cimag(region->center), region->half_width,
+                 region->half_height);
+}
+
+static const char *reason_of(Advice advice) {
+    switch (advice.kind) {
+    case ADVICE_CONTOUR:
+        return "the contour is cheaper";
+    case ADVICE_DENSE:
+        return "the dense engine is cheaper";
+    case ADVICE_SPLIT:
+        return advice.split.pieces > 0 ? "parts are cheaper" : "close eigenvalues slow it down";
+    case ADVICE_COUNT:
+        return advice.is_slow ? "close eigenvalues slow it down" : "it needs an exact count";
+    case ADVICE_RESCALE:
+        return "the eigenvalues need another scaling";
+    default:
+        return "the budget is spent";
+    }
+}
+
+static void describe_outcome(const Step *step, char text[LINE_SIZE]) {
+    const Report *report = &step->report;
+    if (report->outcome == ENGINE_DECLINED)
+        snprintf(text, LINE_SIZE, "declined, as %s", reason_of(report->advice));
+    else if (report->outcome == ENGINE_FAILED)
+        snprintf(text, LINE_SIZE, "failed: %.500s", report->error.message);
+    else if (step_has_passed(step))
+        snprintf(text, LINE_SIZE, "passed with %d pairs", step->piece.count);
+    else
+        snprintf(text, LINE_SIZE, "did not pass: %s", step->piece.status.message);
+}
+
+void explain_step(const Plan *plan, const Step *step) {
+    static const char *const scalings[] = {", unscaled", "", ", scaled thoroughly",
+                                           ", scaled by its vectors"};
+    char goal[PHRASE_SIZE];
+    char outcome[LINE_SIZE];
+    if (!plan->request->options.explain)
+        return;
+    describe_goal(&step->goal, goal);
+    describe_outcome(step, outcome);
+    explain_line(plan->request, "step %d: %s on %s%s%s; predicted %.2g s, took %.2g s; %s",
+                 (int)(step - plan->steps) + 1,
+                 step->engine ? step->engine->name : "the paper's loop", goal,
+                 step->piece.is_mirrored ? " and its mirror image" : "", scalings[step->scaling],
+                 1e-9 * step->report.predicted, step->report.seconds, outcome);
+}

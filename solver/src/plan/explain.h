@@ -1,0 +1,13 @@
+/* The plan's log, for the option `explain`. */
+#ifndef RFEAST_EXPLAIN_H
+#define RFEAST_EXPLAIN_H
+
+#include "plan/plan.h"
+
+void explain_line(const Request *request, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* A step that has run. */
+void explain_step(const Plan *plan, const Step *step);
+
+#endif

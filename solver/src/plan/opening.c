@@ -1,0 +1,299 @@
+#include "plan/opening.h"
+
+#include "plan/explain.h"
+#include "plan/line.h"
+#include "plan/review.h"
+#include "verify/cover.h"
+#include "verify/exterior.h"
+#include "verify/selection.h"
+
+/* A region on a real spectrum is counted first if it is this many times larger than the eigenvalues
+ * at its near side. */
+static const double WIDE_REGION = 4;
+
+/* The exterior test is tried at this multiple of the typical row ratio, then of the largest, and
+ * then once farther out. It needs a spectrum well within its radius. */
+static const double EXTERIOR_RATIO = 8.11;
+static const double EXTERIOR_GROWTH = 100;
+
+/* From so many eigenvalues on, parts repay the factorizations that enclose a walk. */
+enum { LEAST_ENCLOSED = 300 };
+
+/* A disk that holds too few eigenvalues is followed by one DISK_GROWTH times larger. A ranking
+ * takes NEAREST_GROWTH times more of the nearest in each round, up to MOST_SURPLUS times its count.
+ */
+static const double DISK_GROWTH = 1.5;
+enum { NEAREST_GROWTH = 4, MOST_SURPLUS = 16, LEAST_NEAREST_LIMIT = 256, MOST_ROUNDS = 24 };
+
+/* Up to this order the whole spectrum takes a few seconds, and any ranking can be served. */
+enum { MOST_WHOLE_ORDER = 1000 };
+
+/* It lies beyond every eigenvalue, and its square does not overflow. */
+static const double WHOLE_PLANE = 1e100;
+
+bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error) {
+    const Pencil *pencil = &census->problem->pencil;
+    const char *name = goal->count == 0                        ? "outermost"
+                       : !goal_is_walk(goal) || goal->is_exact ? "first"
+                       : goal->sign > 0                        ? "lowest"
+                                                               : "highest";
+    if (pencil_has_callbacks(pencil))
+        return FAIL(
+            error, RFEAST_ERROR_ARGUMENT,
+            "the %s eigenvalues cannot be verified through callbacks; give the matrices, or "
+            "ask for those nearest to a point",
+            name);
+    if (!census_open(census, error))
+        return false;
+    if (census->applies && census->definite == MATRIX_A && goal_is_walk(goal) && !goal->is_exact &&
+        isinf(goal->start))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "the pencil's B is not positive semidefinite, so its spectrum reaches far on "
+                    "both sides; for the critical loads of a buckling problem, ask for the lowest "
+                    "above 0 (--lowest K --above 0)");
+    return census->applies || FAIL(error, RFEAST_ERROR_ARGUMENT,
+                                   "%s, so its eigenvalues need not be real, and none can be "
+                                   "proved the %s; " ASK_OTHERWISE,
+                                   isfinite(pencil->asymmetry)
+                                       ? "the pencil's B is not positive semidefinite, nor is its A"
+                                       : "the pencil is not Hermitian",
+                                   name);
+}
+
+static bool exterior_task(Run *run, void *context, rfeast_error *error) {
+    Evidence *evidence = context;
+    const RowRatios ratios = run->problem->ratios;
+    const double reach = cabs(run->region.center) + region_outer_radius(&run->region);
+    const double scales[] = {ratios.typical, ratios.largest, EXTERIOR_GROWTH * ratios.largest};
+    for (int k = ratios.largest < EXTERIOR_RATIO * ratios.typical; k < 3 && evidence->horizon == 0;
+         k++) {
+        const double radius = EXTERIOR_RATIO * scales[k];
+        double horizon = 0;
+        bool is_at_rounding = false;
+        if (WIDE_REGION * radius > reach)
+            break;
+        if (!exterior_clear(run, radius, &horizon, &is_at_rounding, error))
+            return false;
+        if (is_at_rounding && k > 0 && !pencil_has_full_diagonal_b(run->pencil))
+            horizon = INFINITY;
+        evidence->radius = radius;
+        evidence->horizon = horizon >= reach ? horizon : 0;
+    }
+    return true;
+}
+
+/* A step that the test has clipped to a box is a part, since its region is no longer the goal's. */
+static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
+    Evidence *evidence = &plan->evidence;
+    Request request = *plan->request;
+    request.goal = &step->goal;
+    if (evidence->radius == 0 &&
+        !run_on(plan->problem, &request, PURPOSE_ONE_SHIFT, exterior_task, evidence, error))
+        return error->code == RFEAST_ERROR_MEMORY;
+    if (evidence->horizon == 0)
+        return true;
+    const double radius = evidence->radius;
+    const Region *region = &step->goal.region;
+    explain_line(plan->request, "no finite eigenvalue has a modulus from %.3g to the region's end",
+                 radius);
+    *is_empty = !cover_clip(&step->cover, radius);
+    Region clipped = region_box(region->shape, step->cover.box.low, step->cover.box.high);
+    if (region->shape != SHAPE_INTERVAL && region_distance(region, 0) < -radius)
+        clipped = region_ellipse(0, radius, radius);
+    else if (region->shape == SHAPE_ELLIPSE)
+        clipped = *region;
+    if (clipped.shape != SHAPE_ELLIPSE || clipped.center == 0)
+        step->cover = cover_of(&clipped, !plan->problem->pencil.is_complex);
+    step->goal = goal_of_region(clipped);
+    step->cell = step->cover.box;
+    return true;
+}
+
+/* One shift cannot reach a whole side that runs through the spectrum, so rings grow from there. */
+static bool add_far_region(Plan *plan, Step step, rfeast_error *error) {
+    const Problem *problem = plan->problem;
+    const Region *region = &step.goal.region;
+    bool is_empty = false;
+    if (!plan->request->callbacks && !clip(plan, &step, &is_empty, error))
+        return false;
+    if (is_empty)
+        return true;
+    const bool is_clipped = plan->evidence.horizon > 0;
+    const double scale =
+        is_clipped ? plan->evidence.radius / EXTERIOR_RATIO : problem->ratios.largest;
+    const bool has_side_near =
+        region->shape != SHAPE_INTERVAL && region_distance(region, 0) > -scale;
+    if (!(step.ways & MAY_SPLIT) || !has_side_near ||
+        !(is_clipped || problem_is_dwarfed(problem, region)))
+        return plan_add(plan, step, error);
+    return plan_add_parts(plan, &step, (Advice){.kind = ADVICE_SPLIT, .split.radius = scale},
+                          error);
+}
+
+bool opening_add_region(Plan *plan, Step step, rfeast_error *error) {
+    const Problem *problem = plan->problem;
+    const Region *region = &step.goal.region;
+    Census *census = &plan->evidence.census;
+    double ends[] = {creal(region->low), creal(region->high)};
+    if (region_is_unbounded(region))
+        return opening_need_census(census, &step.goal, error) &&
+               line_slice(plan, &step, ends, false, error);
+    const bool is_wide =
+        region_size(region) > WIDE_REGION * problem_scale_at(problem, region_least_modulus(region));
+    if (is_wide && step.ways & MAY_COUNT) {
+        if (!census_open(census, error))
+            return false;
+        if (census->applies && cover_is_on_line(&plan->evidence, region, ends))
+            return ends[0] > ends[1] || line_slice(plan, &step, ends, false, error) ||
+                   (error->code == RFEAST_ERROR_UNDECIDED &&
+                    plan_add(plan, step_successor(&step, MAY_COUNT), error));
+    }
+    const double parts = (double)plan->request->options.parts;
+    if (step.ways & MAY_SPLIT && parts > 1)
+        return plan_add_parts(plan, &step, (Advice){.kind = ADVICE_SPLIT, .split.pieces = parts},
+                              error);
+    if (step.ways != 0 && (problem_is_far(problem, region) || problem_is_dwarfed(problem, region)))
+        return add_far_region(plan, step, error);
+    return plan_add(plan, step, error);
+}
+
+/* An eigenvalue within rounding of the bound does not exceed it. */
+static bool settle_start(Plan *plan, rfeast_error *error) {
+    Goal *goal = &plan->goal;
+    const double given = goal->start;
+    int below = 0;
+    if (isinf(given))
+        return true;
+    return census_count_near(&plan->evidence.census, &goal->start, goal->sign, &below, error) &&
+           (goal->start == given || line_leave_start(&plan->evidence.census, goal, error));
+}
+
+/* A walk starts just behind any eigenvalue at the start of its gap. At a pole that is ranked by
+ * sign, though, such an eigenvalue is either the best or the worst. */
+static bool add_walk(Plan *plan, const Gap *gap, rfeast_error *error) {
+    Census *census = &plan->evidence.census;
+    const Goal *goal = &plan->goal;
+    const double direction = branch_direction(gap->stretch);
+    Branch stretch = gap->stretch;
+    int below[2] = {0};
+    const bool is_counted =
+        isfinite(stretch.to) || census->has_regular_b || plan->evidence.count > 0;
+    if (((is_counted || isfinite(stretch.from)) &&
+         !census_count_near(census, &stretch.from, -direction, &below[0], error)) ||
+        (is_counted && !census_count_near(census, &stretch.to, direction, &below[1], error)))
+        return false;
+    if (stretch.from != gap->stretch.from && gap->stretch.from == creal(goal->sigma) &&
+        goal->measure == MEASURE_REAL && goal->transform != RFEAST_TRANSFORM_NONE)
+        return FAIL(
+            error, RFEAST_ERROR_UNDECIDED,
+            "an eigenvalue lies at sigma to within rounding, so its side is not known; move "
+            "sigma off it");
+    const int available = is_counted ? abs(below[1] - below[0]) : plan->problem->most_finite;
+    Step step = plan_new_step(
+        plan, goal_walk(min_int((int)gap->missing, available), stretch.from, direction));
+    const int64_t parts = plan->request->options.parts;
+    step.goal.is_exact = goal->is_exact && step.goal.count == gap->missing;
+    step.limit = stretch.to;
+    if (available == 0)
+        return true;
+    if (plan->request->options.engine == RFEAST_ENGINE_CONTOUR || parts > 1 ||
+        (parts == 0 && step.goal.count >= LEAST_ENCLOSED))
+        return line_enclose(plan, &step, error);
+    return plan_add(plan, step, error);
+}
+
+static bool add_nearest(Plan *plan, int64_t count, rfeast_error *error) {
+    plan->nearest = (int64_t)fmin((double)count, plan->problem->most_finite);
+    Step step = plan_new_step(plan, goal_nearest(plan->nearest, plan->goal.sigma));
+    step.goal.is_exact = plan->goal.is_exact && goal_is_nearest(&plan->goal);
+    if (!goal_is_nearest(&plan->goal) || !branches_exist(&plan->goal))
+        step.ways &= ~(unsigned)MAY_COUNT;
+    plan_drop_pieces(plan, 0);
+    return plan_add(plan, step, error);
+}
+
+static bool add_whole_spectrum(Plan *plan, rfeast_error *error) {
+    Step step = plan_new_step(plan, goal_of_region(region_ellipse(0, WHOLE_PLANE, WHOLE_PLANE)));
+    if (plan->nearest == plan->problem->most_finite || !(step.ways & MAY_USE_DENSE) ||
+        isinf(review_dense_time(plan->problem)) || plan->best.engine == &dense_engine)
+        return add_nearest(plan, plan->problem->most_finite, error);
+    step.engine = &dense_engine;
+    step.ways = 0;
+    plan_drop_pieces(plan, 0);
+    return plan_add(plan, step, error);
+}
+
+static bool add_larger_disk(Plan *plan, const Selection *selection, rfeast_error *error) {
+    double radius = isfinite(selection->levels[0]) ? selection->levels[0] : 0;
+    for (int k = 0; k < plan->evidence.count; k++) {
+        const Region *own = &plan->evidence.pieces[k].region;
+        radius = fmax(radius, own->trim_width > 0 ? own->trim_width : region_size(own));
+    }
+    radius *= DISK_GROWTH;
+    plan_drop_pieces(plan, 0);
+    return plan_add(
+        plan, plan_new_step(plan, goal_of_region(region_ellipse(plan->goal.sigma, radius, radius))),
+        error);
+}
+
+/* Off the real line, only a disk round sigma or the whole spectrum is evidence for a ranking. */
+static bool add_in_plane(Plan *plan, const Selection *selection, rfeast_error *error) {
+    const Goal *goal = &plan->goal;
+    const int n = plan->problem->pencil.n;
+    const int64_t count = plan->nearest > 0 ? NEAREST_GROWTH * plan->nearest : goal->count;
+    const double most = fmax(MOST_SURPLUS * (double)goal->count, LEAST_NEAREST_LIMIT);
+    if (goal_is_nearest(goal))
+        return plan->nearest == 0 ? add_nearest(plan, count, error)
+                                  : add_larger_disk(plan, selection, error);
+    if (goal_is_local(goal) &&
+        (n > MOST_WHOLE_ORDER ? (double)count <= most : NEAREST_GROWTH * count < n))
+        return add_nearest(plan, count, error);
+    if (n <= MOST_WHOLE_ORDER)
+        return add_whole_spectrum(plan, error);
+    if (plan->nearest > 0)
+        return FAIL(
+            error, RFEAST_ERROR_ARGUMENT,
+            "the %lld eigenvalues nearest to sigma do not settle which come first; " ASK_OTHERWISE,
+            (long long)plan->nearest);
+    return FAIL(
+        error, RFEAST_ERROR_ARGUMENT,
+        "this ranking cannot be verified on this pencil, since no bounded region is known to "
+        "hold the answer; " ASK_OTHERWISE);
+}
+
+/* The nearest need no census unless they converge slowly. A pencil that is only nearly Hermitian
+ * goes the way of a general one where it can. */
+static bool open_by_number(Plan *plan, rfeast_error *error) {
+    const Goal *goal = &plan->goal;
+    const Pencil *pencil = &plan->problem->pencil;
+    Census *census = &plan->evidence.census;
+    if (goal_is_mirrored(goal) && pencil->is_complex)
+        return FAIL(error, RFEAST_ERROR_ARGUMENT, "this transform needs a real pencil");
+    if (goal_is_nearest(goal) && (!goal->is_hermitian || isfinite(pencil->asymmetry)))
+        return true;
+    if (goal->is_hermitian)
+        return opening_need_census(census, goal, error) && settle_start(plan, error);
+    return !branches_exist(goal) ||
+           !(pencil_is_hermitian(pencil) ||
+             (pencil->n > MOST_WHOLE_ORDER && !goal_is_local(goal))) ||
+           census_open(census, error);
+}
+
+bool opening_fill_queue(Plan *plan, bool *is_over, rfeast_error *error) {
+    const Goal *goal = &plan->goal;
+    const int round = plan->rounds++;
+    *is_over = round > (goal->count > 0 ? MOST_ROUNDS : 0);
+    if (*is_over)
+        return true;
+    if (goal->count == 0)
+        return opening_add_region(plan, plan_new_step(plan, *goal), error);
+    Selection selection = {0};
+    const Gap *gap = &selection.gap;
+    bool ok = (round > 0 || open_by_number(plan, error)) &&
+              selection_create(&selection, &plan->evidence, goal, error);
+    *is_over = !gap->exists || (!gap->is_on_line && selection_is_on_line(&plan->evidence, goal));
+    ok = ok && (*is_over || (gap->is_on_line ? add_walk(plan, gap, error)
+                                             : add_in_plane(plan, &selection, error)));
+    selection_free(&selection);
+    return ok;
+}

@@ -1,0 +1,17 @@
+/* The first steps for a goal, and further ones for each gap that its evidence still has. */
+#ifndef RFEAST_OPENING_H
+#define RFEAST_OPENING_H
+
+#include "plan/plan.h"
+
+/* It fails with RFEAST_ERROR_ARGUMENT if no evidence could meet the goal. *is_over says that the
+ * goal is met, or that there is nothing left to try. */
+bool opening_fill_queue(Plan *plan, bool *is_over, rfeast_error *error);
+
+/* Queues a step for a whole region, or the steps that stand for it. */
+bool opening_add_region(Plan *plan, Step step, rfeast_error *error);
+
+/* Opens the census, or fails with the reason why a goal that needs one has none. */
+bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error);
+
+#endif

@@ -1,0 +1,89 @@
+#include "plan/solve.h"
+
+#include "plan/explain.h"
+
+typedef struct {
+    Triangular form;
+    Result *result;
+} Solve;
+
+static bool plan_task(Problem *problem, const Request *request, void *context,
+                      rfeast_error *error) {
+    Solve *solve = context;
+    return plan_run(problem, request, &solve->form, solve->result, error);
+}
+
+/* The paper's methods take the pencil as it comes. */
+static bool solve_as_given(const Request *request, Result **result, rfeast_error *error) {
+    const bool is_auto = request->options.method == RFEAST_METHOD_AUTO;
+    Request core = *request;
+    Solve solve = {.result = allocate(1, sizeof *solve.result, error)};
+    bool ok = solve.result && (!is_auto || triangular_eliminate(&solve.form, &core, error));
+    ok = team_settle(request->team, ok, error);
+    if (ok && triangular_count(&solve.form) > 0) {
+        core.options.count = RFEAST_COUNT_UNKNOWN;
+        explain_line(request,
+                     "%d of the %d unknowns form a triangular part, whose eigenvalues are exact",
+                     triangular_count(&solve.form), request->a->n);
+    }
+    ok =
+        ok && problem_task(&core, is_auto ? SCALING_QUICK : SCALING_NONE, plan_task, &solve, error);
+    triangular_free(&solve.form);
+    if (!ok)
+        rfeast_result_free(solve.result);
+    *result = ok ? solve.result : NULL;
+    return ok;
+}
+
+/* From the eigenvalues of (B, A) to those of (A, B). */
+static bool invert(Result *result, const Goal *goal, rfeast_error *error) {
+    for (ResultItem *item = result->items; item < result->items + result->count; item++) {
+        const double complex value = complex_from_api(item->pair.value);
+        if (!(cabs(value) > item->pair.error) && result->status.code == STATUS_CONVERGED)
+            return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                        "B is singular, so the largest eigenvalues are infinite; " ASK_OTHERWISE);
+        item->pair.value = complex_to_api(1 / value);
+        item->pair.error /= squared_modulus(value);
+    }
+    result_sort(result);
+    result->goal = *goal;
+    result->is_b_orthonormal = result->is_self_adjoint = false;
+    return true;
+}
+
+/* *result stays NULL if fewer than the count differ from 0, which is infinite in (B, A). */
+static bool solve_swapped(const Request *request, Result **result, rfeast_error *error) {
+    Sparse identity = {0};
+    Goal nearest = goal_nearest(request->goal->count, 0);
+    nearest.is_exact = request->goal->is_exact;
+    Request swapped = *request;
+    swapped.a = request->b ? request->b : &identity;
+    swapped.b = request->a;
+    swapped.goal = &nearest;
+    swapped.is_swapped = true;
+    bool ok = team_settle(request->team,
+                          request->b || sparse_identity(&identity, request->a->n, error), error) &&
+              solve_as_given(&swapped, result, error);
+    sparse_free(&identity);
+    if (!ok)
+        return error->code == RFEAST_ERROR_ARGUMENT;
+    if (invert(*result, request->goal, error))
+        return true;
+    rfeast_result_free(*result);
+    *result = NULL;
+    return false;
+}
+
+/* Off the real line, the largest eigenvalues are found as the nearest to 0 of the swapped pencil.
+ */
+bool solve_goal(const Request *request, Result **result, rfeast_error *error) {
+    double asymmetry = INFINITY;
+    *result = NULL;
+    if (!goal_is_largest(request->goal) || request->goal->is_hermitian || request->callbacks)
+        return solve_as_given(request, result, error);
+    if (!team_settle(request->team, request->b || symmetry_measure(request->a, &asymmetry, error),
+                     error))
+        return false;
+    return (asymmetry <= ROUNDING_ASYMMETRY || solve_swapped(request, result, error)) &&
+           (*result || solve_as_given(request, result, error));
+}

@@ -1,0 +1,11 @@
+/* What a result tells beside its pairs and its status: its region, its counts and its notes. */
+#ifndef RFEAST_REPORT_H
+#define RFEAST_REPORT_H
+
+#include "verify/selection.h"
+
+/* `is_complete` says that the claim has passed every check. */
+bool report_result(const Run *run, const Evidence *evidence, const Selection *selection,
+                   bool is_complete, Result *result, rfeast_error *error);
+
+#endif
