@@ -4,6 +4,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 PREFIX ?= /usr/local
 FUZZ_SECONDS ?= 600
 CASES ?= 20000
+LARGE_CASES ?= 5000
 SEEDS ?= 10
 ENGINE ?= auto
 PARTS ?= 0
@@ -16,8 +17,8 @@ compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -
           cmake --build "$(1)" -j $(JOBS) -- -s
 
 .NOTPARALLEL:
-.PHONY: all fit-costs compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
-        property hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
+.PHONY: all compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
+        property property-large fit-costs hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
         install package wheel clean help
 
 all: ## build rfeast, rfeast-study and the library, with every file format, MUMPS and MPI
@@ -76,6 +77,11 @@ property: ## CASES=20000 random pencils of eight families against their known sp
 	$(install_packages) build test
 	@$(MAKE) compile
 	OMP_NUM_THREADS=1 "$(BUILD)/test-property" $(CASES) 1 $(ENGINE) $(PARTS)
+
+property-large: ## LARGE_CASES=5000 pencils of order 500 to 3000, through every kind of request
+	$(install_packages) build test
+	@$(MAKE) compile
+	"$(BUILD)/test-large" $(LARGE_CASES)
 
 fit-costs: ## fit the plan's cost model on problems of its own, and print the rates
 	$(install_packages) build large

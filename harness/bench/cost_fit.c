@@ -29,7 +29,6 @@ enum {
     HERMITIAN_EIGEN,
     PROJECTION,
     KRYLOV_CHECKS,
-    CONTOUR_REDUCED,
     /* Each of these is followed by the same for a spectrum that fills the plane. */
     KRYLOV_VECTORS,
     CONTOUR_COLUMNS = KRYLOV_VECTORS + 2,
@@ -45,10 +44,9 @@ static Fit fits[FITS] = {
     {.name = "MUMPS_FACTOR", .terms = 2},    {.name = "MUMPS_SOLVE", .terms = 2},
     {.name = "GENERAL_EIGEN", .terms = 2},   {.name = "HERMITIAN_EIGEN", .terms = 2},
     {.name = "PROJECTION", .terms = 2},      {.name = "KRYLOV_CHECKS", .terms = 1},
-    {.name = "CONTOUR_REDUCED", .terms = 1}, {.name = "KRYLOV_VECTORS", .terms = 2},
-    {.name = "  in a plane", .terms = 2},    {.name = "CONTOUR_COLUMNS", .terms = 2},
-    {.name = "  in a plane", .terms = 2},    {.name = "CONTOUR_SOLVES", .terms = 2},
-    {.name = "  in a plane", .terms = 2}};
+    {.name = "KRYLOV_VECTORS", .terms = 2},  {.name = "  in a plane", .terms = 2},
+    {.name = "CONTOUR_COLUMNS", .terms = 2}, {.name = "  in a plane", .terms = 2},
+    {.name = "CONTOUR_SOLVES", .terms = 2},  {.name = "  in a plane", .terms = 2}};
 
 static rfeast_error error;
 
@@ -229,7 +227,7 @@ static void count_operations(const Sparse *a, FactorSize size, bool is_plane, do
                0, 0);
     add_sample(CONTOUR_COLUMNS + is_plane, columns, count, 1, 0);
     add_sample(CONTOUR_SOLVES + is_plane, (double)contour.solves, count, 1, 0);
-    add_sample(CONTOUR_REDUCED, 1e9 * contour.seconds_reduced, eigen_time(columns, false), 0, 0);
+
     add_sample(PROJECTION, 1e9 * (contour.seconds_project + contour.seconds_residuals),
                size.n * columns, size.n * columns * count, 0);
 }
