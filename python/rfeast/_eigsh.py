@@ -1,39 +1,54 @@
 """SciPy's `eigsh`, with the check that no eigenvalue is missed."""
 
 import math
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
-from rfeast._real_line import Moebius, select
-from rfeast._selection import Pairs, check_which, checked_number, cut, inverted, problem_of
+from rfeast._result import Result
+from rfeast._scipy import Ranking, check_which, is_real_pencil, is_single, pencil_of, solve_ranked
 from rfeast._types import Array, Matrix, Seed
 
+_WHICH = {
+    "LM": "LARGEST_MODULUS",
+    "SM": "SMALLEST_MODULUS",
+    "LA": "LARGEST_REAL",
+    "SA": "SMALLEST_REAL",
+    "BE": "BOTH_ENDS",
+}
+_MODES = {"normal": "INVERT", "buckling": "BUCKLING", "cayley": "CAYLEY"}
 
-def _spectral_map(sigma: float | None, mode: str) -> Moebius:
-    """What `which` refers to. For buckling it is a map of 1 / lambda."""
+
+def _ranking(which: str, sigma: float | None, mode: str) -> Ranking:
+    check_which(which, list(_WHICH))
     if sigma is None:
-        return Moebius(pole=math.inf, zero=0)
+        return Ranking(_WHICH[which], "NONE", 0, True)
     if complex(sigma).imag != 0 or not math.isfinite(sigma.real):
         raise ValueError(
             f"sigma must be real and finite, not {sigma}; rfeast.eigs takes a complex one"
         )
-    shift = float(sigma.real)
-    if mode == "normal":
-        return Moebius(pole=shift, zero=math.inf)
-    if mode not in ("buckling", "cayley"):
+    if mode not in _MODES:
         raise ValueError(f"mode must be normal, buckling or cayley, not {mode!r}")
-    if shift == 0:
-        raise ValueError(f"with sigma=0, mode={mode!r} maps every eigenvalue to 1; move sigma")
-    if mode == "cayley":
-        return Moebius(pole=shift, zero=-shift)
-    return Moebius(pole=1 / shift, zero=math.inf, sign=-math.copysign(1, shift))
+    return Ranking(_WHICH[which], _MODES[mode], float(sigma.real), True)
 
 
-def _in_scipys_order(pairs: Pairs, which: str, is_by_modulus: bool) -> Pairs:
-    keys = {"LM": abs(pairs.values), "SM": -abs(pairs.values), "SA": -pairs.values}
-    key = keys.get(which, pairs.values) if is_by_modulus else pairs.values
-    return pairs[np.argsort(key, kind="stable")]
+def _normalized(result: Result, pencil: tuple[Any, Any], is_buckling: bool) -> Array:
+    """The vectors with length 1 in M, or for buckling in A."""
+    vectors = result.vectors
+    if result.b_orthonormal and not is_buckling:
+        return vectors
+    inner = pencil[0 if is_buckling else 1]
+    squares = (vectors.conj() * (vectors if inner is None else inner @ vectors)).sum(axis=0).real
+    is_real = not (abs(result.values.imag) > result.errors).any()
+    if not is_real or (is_real_pencil(pencil) and np.iscomplexobj(vectors)):
+        raise ValueError("some of these eigenvalues are not real; use rfeast.eigs or rfeast.solve")
+    if not (squares > 0).all():
+        raise ValueError(
+            f"{'A' if is_buckling else 'M'} is not positive definite on the eigenvectors, "
+            "as eigsh needs; use rfeast.eigs or rfeast.solve"
+        )
+    normalized: Array = vectors / np.sqrt(squares)
+    return normalized
 
 
 @overload
@@ -158,21 +173,16 @@ def eigsh(
     >>> w.round(10), X.shape
     (array([0.5, 0.5, 0.5, 1. , 1. , 1. ]), (150, 6))
     """
-    check_which(which, ("LM", "SM", "LA", "SA", "BE"))
-    spectral = _spectral_map(sigma, mode)
-    problem = problem_of(A, M, tol, rng).hermitian()
-    if problem is None:
-        raise ValueError("eigsh needs A and M symmetric or Hermitian; use rfeast.eigs")
-    k = checked_number(k, problem.n)
-    is_complex = any(m is not None and m.dtype.kind == "c" for m in (problem.a, problem.m))
-    if sigma is not None and mode == "buckling":
-        pairs = inverted(cut(*select(problem.swapped(), k, which, spectral)))
-    else:
-        pairs = cut(*select(problem, k, which, spectral))
-    pairs = _in_scipys_order(pairs, which, not return_eigenvectors and sigma is None)
-    real = np.float32 if problem.is_single else np.float64
-    values = pairs.values.astype(real)
-    if not return_eigenvectors:
-        return values
-    dtype = np.result_type(real, np.complex64) if is_complex else real
-    return values, pairs.vectors.astype(dtype, copy=False)
+    ranking = _ranking(which, sigma, mode)
+    pencil = pencil_of(A, M)
+    result, _ = solve_ranked(pencil, (is_single(A), is_single(M)), k, ranking, tol, rng)
+    vectors = _normalized(result, pencil, ranking.transform == "BUCKLING")
+    real = np.float32 if is_single(A) else np.float64
+    values = result.values.real.astype(real)
+    if return_eigenvectors:
+        dtype = real if is_real_pencil(pencil) else np.result_type(real, np.complex64)
+        return values, vectors.astype(dtype, copy=False)
+    # Without vectors and sigma, SciPy leaves the values with the best last.
+    keys = {"LM": abs(values), "SM": -abs(values), "SA": -values} if sigma is None else {}
+    ordered: Array = values[np.argsort(keys.get(which, values), kind="stable")]
+    return ordered

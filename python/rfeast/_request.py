@@ -28,7 +28,7 @@ def _reals(name: str, values: Sequence[float], form: str) -> list[float]:
     return numbers
 
 
-def region_handle(center: complex | None, shapes: dict[str, Any]) -> Any:
+def region_handle(center: complex | None, shapes: dict[str, Any], above: float | None = None) -> Any:
     """`shapes` has the value of each keyword that could give the region."""
     given = [name for name, value in shapes.items() if value is not None]
     if len(given) != 1:
@@ -39,6 +39,8 @@ def region_handle(center: complex | None, shapes: dict[str, Any]) -> Any:
     name, value = given[0], shapes[given[0]]
     if (center is not None) != (name in ("radius", "ellipse", "nearest")):
         raise TypeError(f"{name}= {'needs a' if center is None else 'takes no'} center=")
+    if above is not None and name != "lowest":
+        raise TypeError("above= goes only with lowest=")
     middle = _point(center or 0)
     arguments: Sequence[Any]
     if name == "radius":
@@ -52,6 +54,8 @@ def region_handle(center: complex | None, shapes: dict[str, Any]) -> Any:
         arguments = _reals(name, value, "low, high")
     elif name == "nearest":
         arguments = operator.index(value), middle
+    elif above is not None:
+        name, arguments = "lowest_above", (operator.index(value), float(above))
     else:
         arguments = (operator.index(value),)
     return create("region", getattr(lib, f"rfeast_region_{name}"), *arguments)

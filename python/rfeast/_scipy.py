@@ -1,138 +1,35 @@
-"""What `eigs` and `eigsh` share: SciPy's arguments, and the choice of k pairs by a score."""
+"""What `eigs` and `eigsh` share: from SciPy's arguments to a goal of the library, and back."""
 
-from __future__ import annotations
-
-import dataclasses
 import operator
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from rfeast._errors import NoConvergence, RfeastWarning
-from rfeast._matrices import as_pencil, is_operator
-from rfeast._result import Result
-from rfeast._solve import solve
-from rfeast._types import Array, Matrix, Reals, Seed
+from rfeast._library import create, ffi, lib
+from rfeast._matrices import as_pencil, is_operator, matrix_handle
+from rfeast._request import common_options
+from rfeast._result import Result, result_of
+from rfeast._types import Array, Matrix, Seed
+from rfeast._worker import Worker
 
-if TYPE_CHECKING:
-    from rfeast._matrices import Rows
-
-_TOLERANCE = 1e-10
-
-# An assembly leaves its two triangles apart by some roundings of the largest entry. This allows
-# four of the sixteen digits of a double, and two of the seven of a float.
-_ASYMMETRY = {False: 1e-12, True: 1e-5}
+_ALTERNATIVE = (
+    "in Python, that is rfeast.solve(A, M, nearest=k, center=sigma) or "
+    "rfeast.solve(A, M, rectangle=(left, right, bottom, top))"
+)
 
 
 @dataclass(frozen=True)
-class Pairs:
-    values: Array
-    vectors: Array
-    errors: Reals
+class Ranking:
+    """The arguments of rfeast_region_ranked, with its constants by name."""
 
-    def __len__(self) -> int:
-        return len(self.values)
-
-    def __getitem__(self, chosen: Array | slice) -> Pairs:
-        return Pairs(self.values[chosen], self.vectors[:, chosen], self.errors[chosen])
-
-
-def pairs_of(result: Result) -> Pairs:
-    return Pairs(result.values, result.vectors, result.errors)
-
-
-def joined(sets: Sequence[Pairs]) -> Pairs:
-    return Pairs(
-        np.concatenate([pairs.values for pairs in sets]),
-        np.hstack([pairs.vectors for pairs in sets]),
-        np.concatenate([pairs.errors for pairs in sets]),
-    )
-
-
-def reciprocal(values: Array) -> Array:
-    """Zero gives +inf, also among complex numbers."""
-    return np.where(values == 0, np.inf, 1 / np.where(values == 0, 1, values))
-
-
-def inverted(pairs: Pairs) -> Pairs:
-    """From the pairs of (M, A) to those of (A, M)."""
-    values = reciprocal(pairs.values)
-    return Pairs(values, pairs.vectors, pairs.errors * abs(values) ** 2)
-
-
-@dataclass(frozen=True)
-class Problem:
-    a: Rows
-    m: Rows | None
-    is_single: bool  # whether A came in single precision, as the answer then does
-    tolerance: float
-    seed: int
-    is_swapped: bool = False
-
-    @property
-    def n(self) -> int:
-        return self.a.shape[0]
-
-    def swapped(self) -> Problem:
-        """The pencil (M, A), whose eigenvalues are the reciprocals."""
-        m: Any = sparse.csr_array(sparse.identity(self.n)) if self.m is None else self.m
-        return dataclasses.replace(self, a=m, m=self.a, is_swapped=True)
-
-    def hermitian(self) -> Problem | None:
-        """The pencil's Hermitian part, or None if that differs from it by more than rounding."""
-        parts: list[Any] = []
-        for matrix in self.a, self.m:
-            if matrix is not None and (gap := matrix - matrix.conj().T).count_nonzero():
-                if abs(gap.data).max() > _ASYMMETRY[self.is_single] * abs(matrix.data).max():
-                    return None
-                matrix = sparse.csr_array((matrix + matrix.conj().T) / 2)
-            parts.append(matrix)
-        return dataclasses.replace(self, a=parts[0], m=parts[1])
-
-    def solve(self, region: dict[str, Any]) -> Result:
-        try:
-            return solve(self.a, self.m, tol=self.tolerance, seed=self.seed, **region)
-        except NoConvergence as failure:
-            if not self.is_swapped:
-                raise
-            pairs = inverted(pairs_of(failure.result))
-            partial = dataclasses.replace(
-                failure.result,
-                values=pairs.values,
-                errors=pairs.errors,
-                boundary=reciprocal(failure.result.boundary),
-            )
-            raise NoConvergence(partial) from None
-
-
-def problem_of(a: Matrix, m: Matrix | None, tol: float, rng: Seed) -> Problem:
-    if is_operator(a) or is_operator(m):
-        raise TypeError(
-            "eigs and eigsh need matrices, since the check for missed eigenvalues factors them at "
-            "shifts of its own; for a LinearOperator use "
-            "rfeast.solve(A, M, nearest=k, center=sigma, solver=...)"
-        )
-    first, second = as_pencil(a, m, "M")
-    return Problem(
-        first,
-        second,
-        is_single=getattr(a, "dtype", None) in (np.dtype(np.float32), np.dtype(np.complex64)),
-        tolerance=tol if 0 < tol < _TOLERANCE else _TOLERANCE,
-        seed=1 if rng is None else int(np.random.default_rng(rng).integers(2**63)),
-    )
-
-
-def checked_number(k: int, n: int) -> int:
-    k = operator.index(k)
-    if k <= 0:
-        raise ValueError(f"k must be greater than 0, not {k}")
-    if k > n:
-        warnings.warn(f"k={k} exceeds the order, so {n} pairs come", RuntimeWarning, stacklevel=3)
-    return min(k, n)
+    which: str
+    transform: str
+    sigma: complex
+    is_hermitian: bool
 
 
 def check_which(which: str, allowed: Sequence[str]) -> None:
@@ -140,17 +37,93 @@ def check_which(which: str, allowed: Sequence[str]) -> None:
         raise ValueError(f"which must be one of {', '.join(allowed)}, not {which!r}")
 
 
-def cut(pairs: Pairs, chosen: Array) -> Pairs:
-    """Take the chosen pairs, and warn if that parts the copies of a multiple eigenvalue."""
-    rest = np.setdiff1d(np.arange(len(pairs)), chosen)
-    reach = pairs.errors[rest, None] + pairs.errors[chosen]
-    with np.errstate(invalid="ignore"):
-        copies = (abs(pairs.values[rest, None] - pairs.values[chosen]) <= reach).any(axis=1)
-    if copies.any():
+def is_single(matrix: Matrix | None) -> bool:
+    return getattr(matrix, "dtype", None) in (np.dtype(np.float32), np.dtype(np.complex64))
+
+
+def pencil_of(a: Matrix, m: Matrix | None) -> tuple[Any, Any]:
+    if is_operator(a) or is_operator(m):
+        raise TypeError(
+            "eigs and eigsh need matrices, since the check for missed eigenvalues factors them at "
+            "shifts of its own; for a LinearOperator use "
+            "rfeast.solve(A, M, nearest=k, center=sigma, solver=...)"
+        )
+    return as_pencil(a, m, "M")
+
+
+def is_real_pencil(pencil: Sequence[Any]) -> bool:
+    return all(matrix is None or matrix.dtype.kind != "c" for matrix in pencil)
+
+
+def _checked_number(k: int, n: int) -> int:
+    k = operator.index(k)
+    if k <= 0:
+        raise ValueError(f"k must be greater than 0, not {k}")
+    if k > n:
+        warnings.warn(f"k={k} exceeds the order, so {n} pairs come", RuntimeWarning, stacklevel=4)
+    return min(k, n)
+
+
+def _handle(rows: Any, name: str, was_single: bool) -> Any:
+    """A matrix that is Hermitian in single precision is made so in double."""
+    handle = matrix_handle(rows, name)
+    if not was_single:
+        return handle
+    try:
+        roundoff = float(np.finfo(np.float32).eps)
+        return create("matrix", lib.rfeast_matrix_hermitian_part, handle, roundoff)
+    except ValueError:
+        return handle
+
+
+def solve_ranked(
+    pencil: tuple[Any, Any],
+    singles: Sequence[bool],
+    k: int,
+    ranking: Ranking,
+    tol: float,
+    rng: Seed,
+) -> tuple[Result, Array]:
+    """The k pairs, and their indices with the best first. `singles` tells how A and M came."""
+    n = pencil[0].shape[0]
+    k = _checked_number(k, n)
+    goal = create(
+        "region",
+        lib.rfeast_region_ranked,
+        k,
+        getattr(lib, f"RFEAST_{ranking.which}"),
+        getattr(lib, f"RFEAST_TRANSFORM_{ranking.transform}"),
+        (ranking.sigma.real, ranking.sigma.imag),
+        ranking.is_hermitian,
+    )
+    worker = Worker()
+    options = common_options(worker, None, None, "auto")
+    options.tolerance = min(tol, options.tolerance) if tol > 0 else options.tolerance
+    options.seed = 1 if rng is None else int(np.random.default_rng(rng).integers(2**63))
+
+    def work() -> tuple[Result, int]:
+        handles = list(map(_handle, pencil, "AM", singles))
+        found = create("result", lib.rfeast_solve, *handles, goal, options)
+        is_real = all(lib.rfeast_matrix_field(h) == lib.RFEAST_REAL for h in handles if h != ffi.NULL)
+        return result_of(found, n, is_real, False), lib.rfeast_result_copies_left(found)
+
+    try:
+        result, copies_left = worker.run(work)
+    except np.linalg.LinAlgError:
+        raise
+    except ValueError as refusal:
+        if "--nearest" not in str(refusal):
+            raise
+        other = ", or rfeast.eigs" if ranking.is_hermitian else ""
+        raise ValueError(f"{refusal}; {_ALTERNATIVE}{other}") from None
+    if result.status != "converged":
+        raise NoConvergence(result)
+    if copies_left:
         warnings.warn(
-            f"k={len(chosen)} cuts through a multiple eigenvalue; k={len(chosen) + copies.sum()} "
-            "would return all its copies",
+            f"k={k} cuts through a multiple eigenvalue; k={k + copies_left} would return all the "
+            "copies that were seen",
             RfeastWarning,
             stacklevel=3,
         )
-    return pairs[chosen]
+    ranks = [lib.rfeast_region_rank(goal, (z.real, z.imag)) for z in map(complex, result.values)]
+    return result, np.argsort(ranks, kind="stable")

@@ -2,17 +2,22 @@
 
 import dataclasses
 import operator
+import sys
 from collections.abc import Sequence
 from typing import Any, Literal
 
 from rfeast._errors import NoConvergence, UndecidedError
-from rfeast._library import call, create, ffi, lib
+from rfeast._library import call, create, ffi, lib, text
 from rfeast._matrices import as_pencil, is_operator, matrix_handle
 from rfeast._operators import OperatorPencil
 from rfeast._request import common_options, region_handle, set_method
 from rfeast._result import Result, result_of
 from rfeast._types import Matrix, ShiftedSolver
 from rfeast._worker import Worker
+
+_print_line = ffi.callback(
+    "void(char *, void *)", lambda line, _: print(f"rfeast: plan: {text(line)}", file=sys.stderr)
+)
 
 
 def _refuse_operators(a: Matrix, b: Matrix | None) -> None:
@@ -29,12 +34,12 @@ def _count_exactly(a: Any, b: Any, region: Any, options: Any) -> int:
     return int(number[0])
 
 
-def _verified(result: Result, a: Any, b: Any, region: Any, options: Any) -> Result:
+def _verified(result: Result, found: Any, a: Any, b: Any, options: Any) -> Result:
     try:
-        exact = _count_exactly(a, b, region, options)
+        exact = _count_exactly(a, b, lib.rfeast_result_region(found), options)
     except (UndecidedError, MemoryError) as doubt:
         return dataclasses.replace(result, status="unverified", message=str(doubt))
-    if len(result) - result.on_boundary.sum() <= exact <= len(result):
+    if lib.rfeast_result_count_certain(found) <= exact <= len(result):
         return result
     message = (
         f"found {len(result)} eigenvalues, but the exact count is {exact}; "
@@ -56,7 +61,7 @@ def _solve_matrices(
         result = result_of(found, first.shape[0], is_real, options.left_vectors)
         if not verify or result.status != "converged":
             return result
-        return _verified(result, *handles, lib.rfeast_result_region(found), options)
+        return _verified(result, found, *handles, options)
 
     return worker.run(work)
 
@@ -82,6 +87,7 @@ def solve(
     lowest: int | None = None,
     highest: int | None = None,
     nearest: int | None = None,
+    above: float | None = None,
     solver: ShiftedSolver | None = None,
     hermitian: bool = False,
     left_vectors: bool = False,
@@ -99,6 +105,7 @@ def solve(
     count: int | None = None,
     subspace: int = 0,
     parts: int = 0,
+    explain: bool = False,
 ) -> Result:
     """Find every eigenpair of ``A x = lambda B x`` in a region.
 
@@ -125,6 +132,9 @@ def solve(
         So many, of Hermitian matrices with a semidefinite B. Ties with the last come too.
     nearest : int
         So many, of any pencil. Ties with the last come too.
+    above : float, optional
+        With `lowest`: only those that exceed it. Then A may be the definite matrix in place of B,
+        so ``solve(K, G, lowest=5, above=0)`` gives five buckling loads.
     solver : callable, optional
         Needed for a LinearOperator. ``solver(z)`` takes a complex shift, and returns a function,
         a LinearOperator or an object with a method ``solve``. That takes a complex block ``b`` of
@@ -147,6 +157,8 @@ def solve(
         The bytes that the whole process may hold. The default is what is free.
     method, engine, backend, quadrature, nodes, count, subspace, parts : optional
         As the command's options of these names. The default method needs none of them.
+    explain : bool, optional
+        Print each step of the plan to standard error.
 
     Returns
     -------
@@ -181,7 +193,7 @@ def solve(
     """
     shapes = {"radius": radius, "ellipse": ellipse, "rectangle": rectangle, "interval": interval}
     numbers = {"lowest": lowest, "highest": highest, "nearest": nearest}
-    region = region_handle(center, {**shapes, **numbers})
+    region = region_handle(center, {**shapes, **numbers}, above)
     worker = Worker()
     options = common_options(worker, threads, memory, backend)
     set_method(options, method, engine, quadrature)
@@ -191,6 +203,8 @@ def solve(
     options.nodes, options.subspace, options.parts = map(operator.index, (nodes, subspace, parts))
     if count is not None:
         options.count = operator.index(count)
+    if explain:
+        options.explain = _print_line
     if solver is None:
         result = _solve_matrices(worker, A, B, region, options, verify)
     elif verify or (left_vectors and not hermitian):
@@ -235,7 +249,7 @@ def count(
     ------
     UndecidedError
         If an eigenvalue lies on the boundary to within rounding, or if the region is an interval
-        and the matrices are not Hermitian with a semidefinite B.
+        and the matrices are not Hermitian with a semidefinite A or B.
 
     Examples
     --------

@@ -25,6 +25,7 @@ MAPS = {
     "buckling": lambda w, sigma: w / (w - sigma),
     "cayley": lambda w, sigma: (w + sigma) / (w - sigma),
 }
+DRIFTING = sparse.diags([-1.001, 2, -1], [-1, 0, 1], shape=(1001, 1001))
 RULES = ["LM", "SM", "LA", "SA", "BE"]
 # With a basis as large as the matrix, ARPACK converges for every rule.
 THOROUGH = {"ncv": 120, "v0": np.random.default_rng(0).standard_normal(120)}
@@ -86,6 +87,10 @@ def test_eigsh_follows_the_rule_for_any_sigma_and_k(seed):
     [
         {},
         {"which": "SM"},
+        {"which": "LR"},
+        {"which": "SR", "M": random_definite(4)},
+        {"which": "LI"},
+        {"sigma": 0.5, "which": "SM"},
         {"M": random_definite(4)},
         {"sigma": 0.5},
         {"sigma": 0.5, "M": random_definite(4)},
@@ -101,9 +106,13 @@ def test_eigsh_follows_the_rule_for_any_sigma_and_k(seed):
 )
 def test_eigs_matches_scipy(options, is_complex):
     a = random_matrix(3, is_complex=is_complex)
-    if ("OPpart" in options and is_complex) or (options.get("which") == "SI" and not is_complex):
-        with pytest.raises(ValueError, match=r"OPpart|rfeast\.solve"):
+    if "OPpart" in options and is_complex:
+        with pytest.raises(ValueError, match="OPpart"):
             rfeast.eigs(a, **options)
+        return
+    if options.get("which") == "SI" and not is_complex:
+        # Every real eigenvalue has the best rank, so any six of them are right.
+        assert abs(rfeast.eigs(a, **options)[0].imag).max() < 1e-10
         return
     m = options.get("M")
     values, vectors = rfeast.eigs(a, **options)
@@ -171,9 +180,9 @@ def test_a_singular_stiffness_or_mass():
 @pytest.mark.parametrize(
     ("name", "a", "options", "kind", "alternative"),
     [
-        ("eigs", random_matrix(1), {"which": "LR"}, ValueError, "rectangle="),
-        ("eigs", random_matrix(1), {"which": "LI"}, ValueError, "rectangle="),
-        ("eigs", random_matrix(1), {"which": "SM", "sigma": 1}, ValueError, "rectangle="),
+        ("eigs", DRIFTING, {"which": "LR"}, ValueError, "rectangle="),
+        ("eigs", DRIFTING, {"which": "LI"}, ValueError, "rectangle="),
+        ("eigs", DRIFTING, {"which": "SM", "sigma": 1}, ValueError, "rectangle="),
         ("eigs", random_matrix(1), {"M": sparse.diags(np.arange(120.0))}, ValueError, "infinite"),
         ("eigs", path_laplacian(1001), {"which": "LI", "sigma": 1.1}, ValueError, "rectangle="),
         ("eigs", random_matrix(1), {"which": "LA"}, ValueError, "LM, SM, LR"),

@@ -1,0 +1,125 @@
+"""Pencils whose structure once cost an answer or its speed, against spectra in closed form.
+
+Where the cost is the point, a test counts the library's operations and not its seconds.
+"""
+
+import numpy as np
+import pytest
+import scipy.linalg
+from pencils import assert_pairs, assert_same_set, path_laplacian, path_values
+from scipy import sparse
+
+import rfeast
+
+pytestmark = pytest.mark.filterwarnings("ignore::rfeast.RfeastWarning")
+
+
+def curl_curl(m):
+    """Edge elements on a rectangle. Half of the eigenvalues are 0."""
+    d, eye = sparse.diags([1.0, -1.0], [0, -1], shape=(m, m - 1)), sparse.identity(m)
+    curl = sparse.hstack([-sparse.kron(eye, d), 1.1 * sparse.kron(d, eye)])
+    modes = 4 * np.sin(np.pi * np.arange(m) / (2 * m)) ** 2
+    return (curl.T @ curl).tocsr(), np.sort(np.add.outer(modes, 1.21 * modes).ravel())[1:]
+
+
+def test_a_null_space_beside_the_wanted_values_is_not_spanned():
+    a, truth = curl_curl(30)
+    for request in (
+        {"lowest": 6, "above": 0},
+        {"lowest": 6, "above": 1e-7},
+        {"interval": (1e-9, (truth[5] + truth[6]) / 2)},
+    ):
+        result = rfeast.solve(a, verify=True, **request)
+        np.testing.assert_allclose(result.values, truth[:6], rtol=1e-9)
+        assert result.statistics["subspace"] < 200
+    np.testing.assert_allclose(rfeast.eigsh(a, 6, sigma=1e-4, which="LA")[0], truth[:6], rtol=1e-9)
+    assert "left out" in rfeast.solve(a, lowest=1, above=0).notes[0]
+
+
+@pytest.mark.parametrize("options", [{"which": "SA"}, {"which": "SM"}, {"sigma": -0.01}])
+def test_a_tie_at_the_last_takes_only_the_copies_that_are_asked_for(options):
+    a, _ = curl_curl(30)
+    values, vectors = rfeast.eigsh(a, 13, **options)
+    np.testing.assert_allclose(values, np.zeros(13), atol=1e-12)
+    np.testing.assert_allclose(vectors.T @ vectors, np.eye(13), atol=1e-10)
+
+
+def test_more_eigenvalues_than_the_rank():
+    factor = np.random.default_rng(1).standard_normal((300, 4))
+    a = factor @ np.diag([1.0, 2, -3, 4]) @ factor.T
+    truth = scipy.linalg.eigvalsh(a)
+    assert_same_set(rfeast.eigsh(a, 6)[0], truth[[0, 1, 2, -3, -2, -1]])
+    assert_same_set(rfeast.eigsh(a, 10, which="BE")[0], np.r_[truth[:5], truth[-5:]])
+
+
+def test_buckling_with_tension_and_compression():
+    n = 400
+    k = path_laplacian(n)
+    g = sparse.diags(np.sin(np.arange(n) / 40) * (np.arange(n) % 3 > 0))
+    inverse = scipy.linalg.eigvalsh(g.toarray(), k.toarray())
+    loads = 1 / inverse[::-1][:5]
+    result = rfeast.solve(k, g, lowest=5, above=0, verify=True)
+    np.testing.assert_allclose(result.values, loads, rtol=1e-9)
+    assert result.b_orthonormal
+    assert rfeast.count(k, g, interval=(0, 1.001 * loads[-1])) == 5
+    assert rfeast.count(k, g, interval=(0, np.inf)) == (g.diagonal() > 0).sum()
+    assert_same_set(rfeast.solve(k, g, interval=(1.001 / inverse[1], 0)).values, 1 / inverse[:2])
+    with pytest.raises(ValueError, match="--above 0"):
+        rfeast.solve(k, g, lowest=5)
+
+
+@pytest.mark.parametrize("mass", [0, 1])
+def test_replaced_rows_leave_a_hermitian_core(mass):
+    inner = sparse.diags(np.r_[0, np.ones(50), 0])
+    outer = sparse.identity(52) - inner
+    a, m = inner @ path_laplacian(52) + 0.01 * outer, inner + mass * outer
+    truth = np.sort(np.r_[path_values(50), [0.01] * 2 * mass])[:5]
+    values, vectors = rfeast.eigsh(a, 5, m, sigma=0)
+    np.testing.assert_allclose(values, truth)
+    assert_pairs(a, m, values, vectors)
+    result = rfeast.solve(a, m, lowest=5, left_vectors=True, verify=True)
+    assert_pairs(a.T, m.T, result.values, result.left_vectors)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_permuted_block_triangle_has_lapacks_eigenvalues(seed):
+    rng = np.random.default_rng(seed)
+    n, first, end = 40, *np.sort(rng.integers(0, 41, 2))
+    pattern = np.triu(np.ones((n, n)))
+    pattern[first:end, first:end] = 1
+    a = pattern * (rng.standard_normal((n, n)) + 1j * (seed % 2) * rng.standard_normal((n, n)))
+    a = (a if seed % 2 else a.real) + np.diag(np.arange(n))
+    m = np.eye(n) + 0.02 * pattern * rng.standard_normal((n, n))
+    order = rng.permutation(n)
+    a, m = a[np.ix_(order, order)], m[np.ix_(order, order)]
+    result = rfeast.solve(a, m, center=0, radius=1e3, verify=True)
+    assert_same_set(result.values, scipy.linalg.eigvals(a, m))
+    assert_pairs(a, m, result.values, result.vectors)
+    assert np.linalg.matrix_rank(result.vectors) == n
+
+
+def test_a_skew_coupling_is_not_hidden_by_large_entries():
+    a = sparse.diags([-1.3, 2, -0.7], [-1, 0, 1], shape=(30, 30), format="lil")
+    a[0, 0] = 1e20
+    truth = 2 - 2 * np.sqrt(0.91) * np.cos(np.pi * np.arange(1, 4) / 30)
+    assert_same_set(rfeast.eigs(a, 3, which="SR")[0], truth)
+
+    springs = np.kron(np.eye(2), [[1e6 + 1, -1e6], [-1e6, 1e6 + 1]])
+    springs[0, 2], springs[2, 0] = 10, -10
+    tied = sparse.block_diag([springs, path_laplacian(50) + 2 * sparse.identity(50)])
+    with pytest.raises(ValueError, match="not Hermitian"):
+        rfeast.solve(tied, lowest=1)
+    np.testing.assert_allclose(abs(rfeast.eigs(tied, 2, which="SR")[0].imag), 5, rtol=1e-4)
+
+
+def test_single_precision_may_leave_the_triangles_apart():
+    a = path_laplacian(60).toarray().astype(np.float32)
+    a[np.arange(59), np.arange(1, 60)] *= np.float32(1 + 2**-23)
+    values, vectors = rfeast.eigsh(a, 4, which="SA")
+    np.testing.assert_allclose(values, path_values(60)[:4], atol=1e-6)
+    np.testing.assert_allclose(vectors.T @ vectors, np.eye(4), atol=1e-6)
+
+
+def test_explain_shows_each_step(capsys):
+    rfeast.solve(path_laplacian(2000), lowest=3, explain=True)
+    assert "step 1: krylov on the first 3 above -inf; predicted" in capsys.readouterr().err
