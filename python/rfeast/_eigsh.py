@@ -1,10 +1,12 @@
 """SciPy's `eigsh`, with the check that no eigenvalue is missed."""
 
 import math
+import warnings
 from typing import Any, Literal, overload
 
 import numpy as np
 
+from rfeast._errors import RfeastWarning
 from rfeast._result import Result
 from rfeast._scipy import Ranking, check_which, is_real_pencil, is_single, pencil_of, solve_ranked
 from rfeast._types import Array, Matrix, Seed
@@ -46,6 +48,13 @@ def _normalized(result: Result, pencil: tuple[Any, Any], is_buckling: bool) -> A
         raise ValueError(
             f"{'A' if is_buckling else 'M'} is not positive definite on the eigenvectors, "
             "as eigsh needs; use rfeast.eigs or rfeast.solve"
+        )
+    if not result.b_orthonormal and not is_buckling:
+        warnings.warn(
+            "A or M is not Hermitian as it is given, so the eigenvectors need not be orthogonal; "
+            "if it holds one triangle of a symmetric matrix, mirror that first",
+            RfeastWarning,
+            stacklevel=3,
         )
     normalized: Array = vectors / np.sqrt(squares)
     return normalized
@@ -162,7 +171,8 @@ def eigsh(
     Warns
     -----
     RfeastWarning
-        If k takes some copies of a multiple eigenvalue, and leaves others.
+        If k takes some copies of a multiple eigenvalue, and leaves others. Also if the pencil is
+        only nearly Hermitian, or is so only without its triangular part, and that shows in X.
 
     Examples
     --------

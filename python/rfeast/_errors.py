@@ -39,4 +39,4 @@ class UndecidedError(RuntimeError):
 
 
 class RfeastWarning(UserWarning):
-    """A file is doubtful, or `eigs` or `eigsh` has to leave out copies of an eigenvalue."""
+    """A file is doubtful, or `eigs` or `eigsh` has something to tell of its answer."""

@@ -9,8 +9,8 @@
 enum { ESTIMATE_NODES = 32, ESTIMATE_SAMPLES = 4 * PANEL_WIDTH };
 
 /* The filter is near 1 along the middle of a long rectangle only if the nodes lie closer than its
- * width. This many for each unit of its aspect leave an error of a few percent. Past the second,
- * the exact count is the cheaper. */
+ * width. NODES_PER_ASPECT for each unit of its aspect leave an error of a few percent. Past
+ * MOST_ESTIMATE_NODES, the exact count is the cheaper. */
 static const double NODES_PER_ASPECT = 4;
 enum { MOST_ESTIMATE_NODES = 256 };
 

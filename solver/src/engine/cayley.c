@@ -9,7 +9,7 @@ static const double LEAST_GROWTH = 1.15;
 /* The probes aim at this part of the verifier's limit. */
 static const double LIMIT_MARGIN = 0.5;
 
-/* They are given up once they fall this many times behind the root of the rate g. */
+/* They are given up once their length is MOST_LAG times what the rate sqrt(g) would leave. */
 static const double MOST_LAG = 3;
 
 /* The set where |C| >= g is a disk, so its least over a box lies in a corner. */

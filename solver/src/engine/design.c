@@ -1,22 +1,21 @@
-/* A model of the time that a filter takes. Its numbers were fitted on `make bench`; they choose
- * among filters, and none bears on the verdict. */
+/* The choice of nodes and passes, by the cost model. */
 #include "engine/design.h"
 
 #include "subspace/basis.h"
 
 #include <float.h>
 
-/* Each pass halves the coefficient of an eigenvector on the contour, which costs accuracy. A rule
- * of few nodes may take more passes, up to this degree in nodes times passes. */
+/* Each pass halves the coefficient of an eigenvector on the contour, which costs accuracy. So
+ * passes <= max(MOST_PASSES, FEW_NODES_DEGREE / nodes). */
 enum { MOST_PASSES = 6, FEW_NODES_DEGREE = 80 };
 
-/* The subspace aims at this part of the tolerance, so that one extraction is usually enough. The
- * aim lies between the next two, whatever the tolerance. */
+/* The subspace aims at TOLERANCE_MARGIN times the tolerance, so that one extraction is usually
+ * enough. The aim is clamped to [FINEST_ACCURACY, LOOSEST_ACCURACY]. */
 static const double TOLERANCE_MARGIN = 0.3;
 static const double LOOSEST_ACCURACY = 1e-7;
 static const double FINEST_ACCURACY = 1e-12;
 
-/* Nor does it aim below this multiple of the solves' rounding, unless that is above the second. */
+/* Nor does it aim below min(NOISE_MARGIN * noise, MOST_NOISE), for the rounding of the solves. */
 static const double NOISE_MARGIN = 10;
 static const double MOST_NOISE = 1e-3;
 
@@ -29,8 +28,8 @@ static const double GAUSS_BASE = 0.4;
 static const double GAUSS_SLOPE = 1.7;
 static const double GAUSS_MOST = 1.1;
 
-/* The block is planned for a count that is higher by SPARE_COUNT, and then made wider by the other
- * two, since a second batch costs more than a few idle columns. */
+/* Columns = SPARE_RATIO * excess * (count + SPARE_COUNT) + SPARE_COLUMNS, since a second batch
+ * costs more than a few idle columns. */
 static const double SPARE_COUNT = 2;
 static const double SPARE_RATIO = 1.1;
 static const double SPARE_COLUMNS = 12;
@@ -95,8 +94,8 @@ static int nodes_per_group(const Run *run, Design design, int nodes) {
     return (nodes + sharers - 1) / sharers;
 }
 
-/* Times are in the units of ShiftedCost. Factors that cannot be kept are made again in each pass,
- * and a plan that does not fit at all takes for ever. */
+/* Factors that cannot be kept are made again in each pass, and a schedule that does not fit at all
+ * takes for ever. */
 static Schedule schedule_with(const Run *run, Design design, double count, int nodes, int passes) {
     const ShiftedCost *cost = &run->filter.planned_cost;
     const bool is_complex = is_complex_problem(run, design, nodes);

@@ -1,4 +1,4 @@
-/* The plan of the method auto: its filter, and the shape of its batches.
+/* The design of the contour engine: its filter, and the shape of its batches.
  *
  * k passes of a q-node rule damp like one rule of kq nodes, for the factorizations of q. The last
  * pass gives each random source several moments, which divides the solves by as much. A sharper

@@ -7,8 +7,8 @@
 
 #include <float.h>
 
-/* The estimates aim at this part of the tolerance, since they leave out the ratio of two lengths,
- * and at no less than this part of a rounding. */
+/* The residual estimates aim at TOLERANCE_MARGIN times the tolerance, since they leave out the
+ * ratio of two lengths, and at no less than ROUNDING_MARGIN roundings. */
 static const double TOLERANCE_MARGIN = 0.25;
 static const double ROUNDING_MARGIN = 0.1;
 

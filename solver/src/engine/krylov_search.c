@@ -1,5 +1,5 @@
-/* The tuned numbers were chosen on `make bench` and `make bench-large`. None bears on the verdict.
- */
+/* These numbers were chosen on meshes of two and three dimensions. They steer the cost, and bear on
+ * no verdict. */
 #include "engine/krylov_search.h"
 
 #include "engine/krylov_forecast.h"
@@ -7,14 +7,14 @@
 
 #include <float.h>
 
-/* V grows to this many columns for each Ritz value within reach, and so many blocks more. A restart
- * keeps this part of the others. */
+/* V grows to COLUMNS_PER_VALUE for each Ritz value within reach, plus SPARE_BLOCKS. A restart keeps
+ * those values, and KEPT_PART of the others. */
 static const double COLUMNS_PER_VALUE = 1.7;
 enum { SPARE_BLOCKS = 6 };
 static const double KEPT_PART = 0.4;
 
-/* With fewer rows than this for each value, a restart's Schur form costs more than the columns that
- * it saves. V then grows to where most searches end. */
+/* With fewer than ROWS_PER_VALUE, a restart's Schur form costs more than the columns that it saves.
+ * V then grows to COLUMNS_WITHOUT_RESTART for each value, where most searches end. */
 enum { ROWS_PER_VALUE = 64 };
 static const double COLUMNS_WITHOUT_RESTART = 2.6;
 
@@ -38,15 +38,16 @@ enum { LEAST_WIDE_ORDER = 12000 };
 /* Each start finds a block of copies, and beyond so many the contour finds them sooner. */
 enum { MOST_STARTS = 24 };
 
-/* The engine's own bound leaves out the error of the decomposition, and takes copies from farther
- * away than the verifier does. */
+/* The engine's own bound leaves out the error of the decomposition, so it aims at BOUND_MARGIN
+ * times the verifier's limit. It takes copies from within COPY_RESIDUALS, which is farther than the
+ * verifier does. */
 static const double BOUND_MARGIN = 0.5;
 static const double COPY_RESIDUALS = 1e4;
 
-/* A solution this much longer than its right-hand side, on the scale of the matrix, may be all
- * rounding. Past the second, its square would soon overflow. */
+/* A solve's condition is |sigma B - A| |x| / |b|. Above SUSPECT_CONDITION, x may be all rounding,
+ * and the pencil singular. Above OVERFLOWING_CONDITION, the squares of x would soon overflow. */
 static const double SUSPECT_CONDITION = 1e13;
-static const double HOPELESS_CONDITION = 1e30;
+static const double OVERFLOWING_CONDITION = 1e30;
 
 int krylov_lanes(FactorSize size, bool is_definite) {
     return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
@@ -121,11 +122,11 @@ static bool draw_start(KrylovSearch *search, rfeast_error *error) {
         if (!solve_start(search, &condition, error) ||
             (needs_check && !(condition < SUSPECT_CONDITION) &&
              !run_check_regular(search->run, error)) ||
-            (!(condition < HOPELESS_CONDITION) && search->arnoldi.size == 0 &&
+            (!(condition < OVERFLOWING_CONDITION) && search->arnoldi.size == 0 &&
              !krylov_shift_escape(&search->shift, &has_moved, error)))
             return false;
     }
-    if (!(condition < HOPELESS_CONDITION)) {
+    if (!(condition < OVERFLOWING_CONDITION)) {
         narrow_zero(search->arnoldi.work);
         search->solve_residual = INFINITY;
     }

@@ -1,15 +1,14 @@
 /* The remainder is the probes' distance from the span of the block, over the usual coefficient. The
- * tuned numbers here were chosen on `make bench` and `make property`; none of them bears on the
- * verdict.
- */
+ * numbers here were chosen on the property tests and the paper's problems. They steer the cost, and
+ * bear on no verdict. */
 #include "engine/search.h"
 
 #include "subspace/trace.h"
 
 #include <float.h>
 
-/* A node near an eigenvalue amplifies it in every pass, and the rest drown in its rounding. Try k
- * then moves the contour out by CONTOUR_STEP k^2, which is no round number, and up to MANY_NODES it
+/* A node near an eigenvalue amplifies it in every pass, and the rest drown in its rounding. Beyond
+ * MOST_AMPLIFICATION, try k scales the contour by 1 + CONTOUR_STEP k^2. Up to MANY_NODES it also
  * doubles the nodes, which halves their weights. */
 static const double MOST_AMPLIFICATION = 1e5;
 static const double CONTOUR_STEP = 0.0113;
@@ -24,8 +23,8 @@ static const double LEAST_COEFFICIENT = 1e-4;
 /* Keeps that limit on the passes finite where min |f| is near 1. */
 static const double MOST_LEAST_FILTER = 0.9;
 
-/* A remainder above the first, and above the second times the probes' length, means that
- * eigenvectors are missing and not just inaccurate. Below the third times that length, it is
+/* Eigenvectors are missing, and not just inaccurate, if remainder > max(MISSING_REMAINDER,
+ * MISSING_PART * length), for the length of the probes. Below ROUNDING_PART * length it is
  * rounding. */
 static const double MISSING_REMAINDER = 1e-4;
 static const double MISSING_PART = 1e-10;
@@ -38,15 +37,15 @@ static const double NEAR_ENOUGH = 10;
 /* A column adds a direction if it lies this part of the remainder from those before it. */
 static const double FRESH_PART = 1e-3;
 
-/* A batch adds from the first to the second times the block's width, and less as the remainder
- * falls: by the third for each digit, from a remainder of the fourth. */
+/* New columns = width * clamp(MOST_GROWTH - GROWTH_PER_DIGIT * digits, LEAST_GROWTH, MOST_GROWTH),
+ * where digits counts how far the remainder has fallen below SLOWING_REMAINDER. */
 static const double MOST_GROWTH = 0.7;
 static const double LEAST_GROWTH = 0.3;
 static const double GROWTH_PER_DIGIT = 0.08;
 static const double SLOWING_REMAINDER = 3e-3;
 
-/* A block of this part of n gives way to the whole space, which needs no solves. Its probes alone
- * are filtered, so they get a filter of this degree, in nodes times passes. */
+/* A block of WHOLE_SPACE_PART * n columns gives way to the whole space, which needs no solves. Its
+ * probes alone are filtered, so they can afford nodes * passes = WHOLE_SPACE_DEGREE. */
 static const double WHOLE_SPACE_PART = 0.85;
 enum { WHOLE_SPACE_DEGREE = 64 };
 
@@ -61,17 +60,18 @@ static const double MOST_PLANNED_COUNT = 2000;
 /* A caller's subspace is taken to be this multiple of the count, as in the paper. */
 static const double USUAL_SUBSPACE_RATIO = 1.5;
 
-/* Refining takes one pass for every so many that the block was built with. */
+/* Refining takes one pass for every PASSES_PER_REFINING_PASS that the block was built with. */
 enum { PASSES_PER_REFINING_PASS = 3 };
 
-/* A block of the first times the count, plus the second, holds mostly a crowd outside. The filter
- * then gets so many times the nodes, up to the last. A spectrum that fills the plane takes 3.4. */
-static const double CROWD_RATIO = 4;
-static const double CROWD_COLUMNS = 100;
+/* A block wider than OUTSIDE_RATIO * count + OUTSIDE_COLUMNS spans mostly eigenvectors outside the
+ * region; a spectrum that fills the plane takes a ratio of about 3. The filter then gets SHARPENING
+ * times the nodes, up to MOST_SHARP_NODES. */
+static const double OUTSIDE_RATIO = 4;
+static const double OUTSIDE_COLUMNS = 100;
 enum { SHARPENING = 4, MOST_SHARP_NODES = 128 };
 
-/* Eigenvalues whose spread is below this part of the region get a cell of their own, which reaches
- * so many times as far. */
+/* Eigenvalues whose spread is below TIGHT_SPREAD times the region's size get a cell of their own,
+ * which reaches SPREAD_MARGIN times as far. */
 static const double TIGHT_SPREAD = 0.02;
 static const double SPREAD_MARGIN = 3;
 
@@ -355,11 +355,11 @@ static int sharper_nodes(const Search *search) {
 }
 
 /* Whether a sharper filter, or else parts, should cost less than a block that goes on growing. */
-static bool is_crowded(const Search *search) {
+static bool spans_mostly_outside(const Search *search) {
     const Run *run = search->run;
     const double width = search->basis.width;
-    if (width <= CROWD_RATIO * search->count + CROWD_COLUMNS || fills_space(search, 2 * width) ||
-        run->options.subspace > 0)
+    if (width <= OUTSIDE_RATIO * search->count + OUTSIDE_COLUMNS ||
+        fills_space(search, 2 * width) || run->options.subspace > 0)
         return false;
     const int nodes = run->filter.quadrature.total;
     return design_schedule(run, search->design, search->count,
@@ -378,9 +378,9 @@ static bool grow(Search *search, Batch batch, rfeast_error *error) {
         if (!(remainder > fmax(NEAR_ENOUGH * search->design.accuracy, ROUNDING_PART * length)) ||
             (!is_missing && remainder > remainder_before / NEAR_ENOUGH) || !has_good_solves(search))
             break;
-        const bool is_slow = is_missing && is_crowded(search);
-        search->is_crowded = is_slow && sharper_nodes(search) > 0;
-        if (search->is_crowded)
+        const bool is_slow = is_missing && spans_mostly_outside(search);
+        search->spans_mostly_outside = is_slow && sharper_nodes(search) > 0;
+        if (search->spans_mostly_outside)
             return true;
         if (!task_goes_on(search->task,
                           (Forecast){.is_slow = is_slow,
@@ -410,14 +410,14 @@ bool search_build(Search *search, Task *task, rfeast_error *error) {
         if (!start_block(search, nodes, &batch, error) || !calibrate(search, error) ||
             !(batch.sources ? grow(search, batch, error) : take_whole_space(search, error)))
             return false;
-        if (!search->is_crowded)
+        if (!search->spans_mostly_outside)
             return true;
         nodes = sharper_nodes(search);
 
-        /* A wrong count looks the same as a crowd. */
+        /* A count that was told too low would have the same effect. */
         run->options.count = RFEAST_COUNT_UNKNOWN;
         search->least_passes = search->probes.passes;
-        search->is_crowded = false;
+        search->spans_mostly_outside = false;
     }
 }
 

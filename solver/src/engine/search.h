@@ -21,7 +21,8 @@ typedef struct {
     double count;             /* expected inside the contour */
     bool is_count_unknown;    /* and that is a mere guess */
     int least_passes;
-    bool is_crowded; /* the block stopped growing, since it holds mostly what lies outside */
+    bool spans_mostly_outside; /* the block stopped growing, since it holds mostly what lies outside
+                                */
     bool has_taken_whole_space;
     bool is_out_of_memory;
     rfeast_error shortage; /* if so, the amount that the block needed to grow */

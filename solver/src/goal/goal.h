@@ -44,7 +44,7 @@ bool goal_is_walk(const Goal *goal);
 /* Whether it asks for the largest modulus, which is the nearest to 0 of the pencil (B, A). */
 bool goal_is_largest(const Goal *goal);
 
-/* A two-ended goal has two halves, and any other is its own one. The second may have no count. */
+/* A two-ended goal has two halves, and any other is its own one. A half's count may be 0. */
 static inline int goal_halves(const Goal *goal) {
     return goal->is_two_ended ? 2 : 1;
 }

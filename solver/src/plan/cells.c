@@ -1,12 +1,13 @@
 /* The shapes were chosen on `make bench` and the hard cases. They decide the cost alone. */
 #include "plan/cells.h"
 
-/* The most cells side by side, from one split. Those that are still crowded are split again. */
-enum { MOST_COLUMNS = 64, MOST_GRID = 4, MOST_STRIP = 16, CROWD_COLUMNS = 3 };
+/* The most cells side by side from one split: along the axis, in a square grid, and in a long one.
+ * Those that still hold too many eigenvalues are split again. */
+enum { MOST_COLUMNS = 64, MOST_GRID = 4, MOST_STRIP = 16, UNCOUNTED_COLUMNS = 3 };
 
-/* Most spectra keep near the real axis. Cells along it have this aspect, so that a circle round
- * one is only a sixth wider. Each row of cells above ends so many times higher than it begins, and
- * has cells so many times wider than that: the circle round one then about clears the axis. */
+/* Most spectra keep near the real axis. Cells along it have height / width = AXIS_ASPECT, so that a
+ * circle round one is only a sixth wider. A row of cells above runs from a height h to ROW_GROWTH *
+ * h, in cells of width ROW_WIDTH * h: the circle round one then about clears the axis. */
 static const double AXIS_ASPECT = 0.6;
 static const double ROW_GROWTH = 4;
 static const double ROW_WIDTH = 5;
@@ -14,8 +15,8 @@ static const double ROW_WIDTH = 5;
 /* A cell goes on to the edge if that is no more than this times as far. */
 static const double STRETCH = 1.5;
 
-/* Rings round a crowd grow by at least the first, and number at most the second. They are for a
- * crowd whose scale is below the third, as a part of the cell. */
+/* Rings round a focus grow by at least RING_GROWTH, and number at most MOST_RINGS. They are for a
+ * focus whose radius is below ZOOM_PART of the cell. */
 static const double RING_GROWTH = 4;
 static const double MOST_RINGS = 10;
 static const double ZOOM_PART = 0.125;
@@ -129,7 +130,7 @@ static double stretched(double length, double most) {
 static bool lay_along_axis(const Layout *layout, double pieces) {
     const double complex extent = layout->parent->high - layout->parent->low;
     const double width = creal(extent);
-    const double wish = pieces > 0 ? pieces : CROWD_COLUMNS;
+    const double wish = pieces > 0 ? pieces : UNCOUNTED_COLUMNS;
     const bool is_tall = cimag(extent) > STRETCH * width;
     const int columns =
         count_within(is_tall ? wish * width / cimag(extent) : wish, is_tall ? 1 : 2, MOST_COLUMNS);
@@ -178,7 +179,7 @@ static Cell box_round(const Cell *parent, double complex focus, double radius) {
                   INFINITY, false};
 }
 
-/* Each ring lies about as far from the crowd as it is thick, and so is cheap. */
+/* Each ring lies about as far from the focus as it is thick, and so is cheap. */
 static bool lay_rings(const Layout *layout, double complex focus, double radius) {
     const Cell *parent = layout->parent;
     const double growth = fmax(RING_GROWTH, pow(cell_size(parent) / radius, 1 / MOST_RINGS));

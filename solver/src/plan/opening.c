@@ -261,6 +261,15 @@ static bool add_in_plane(Plan *plan, const Selection *selection, rfeast_error *e
         "hold the answer; " ASK_OTHERWISE);
 }
 
+static bool has_real_triangular_part(const Triangular *form) {
+    for (int k = 0; k < triangular_count(form); k++) {
+        const double complex value = triangular_value(form, k);
+        if (fabs(cimag(value)) > PRINTED_ASYMMETRY * cabs(value))
+            return false;
+    }
+    return true;
+}
+
 /* The nearest need no census unless they converge slowly. A pencil that is only nearly Hermitian
  * goes the way of a general one where it can. */
 static bool open_by_number(Plan *plan, rfeast_error *error) {
@@ -269,6 +278,9 @@ static bool open_by_number(Plan *plan, rfeast_error *error) {
     Census *census = &plan->evidence.census;
     if (goal_is_mirrored(goal) && pencil->is_complex)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "this transform needs a real pencil");
+    if (goal->is_hermitian && !has_real_triangular_part(plan->evidence.triangular))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "the pencil is not Hermitian, and has complex eigenvalues; " ASK_OTHERWISE);
     if (goal_is_nearest(goal) && (!goal->is_hermitian || isfinite(pencil->asymmetry)))
         return true;
     if (goal->is_hermitian)

@@ -10,7 +10,8 @@ static const double LEAST_GAIN = 3;
 /* One stall may be a spurious Ritz value that passes a true one, so the solve bears a few. */
 enum { MOST_STALLS = 3 };
 
-/* Most solves that converge at all have by this iteration. Later ones polish, however they gain. */
+/* Most solves that converge at all have by PATIENT_ITERATIONS. Later iterations polish, however
+ * they gain, up to MOST_POLISHES times. */
 enum { PATIENT_ITERATIONS = 4, MOST_POLISHES = 3 };
 
 /* An engine that is out of memory can still refine what it has, this often. */
@@ -41,7 +42,7 @@ static bool gains(Solve *solve) {
 }
 
 static bool needs_polish(const Verdict *verdict) {
-    return verdict->above_floor > 0 || (verdict->vague > 0 && !verdict->is_fully_refined);
+    return verdict->above_floor > 0 || (verdict->imprecise > 0 && !verdict->is_fully_refined);
 }
 
 /* An iterative solver behind a callback cannot be asked to solve at an eigenvalue, and the dense
@@ -49,7 +50,7 @@ static bool needs_polish(const Verdict *verdict) {
 static bool should_polish(const Solve *solve, bool is_slow) {
     const Verdict *verdict = &solve->now.verdict;
     return (is_slow || solve->run->history.count >= PATIENT_ITERATIONS) &&
-           solve->now.unresolved.pairs.count == 0 && !verdict->is_hopeless &&
+           solve->now.unresolved.pairs.count == 0 && !verdict->is_ill_conditioned &&
            needs_polish(verdict) && solve->polishes < MOST_POLISHES &&
            solve->run->options.tolerance > 0 && !pencil_has_callbacks(solve->run->pencil) &&
            solve->run->filter.shifted.backend;
@@ -152,14 +153,14 @@ static bool iterate(Solve *solve, Trouble *trouble, rfeast_error *error) {
         const Shortcoming shortcoming = {.lacks_directions = !solve->now.verdict.is_complete,
                                          .needs_care = run->history.count > 1 &&
                                                        !solve->now.verdict.is_fully_refined};
-        const bool is_hopeless = !(solve->now.solve_residual <= SOLVE_RESIDUAL_LIMIT) ||
-                                 (solve->now.verdict.is_hopeless && options->tolerance > 0);
+        const bool is_past_help = !(solve->now.solve_residual <= SOLVE_RESIDUAL_LIMIT) ||
+                                  (solve->now.verdict.is_ill_conditioned && options->tolerance > 0);
         const bool lacks_memory =
             solve->now.shortage && run->history.count >= ITERATIONS_WITHOUT_MEMORY;
         solve->stalls += is_stalled;
         keep_best(solve);
         const bool is_over =
-            is_hopeless || solve->is_last ||
+            is_past_help || solve->is_last ||
             (options->tolerance > 0 &&
              (is_finished(&solve->best.verdict, is_stalled) || solve->stalls == MOST_STALLS));
         if (is_over || lacks_memory ||

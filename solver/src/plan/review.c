@@ -2,8 +2,8 @@
 
 #include "engine/krylov_search.h"
 
-/* The engines' operation counts, as `make fit-costs` prints them. The first row of each is for a
- * spectrum along a curve, and the second for one that fills the plane. */
+/* The engines' operation counts, as `make fit-costs` prints them. Each has a row for a spectrum
+ * along a curve, and a row for one that fills the plane. */
 static const double KRYLOV_VECTORS[2][2] = {{2.6, 11},
                                             {3.3, 21}}; /* for each eigenvalue, and lane */
 static const double CONTOUR_COLUMNS[2][2] = {{1.4, 34},

@@ -6,11 +6,9 @@
  */
 enum { WAVE_PARTS = 8 };
 
-/* Hermitian parts are solved to min(HERMITIAN_TOLERANCE_PART * tolerance, HERMITIAN_TOLERANCE).
- * That leaves few vectors to make orthogonal across the cuts, and room for their residuals to grow.
- */
+/* Hermitian parts are solved to this part of the tolerance. That leaves room for their residuals to
+ * grow as the vectors are made orthogonal across the cuts. */
 static const double HERMITIAN_TOLERANCE_PART = 0.25;
-static const double HERMITIAN_TOLERANCE = 5e-11;
 
 typedef struct {
     Plan *plan;
@@ -52,8 +50,7 @@ static Request request_for(const Plan *plan, const Step *step) {
     if (!progress_is_callers_thread(own.progress))
         options->monitor = NULL;
     if (pencil_is_hermitian(&plan->problem->pencil))
-        options->tolerance =
-            fmin(HERMITIAN_TOLERANCE_PART * options->tolerance, HERMITIAN_TOLERANCE);
+        options->tolerance *= HERMITIAN_TOLERANCE_PART;
     return own;
 }
 

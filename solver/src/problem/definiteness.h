@@ -11,8 +11,8 @@ typedef enum {
     DEFINITE
 } Definiteness;
 
-/* Both test sign times the matrix. The first takes a few dozen products, and shows only that a
- * well-conditioned matrix is definite. The second decides any, within `budget` bytes. */
+/* Both test sign times the matrix. The quick test takes a few dozen products, and shows only that a
+ * well-conditioned matrix is definite. Factors decide any matrix, within `budget` bytes. */
 bool definiteness_test_quickly(const Sparse *matrix, double sign, Definiteness *outcome,
                                rfeast_error *error);
 bool definiteness_test_by_factors(const Sparse *matrix, double sign, double budget,

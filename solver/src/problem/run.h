@@ -43,9 +43,9 @@ typedef bool (*RunTask)(Run *run, void *context, rfeast_error *error);
 typedef bool (*ProblemTask)(Problem *problem, const Request *request, void *context,
                             rfeast_error *error);
 
-/* With these three, all members of the team return the same outcome. The first makes a problem,
- * gives it to `task`, and takes it down. The second orders a problem and does the same with a run
- * on it. The third does both. */
+/* With these three, all members of the team return the same outcome. problem_task makes a problem,
+ * gives it to `task`, and takes it down. run_on orders a problem and does the same with a run on
+ * it. run_task does both. */
 bool problem_task(const Request *request, Scaling scaling, ProblemTask task, void *context,
                   rfeast_error *error);
 bool run_on(Problem *problem, const Request *request, Purpose purpose, RunTask task, void *context,

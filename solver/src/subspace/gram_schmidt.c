@@ -5,8 +5,8 @@
 
 #include "dense/cholesky.h"
 
-/* A Cholesky QR loses the square of its least pivot, relative to that lane's length. Above the
- * first that is harmless, and above the second another round mends it. */
+/* A Cholesky QR loses the square of its least pivot, relative to that lane's length. Above
+ * FINAL_PIVOT that is harmless, and above USABLE_PIVOT another round mends it. */
 static const double FINAL_PIVOT = 0.03;
 static const double USABLE_PIVOT = 1e-6;
 

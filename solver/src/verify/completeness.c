@@ -12,8 +12,9 @@
  * the bound, which outlasts the transient growth on the pencils of `make property`. */
 enum { MOST_PASSES = 24, PATIENCE = 3 };
 
-/* A pair lasts if a pass leaves more than this of it, relative to the least inside. */
-static const double LASTING_DAMPING = 0.5;
+/* A pair outside is undamped if a pass leaves more than this part of it, relative to the least
+ * inside. */
+static const double UNDAMPED_PART = 0.5;
 
 /* Vectors with a smaller pivot, relative to their length, span their subspace to less than half of
  * the digits. */
@@ -38,7 +39,7 @@ bool remainder_start(Remainder *remainder, const Probes *probes, rfeast_error *e
 
 void remainder_free(Remainder *remainder) {
     block_free(&remainder->rest);
-    candidates_free(&remainder->lasting);
+    candidates_free(&remainder->undamped);
 }
 
 /* A lower bound on |mu - theta| (|f(mu)| / min |f|)^k over the region. It is at least the gap. Near
@@ -97,7 +98,7 @@ bool remainder_set_aside(Remainder *remainder, const Run *run, const Probes *pro
     bool *is_taken = allocate(2 * (int64_t)count, sizeof *is_taken, error);
     if (!is_taken)
         return false;
-    bool *is_lasting = is_taken + count;
+    bool *is_undamped = is_taken + count;
     double total = remainder->leak;
     for (int k = 0; k < count; k++) {
         const Burden burden = is_wanted[k] ? (Burden){0} : burden_of(run, probes, set, k);
@@ -112,7 +113,7 @@ bool remainder_set_aside(Remainder *remainder, const Run *run, const Probes *pro
         const bool needs_taking = !(burden.after_passes <= COMPLETENESS_LIMIT / count);
         is_taken[k] &=
             total <= LEAK_LIMIT || needs_taking || burden.leak < LEAK_LIMIT / (2 * count);
-        is_lasting[k] = is_taken[k] && burden.damping > LASTING_DAMPING;
+        is_undamped[k] = is_taken[k] && burden.damping > UNDAMPED_PART;
         takes_any |= is_taken[k];
         remainder->leak += is_taken[k] ? burden.leak : 0;
         const Residual *residual = &set->assessments[k].residual;
@@ -120,20 +121,20 @@ bool remainder_set_aside(Remainder *remainder, const Run *run, const Probes *pro
             remainder->rounding_leak +=
                 burden.leak * residual->rounding / fmax(residual->distance, residual->rounding);
     }
-    Candidates lasting = {0};
+    Candidates undamped = {0};
     const bool ok =
         !takes_any || (candidates_add_terms(set, is_taken, -1, remainder->rest, error) &&
-                       candidates_select(&lasting, set, is_lasting, error) &&
-                       candidates_append(&remainder->lasting, &lasting, error));
-    candidates_free(&lasting);
+                       candidates_select(&undamped, set, is_undamped, error) &&
+                       candidates_append(&remainder->undamped, &undamped, error));
+    candidates_free(&undamped);
     free(is_taken);
     return ok;
 }
 
 /* What is taken out of B times the rest, before each pass. Either block may be empty. */
 typedef struct {
-    Block span;    /* an orthonormal basis of B times the returned vectors */
-    Block lasting; /* B times the lasting vectors, with that span projected out */
+    Block span;     /* an orthonormal basis of B times the returned vectors */
+    Block undamped; /* B times the undamped vectors, with that span projected out */
 } Deflation;
 
 static bool project_out(Block span, Block x, rfeast_error *error) {
@@ -151,9 +152,9 @@ static bool project_out(Block span, Block x, rfeast_error *error) {
     return true;
 }
 
-/* Takes the lasting pairs out of `rest` by least squares, unless that adds too much to *leak. */
-static bool fit_lasting(const Run *run, const Probes *probes, const Candidates *set, Block images,
-                        double gain, Block rest, double *leak, rfeast_error *error) {
+/* Takes the undamped pairs out of `rest` by least squares, unless that adds too much to *leak. */
+static bool fit_undamped(const Run *run, const Probes *probes, const Candidates *set, Block images,
+                         double gain, Block rest, double *leak, rfeast_error *error) {
     const int m = images.columns;
     Block work = {0};
     if (m == 0)
@@ -190,8 +191,8 @@ static bool bound_rest(Run *run, const Probes *probes, const Remainder *remainde
     double mark = INFINITY;
     for (int pass = 0, idle = 0; ok; pass++) {
         ok = project_out(deflation.span, rest, error) &&
-             fit_lasting(run, probes, &remainder->lasting, deflation.lasting, gain, rest, &leak,
-                         error);
+             fit_undamped(run, probes, &remainder->undamped, deflation.undamped, gain, rest, &leak,
+                          error);
         const double length = block_norm(rest);
         const double part = length == 0 ? 0 : length / sqrt(PROBES) / gain;
         *bound = fmin(*bound, part / (1 - leak));
@@ -280,19 +281,19 @@ static bool bound_by_deflation(Completeness *completeness, Run *run, const Propo
                                const Remainder *remainder, const Candidates *returned,
                                rfeast_error *error) {
     const Block rest = remainder->rest;
-    const Block lasting = remainder->lasting.pairs.vectors;
+    const Block undamped = remainder->undamped.pairs.vectors;
     Deflation deflation = {0};
     bool is_usable = false;
     const bool ok =
         span_returned(run, proposal, returned, &deflation.span, &completeness->is_defective,
                       &is_usable, error) &&
-        block_create(&deflation.lasting, rest.rows, lasting.columns, rest.is_complex, error) &&
-        pencil_multiply(&run->workspace, MATRIX_B, lasting, deflation.lasting, error) &&
-        project_out(deflation.span, deflation.lasting, error) &&
+        block_create(&deflation.undamped, rest.rows, undamped.columns, rest.is_complex, error) &&
+        pencil_multiply(&run->workspace, MATRIX_B, undamped, deflation.undamped, error) &&
+        project_out(deflation.span, deflation.undamped, error) &&
         (!is_usable || bound_rest(run, &proposal->probes, remainder, rest, deflation, MOST_PASSES,
                                   &completeness->bound, error));
     block_free(&deflation.span);
-    block_free(&deflation.lasting);
+    block_free(&deflation.undamped);
     return ok;
 }
 

@@ -26,9 +26,9 @@
 #define LEAK_LIMIT 0.25
 
 typedef struct {
-    Block rest;         /* the probes, less the pairs that were set aside */
-    double leak;        /* of those pairs */
-    Candidates lasting; /* those of them that the filter hardly damps */
+    Block rest;          /* the probes, less the pairs that were set aside */
+    double leak;         /* of those pairs */
+    Candidates undamped; /* those of them that the filter hardly damps */
     double
         rounding_leak; /* what rounding alone would leave of that of the pairs that must be taken */
 } Remainder;

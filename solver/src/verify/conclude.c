@@ -52,7 +52,7 @@ static void set_status(Status *status, const Verification *v, const Run *run, bo
     const bool is_short = v->shortage && (failing || !verdict->is_complete);
     if (!(v->solve_residual <= SOLVE_RESIDUAL_LIMIT))
         explain_solves(status, v, run);
-    else if (verdict->is_hopeless ||
+    else if (verdict->is_ill_conditioned ||
              (verdict->meets_rounding && is_stalled && !failing && !is_short))
         explain_rounding(status);
     else if (is_short)

@@ -1,6 +1,7 @@
 #include "verify/dual.h"
 
 #include "subspace/residual.h"
+#include "verify/standing.h"
 
 #include "dense/qr.h"
 
@@ -186,6 +187,24 @@ static bool scale(Dual *dual, Run *run, int *misfits, bool *is_dual, rfeast_erro
     return ok && check_duality(dual, run, is_dual, error);
 }
 
+/* The pair was placed by its former error, so a larger one must not carry it across the boundary.
+ */
+static void raise_error(const Run *run, Result *result, rfeast_pair *pair, double error) {
+    const double complex value = complex_from_api(pair->value);
+    if (!(error > pair->error))
+        return;
+    pair->error = error;
+    if (result->goal.count > 0 || region_distance(&result->goal.region, value) < -error)
+        return;
+    pair->flags |= RFEAST_PAIR_ON_BOUNDARY;
+    if (result->status.code == STATUS_CONVERGED &&
+        error > standing_largest_excuse(run->problem, value))
+        status_set(&result->status, STATUS_INCOMPLETE,
+                   "its left vector shows that the eigenvalue %.10g%+.3gi may lie outside the "
+                   "region; move the boundary away from it",
+                   creal(value), cimag(value));
+}
+
 /* To first order, the error of an eigenvalue is y^H (A - lambda B) x. The estimate from the probes
  * is raised where it falls short of that. */
 static bool check_errors(const Dual *dual, Run *run, Result *result, rfeast_error *error) {
@@ -206,8 +225,7 @@ static bool check_errors(const Dual *dual, Run *run, Result *result, rfeast_erro
         const Block residual = block_columns(ay, place, 1);
         block_add(-dual->left.values[k], block_columns(by, place, 1), residual);
         const double first_order = cabs(block_dot(residual, block_columns(dual->x, k, 1)));
-        if (first_order > result->items[k].pair.error)
-            result->items[k].pair.error = first_order;
+        raise_error(run, result, &result->items[k].pair, first_order);
     }
     block_free(&ay);
     block_free(&by);

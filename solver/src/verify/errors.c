@@ -9,7 +9,8 @@
 static const double ERROR_SAFETY = 10;
 
 /* A cluster's joint condition matters where the correction for clusters lowers an error by more
- * than the first. Above the second, the coefficients have too few digits to cancel. */
+ * than MODEST_CONDITION. Above LARGEST_JOINT_CONDITION, the coefficients have too few digits to
+ * cancel. */
 static const double MODEST_CONDITION = 10;
 static const double LARGEST_JOINT_CONDITION = 1e8;
 
@@ -80,8 +81,8 @@ static void find_joint_size(const Candidates *set, int k, double radius, double 
 }
 
 /* Any point near an ill-conditioned eigenvalue has a vector with a small residual, and the probes
- * give such a pseudo-eigenvalue a modest condition. So pair k is in doubt if, at its residual, a
- * more accurate pair j would reach it from beyond its own error. */
+ * give such a pseudo-eigenvalue a modest condition. So pair k may be spurious if, at its residual,
+ * a more accurate pair j would reach it from beyond its own error. */
 static bool may_be_pseudo(const Candidates *set, const Run *run, const Probes *probes, int k) {
     const Assessment *own = &set->assessments[k];
     const double distance = own->residual.distance;

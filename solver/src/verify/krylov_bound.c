@@ -2,9 +2,9 @@
 
 #include "subspace/basis.h"
 
-/* Even points on the boundary; a multiple of 8 takes in a rectangle's corners. Between them G
- * varies little, unless a pole lies within a step. Such a pole gets the boundary's nearest point.
- */
+/* EVEN_POINTS lie evenly on the boundary; a multiple of 8 takes in a rectangle's corners. Between
+ * them G varies little, unless a pole lies within a step. Such a pole gets the boundary's nearest
+ * point. */
 enum { EVEN_POINTS = 32, MOST_POLE_POINTS = 96 };
 
 /* The Schur vectors that stand for the returned pairs must be invariant to this, relative to their

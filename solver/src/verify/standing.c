@@ -5,14 +5,14 @@
 /* Below this many times the rounding of x, not even inverse iteration lowers a residual. */
 static const double ATTAINABLE_ROUNDINGS = 4;
 
-/* These are relative to the region's size. With a residual above the first, inverse iteration might
- * leave for another eigenvalue. An error above the second says little about where an eigenvalue
- * lies. */
+/* Both are relative to standing_size. With a residual above UNRESOLVED_DISTANCE, inverse iteration
+ * might leave for another eigenvalue. An error above COARSE_ERROR says little about where an
+ * eigenvalue lies. */
 static const double UNRESOLVED_DISTANCE = 1e-4;
-static const double VAGUE_ERROR = 1e-2;
+static const double COARSE_ERROR = 1e-2;
 
-/* An eigenvalue is on the boundary to working accuracy if its error is within this many roundings,
- * which allows a condition of some thousands, or within half of its digits. */
+/* An eigenvalue is on the boundary to working accuracy if its error is within SHARP_ROUNDINGS,
+ * which allows a condition of some thousands, or within SHARP_RELATIVE_ERROR of its value. */
 static const double SHARP_ROUNDINGS = 1e5;
 static const double SHARP_RELATIVE_ERROR = 1e-8;
 
@@ -35,28 +35,29 @@ double standing_largest_excuse(const Problem *problem, double complex z) {
 
 static void place(Standing *standing, const Run *run, double complex value, const Assessment *own) {
     const Region *region = &run->region;
-    const double vague = VAGUE_ERROR * standing_size(run, value);
+    const double coarse = COARSE_ERROR * standing_size(run, value);
     /* The condition of a definite pencil only converts between the 2-norm and that of B. */
     const double rounding = own->residual.rounding * (own->is_definite ? own->condition : 1);
-    const double sharp = fmin(fmin(vague, standing_largest_excuse(run->problem, value)),
+    const double sharp = fmin(fmin(coarse, standing_largest_excuse(run->problem, value)),
                               fmax(SHARP_ROUNDINGS * rounding, SHARP_RELATIVE_ERROR * cabs(value)));
     const double slack = own->error + region_rounding(region);
     const double margin = fmax(slack, fmin(CLEARANCE * own->error, sharp));
     const double distance = region_distance(region, value);
-    const bool is_placed = !standing->is_unresolved && own->error <= vague;
+    const bool is_placed = !standing->is_unresolved && own->error <= coarse;
     standing->is_wanted = region_reaches(region, value, is_placed ? margin : 0);
     standing->is_on_boundary = distance >= -slack;
     /* Only its error shows that a pair of an interval is real, unless it is of a definite set. */
     const double inside = own->is_definite
                               ? LARGEST_DEFINITE_ERROR * problem_scale_at(run->problem, value)
-                          : region->shape == SHAPE_INTERVAL ? vague
+                          : region->shape == SHAPE_INTERVAL ? coarse
                                                             : INFINITY;
     const double allowed = standing->is_on_boundary ? sharp : inside;
     const double least_error =
         own->error * own->residual.rounding / fmax(own->residual.distance, own->residual.rounding);
-    standing->is_vague = own->error > allowed || own->may_be_pseudo;
-    standing->is_hopeless = standing->is_at_floor && least_error > HOPELESS_FACTOR * allowed &&
-                            (distance >= -least_error || region->shape == SHAPE_INTERVAL);
+    standing->is_imprecise = own->error > allowed || own->may_be_pseudo;
+    standing->is_ill_conditioned = standing->is_at_floor &&
+                                   least_error > CONDITION_SCATTER * allowed &&
+                                   (distance >= -least_error || region->shape == SHAPE_INTERVAL);
 }
 
 Standing standing_of(const Run *run, const Candidates *set, int k) {
@@ -83,7 +84,7 @@ Standing standing_of(const Run *run, const Candidates *set, int k) {
         standing.shortfall <= tolerance && residual->distance <= LOOSEST_DISTANCE * size;
     place(&standing, run, value, own);
     standing.wants_refining =
-        !standing.is_fully_refined && (standing.is_on_boundary || standing.is_vague ||
+        !standing.is_fully_refined && (standing.is_on_boundary || standing.is_imprecise ||
                                        own->condition * unit_free > LOST_ACCURACY * tolerance);
     return standing;
 }

@@ -11,7 +11,7 @@
 
 /* Estimates of conditions scatter, so a limit is out of reach only where it is missed by this
  * factor. */
-#define HOPELESS_FACTOR 100.0
+#define CONDITION_SCATTER 100.0
 
 /* However loose the tolerance, a residual must be below this times the region's size. */
 #define LOOSEST_DISTANCE 1e-6
@@ -21,17 +21,17 @@
 #define CLOSE_TO_INTERVAL 0.25
 
 typedef struct {
-    double shortfall;      /* the least tolerance that it would meet */
-    bool has_converged;    /* it meets the tolerance */
-    bool is_at_floor;      /* rounding would excuse it if it did not */
-    bool is_fully_refined; /* nothing is left to gain */
-    bool is_unresolved;    /* it says little yet of any eigenvalue */
-    bool is_wanted;        /* in the region, or too near to be left out */
-    bool is_on_boundary;   /* it may lie on either side */
-    bool is_vague;    /* and that is from more than the last digits, or it may be no eigenvalue */
-    bool is_hopeless; /* it would stay vague with a residual at rounding level */
-    bool wants_refining;  /* its value would gain from a smaller residual */
-    bool suffers_scaling; /* only the caller's own pencil shows a large backward error */
+    double shortfall;   /* the largest of its three residuals: the least tolerance that it meets */
+    bool has_converged; /* it meets the tolerance */
+    bool is_at_floor;   /* rounding would excuse it if it did not */
+    bool is_fully_refined;   /* nothing is left to gain */
+    bool is_unresolved;      /* its residual is so large that it may belong to no eigenvalue */
+    bool is_wanted;          /* in the region, or too near to be left out */
+    bool is_on_boundary;     /* it may lie on either side */
+    bool is_imprecise;       /* its error is too large for its place, or it may be no eigenvalue */
+    bool is_ill_conditioned; /* condition * eps alone would leave it imprecise */
+    bool wants_refining;     /* its value would gain from a smaller residual */
+    bool suffers_scaling;    /* only the caller's own pencil shows a large backward error */
 } Standing;
 
 /* The length against which a pair near z is judged: the region's size, unless that is larger than

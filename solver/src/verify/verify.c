@@ -4,8 +4,8 @@
 #include "verify/errors.h"
 #include "verify/standing.h"
 
-/* A pair that fails may be spurious if it is this far from converged, or if the probes show a
- * condition below this; a true one is at least 1. */
+/* A pair that fails may be spurious if its residual is above SUSPECT_SHORTFALL, or if the probes
+ * show a condition below SUSPECT_CONDITION; a true condition is at least 1. */
 static const double SUSPECT_SHORTFALL = 1e-6;
 static const double SUSPECT_CONDITION = 0.1;
 
@@ -208,9 +208,9 @@ static void tally_pairs(Verdict *verdict, const Run *run, const Candidates *set)
         verdict->above_floor += fails;
         verdict->rescaled += fails && standing.suffers_scaling;
         verdict->unrefined += standing.wants_refining;
-        verdict->vague += standing.is_vague;
-        verdict->meets_rounding |= standing.is_vague;
-        verdict->is_hopeless |= standing.is_hopeless;
+        verdict->imprecise += standing.is_imprecise;
+        verdict->meets_rounding |= standing.is_imprecise;
+        verdict->is_ill_conditioned |= standing.is_ill_conditioned;
         verdict->worst = fmax(verdict->worst, fails ? standing.shortfall : 0);
         if (!standing.has_converged || standing.wants_refining) {
             verdict->is_fully_refined &= standing.is_fully_refined;
@@ -232,8 +232,8 @@ static bool judge(Verification *v, Run *run, const Proposal *proposal, rfeast_er
     if (v->verdict.is_complete)
         candidates_free(&v->unresolved);
     const double rounding_leak = v->verdict.is_complete ? 0 : v->remainder.rounding_leak;
-    v->verdict.meets_rounding = !(rounding_leak <= LEAK_LIMIT / HOPELESS_FACTOR);
-    v->verdict.is_hopeless = !(rounding_leak <= LEAK_LIMIT * HOPELESS_FACTOR);
+    v->verdict.meets_rounding = !(rounding_leak <= LEAK_LIMIT / CONDITION_SCATTER);
+    v->verdict.is_ill_conditioned = !(rounding_leak <= LEAK_LIMIT * CONDITION_SCATTER);
     tally_pairs(&v->verdict, run, &v->wanted);
     tally_pairs(&v->verdict, run, &v->unresolved);
     return true;
@@ -296,7 +296,7 @@ void verification_free(Verification *v) {
 bool verdict_is_no_worse(const Verdict *a, const Verdict *b) {
     if (a->is_complete != b->is_complete)
         return a->is_complete;
-    const int64_t a_faults = a->above_floor + a->vague - (a->is_complete ? 0 : a->state.inside);
-    const int64_t b_faults = b->above_floor + b->vague - (b->is_complete ? 0 : b->state.inside);
+    const int64_t a_faults = a->above_floor + a->imprecise - (a->is_complete ? 0 : a->state.inside);
+    const int64_t b_faults = b->above_floor + b->imprecise - (b->is_complete ? 0 : b->state.inside);
     return a_faults != b_faults ? a_faults < b_faults : a->shortfall <= b->shortfall;
 }

@@ -12,13 +12,13 @@ typedef struct {
     int above_floor;       /* those of them that rounding does not excuse */
     int rescaled;          /* those of these that fail only on the caller's own pencil */
     int unrefined;         /* their values would gain from refining */
-    int vague;             /* rounding may have moved them across the boundary */
+    int imprecise;         /* their errors are too large for their places */
     bool is_fully_refined; /* all that is unfinished sits at its rounding level */
     double shortfall;      /* the least tolerance that all that is unfinished would meet */
     double worst;          /* the same for those above the floor */
     bool is_complete;
-    bool meets_rounding; /* it is incomplete or vague, and rounding is the cause */
-    bool is_hopeless;    /* and by so much that no refining can change that */
+    bool meets_rounding;     /* it is incomplete or imprecise, and rounding is the cause */
+    bool is_ill_conditioned; /* and by so much that no refining can change that */
 } Verdict;
 
 typedef struct {

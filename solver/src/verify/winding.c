@@ -14,11 +14,13 @@ enum { FIRST_STEPS = 16 };
  * far from it. Where rounding roughens the determinant, the samples double without end. */
 enum { LEAST_SAMPLE_LIMIT = 2000, SAMPLES_PER_UNKNOWN = 40, MOST_SAMPLES = 100000 };
 
-/* A quarter of the bend that a near eigenvalue gives, and a mismatch far below a turn. */
+/* MOST_BEND is a quarter of the bend that a near eigenvalue gives, and MOST_MISMATCH is far below a
+ * turn. */
 static const double MOST_BEND = 1.0;
 static const double MOST_MISMATCH = 0.1;
 
-/* Slopes are differences over this share of a step, and are taken again once that is not small. */
+/* Slopes are differences over SLOPE_SHARE of a step, and are taken again once that has become
+ * STALE_SHARE of it. */
 static const double SLOPE_SHARE = 1.0 / 1024;
 static const double STALE_SHARE = 1.0 / 32;
 
