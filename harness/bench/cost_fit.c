@@ -1,7 +1,8 @@
 /* Fits the cost model of solver/src/factor/cost.c and plan/review.c, and prints their tables.
  *
  * The problems are its own: grids of one to three dimensions with random weights, and a random link
- * now and then. None is a benchmark. Everything runs on one thread. Each line is the fit without
+ * now and then. None is a benchmark. The kernels run on one thread. Whole solves
+ * run on all, and their shared phases count the time of each thread. Each line is the fit without
  * negative coefficients that has the least relative error in the mean square. */
 #include "dense/eigen.h"
 #include "dense/qr.h"
@@ -9,8 +10,9 @@
 #include "operator/shift_invert.h"
 
 #include <stdio.h>
+#include <string.h>
 
-enum { MOST_TERMS = 3, MOST_SAMPLES = 300, STEPS = 12, REPEATS = 3, NODES = 2 * FACTOR_LANES };
+enum { MOST_TERMS = 3, MOST_SAMPLES = 100, REPEATS = 3, NODES = 2 * FACTOR_LANES };
 
 typedef struct {
     const char *name;
@@ -28,7 +30,9 @@ enum {
     GENERAL_EIGEN,
     HERMITIAN_EIGEN,
     PROJECTION,
+    KLU_SWEEP,
     KRYLOV_CHECKS,
+    HERMITIAN_CHECKS,
     /* Each of these is followed by the same for a spectrum that fills the plane. */
     KRYLOV_VECTORS,
     CONTOUR_COLUMNS = KRYLOV_VECTORS + 2,
@@ -43,7 +47,8 @@ static Fit fits[FITS] = {
     {.name = "KLU_FACTOR", .terms = 2},      {.name = "KLU_SOLVE", .terms = 2},
     {.name = "MUMPS_FACTOR", .terms = 2},    {.name = "MUMPS_SOLVE", .terms = 2},
     {.name = "GENERAL_EIGEN", .terms = 2},   {.name = "HERMITIAN_EIGEN", .terms = 2},
-    {.name = "PROJECTION", .terms = 2},      {.name = "KRYLOV_CHECKS", .terms = 1},
+    {.name = "PROJECTION", .terms = 2},      {.name = "KLU_SWEEP", .terms = 2},
+    {.name = "KRYLOV_CHECKS", .terms = 1},   {.name = "  Hermitian", .terms = 1},
     {.name = "KRYLOV_VECTORS", .terms = 2},  {.name = "  in a plane", .terms = 2},
     {.name = "CONTOUR_COLUMNS", .terms = 2}, {.name = "  in a plane", .terms = 2},
     {.name = "CONTOUR_SOLVES", .terms = 2},  {.name = "  in a plane", .terms = 2}};
@@ -95,11 +100,21 @@ static void print_fit(const Fit *fit) {
         return;
     for (unsigned subset = 2; subset < 1U << fit->terms; subset++)
         best = fit_subset(fit, subset, rates) < fit_subset(fit, best, rates) ? subset : best;
-    const double misfit = fit_subset(fit, best, rates);
+    fit_subset(fit, best, rates);
+    /* Relative errors favour low rates, so the geometric mean of the ratios is then made 1. */
+    double logs[2] = {0};
+    for (int i = 0; i < fit->count; i++) {
+        double ratio = 0;
+        for (int j = 0; j < fit->terms; j++)
+            ratio += rates[j] * fit->samples[i][j];
+        logs[0] += log(ratio) / fit->count;
+        logs[1] += pow(log(ratio), 2) / fit->count;
+    }
     printf("%-16s {", fit->name);
     for (int j = 0; j < fit->terms; j++)
-        printf("%s%.2g", j ? ", " : "", rates[j]);
-    printf("}  from %d samples, off by %.0f%%\n", fit->count, 100 * misfit);
+        printf("%s%.2g", j ? ", " : "", rates[j] * exp(-logs[0]));
+    printf("}  from %d samples, scattered by a factor of %.2f\n", fit->count,
+           exp(sqrt(fmax(0, logs[1] - logs[0] * logs[0]))));
 }
 
 static double next_number(Random *random) {
@@ -135,9 +150,6 @@ static Sparse random_grid(int dimensions, int side, Kind kind, Random *random) {
 static bool time_one_shift(Run *run, void *context, rfeast_error *outcome) {
     const FactorSize size = *(FactorSize *)context = run_factor_size(run);
     const double triangles = size.is_hermitian ? 1 : 2;
-    Arnoldi arnoldi = {0};
-    Block start = {0};
-    Random random = random_start(1, STREAM_START);
     double least = INFINITY;
     require(filter_reserve(&run->filter, (Demand){.is_narrow = true}, outcome));
     for (int k = 0; k < REPEATS; k++) {
@@ -148,19 +160,6 @@ static bool time_one_shift(Run *run, void *context, rfeast_error *outcome) {
     }
     add_sample(FRONTAL, 1e9 * least, triangles * size.multiplications, triangles * size.entries,
                size.n);
-    require(arnoldi_create(&arnoldi, &run->filter, size.is_hermitian, NARROW, outcome) &&
-            arnoldi_reserve(&arnoldi, (STEPS + 2) * NARROW, outcome));
-    narrow_random(arnoldi.work, NARROW, &random);
-    require(arnoldi_begin(&arnoldi, &start, outcome));
-    for (int step = 0; step < STEPS; step++) {
-        const double started = clock_seconds();
-        require(arnoldi_step(&arnoldi, outcome));
-        if (step > 0)
-            add_sample(KRYLOV_STEP, 1e9 * (clock_seconds() - started), 2 * size.entries, size.n,
-                       size.n * arnoldi.size);
-    }
-    block_free(&start);
-    arnoldi_free(&arnoldi);
     return true;
 }
 
@@ -195,7 +194,7 @@ static rfeast_statistics solve_with(const Sparse *a, const Goal *goal, rfeast_en
                                     Goal *found) {
     rfeast_options options = rfeast_options_default();
     rfeast_result *result = NULL;
-    options.threads = options.parts = 1;
+    options.parts = 1;
     options.engine = engine;
     require(rfeast_solve(a, NULL, goal, &options, &result, &error) == RFEAST_OK);
     const rfeast_statistics statistics = *rfeast_result_statistics(result);
@@ -207,7 +206,7 @@ static rfeast_statistics solve_with(const Sparse *a, const Goal *goal, rfeast_en
 
 /* By this run's own fit. */
 static double eigen_time(double order, bool is_hermitian) {
-    double rates[MOST_TERMS];
+    double rates[MOST_TERMS] = {0};
     fit_subset(&fits[is_hermitian ? HERMITIAN_EIGEN : GENERAL_EIGEN], 3, rates);
     return order * order * (rates[0] + rates[1] * order);
 }
@@ -217,18 +216,27 @@ static void count_operations(const Sparse *a, FactorSize size, bool is_plane, do
     const Goal nearest = goal_nearest(count, center);
     const int lanes = krylov_lanes(size, size.is_hermitian);
     Goal disk;
-    solve_with(a, &nearest, RFEAST_ENGINE_KRYLOV, &disk);
-    const rfeast_statistics krylov = solve_with(a, &disk, RFEAST_ENGINE_KRYLOV, NULL);
+    const rfeast_statistics krylov = solve_with(a, &nearest, RFEAST_ENGINE_KRYLOV, &disk);
     const rfeast_statistics contour = solve_with(a, &disk, RFEAST_ENGINE_CONTOUR, NULL);
+    const double shared = 1e9 * (double)krylov.threads;
     const double vectors = (double)krylov.solves * lanes / NARROW;
     const double columns = (double)contour.subspace;
     add_sample(KRYLOV_VECTORS + is_plane, vectors, count, lanes, 0);
-    add_sample(KRYLOV_CHECKS, 1e9 * krylov.seconds_reduced, eigen_time(vectors, size.is_hermitian),
-               0, 0);
+    add_sample(KRYLOV_STEP,
+               shared *
+                   (krylov.seconds_filter + krylov.seconds_project + krylov.seconds_residuals) *
+                   lanes / vectors,
+               2 * size.entries, size.n, size.n * vectors / 2);
+    if (strcmp(contour.backend, "klu") == 0)
+        add_sample(KLU_SWEEP,
+                   shared * contour.seconds_filter * PANEL_WIDTH / (double)contour.solves,
+                   2 * size.entries, size.n, 0);
+    add_sample(KRYLOV_CHECKS + size.is_hermitian, 1e9 * krylov.seconds_reduced,
+               eigen_time(vectors, size.is_hermitian), 0, 0);
     add_sample(CONTOUR_COLUMNS + is_plane, columns, count, 1, 0);
     add_sample(CONTOUR_SOLVES + is_plane, (double)contour.solves, count, 1, 0);
 
-    add_sample(PROJECTION, 1e9 * (contour.seconds_project + contour.seconds_residuals),
+    add_sample(PROJECTION, shared * (contour.seconds_project + contour.seconds_residuals),
                size.n * columns, size.n * columns * count, 0);
 }
 
@@ -251,7 +259,7 @@ static void sample_grid(int dimensions, int side, Kind kind, Random *random) {
     request.options.backend = RFEAST_BACKEND_MUMPS;
     require(run_task(&request, PURPOSE_SOLVE, SCALING_QUICK, time_panels, NULL, &error) ||
             error.code == RFEAST_ERROR_ARGUMENT);
-    for (int count = 8; count < 200; count *= 4)
+    for (int count = 16; count <= (dimensions < 3 ? 256 : 64); count *= 4)
         count_operations(&a, size, kind == PLANE, creal(goal.region.center), count);
     sparse_free(&a);
 }
@@ -278,16 +286,15 @@ static void sample_dense(int order, Random *random) {
 }
 
 int main(void) {
-    static const int grids[][2] = {{1, 1700}, {1, 23000}, {2, 37}, {2, 83},
-                                   {2, 151},  {3, 11},    {3, 17}, {3, 23}};
+    static const int grids[][2] = {{1, 1700}, {1, 17000}, {2, 41}, {2, 113}, {3, 11}, {3, 23}};
     Random random = random_start(1, STREAM_TRACE);
     const ParallelCall call = parallel_begin_call(1);
     for (int order = 45; order < 1000; order *= 2)
         sample_dense(order, &random);
+    parallel_end_call(call);
     for (size_t k = 0; k < KINDS * sizeof grids / sizeof *grids; k++)
         if (k % KINDS != PLANE || grids[k / KINDS][0] > 1)
             sample_grid(grids[k / KINDS][0], grids[k / KINDS][1], (Kind)(k % KINDS), &random);
-    parallel_end_call(call);
     for (int k = 0; k < FITS; k++)
         print_fit(&fits[k]);
     return EXIT_SUCCESS;

@@ -1,17 +1,22 @@
 #include "factor/cost.h"
 
+#include "support/parallel.h"
+
 /* `make fit-costs` prints this table. It times the kernels on random grids of its own, none of
- * which is a benchmark. These are from one AMD EPYC core, and are off by 7 to 48% in the root mean
- * square. Only their ratios count. */
-static const double FRONTAL[] = {0.085, 16, 93};      /* multiplication, entry, row */
-static const double KRYLOV_STEP[] = {0.58, 38, 0.75}; /* entry, row, entry of the basis */
-static const double KLU_FACTOR[] = {2.1, 9};          /* multiplication, entry */
-static const double KLU_SOLVE[] = {3.6, 12};          /* entry, row */
-static const double MUMPS_FACTOR[] = {0.026, 57};     /* multiplication, entry */
-static const double MUMPS_SOLVE[] = {4.5, 1100};      /* entry, row */
-static const double GENERAL_EIGEN[] = {320, 0.5};     /* order^2, order^3 */
-static const double HERMITIAN_EIGEN[] = {64, 0.084};  /* the same */
-static const double PROJECTION[] = {7.4, 0.15}; /* entry of the block, and that times the count */
+ * which is a benchmark. These are medians of three runs on an AMD EPYC, and the grids' times
+ * scatter round them by factors of 1.1 to 2.4. Only their ratios count. MUMPS_FACTOR varies most,
+ * and is from the run that gave the least: too high a rate trades nodes for passes, which saddle
+ * points bear badly. */
+static const double FRONTAL[] = {0.059, 19, 49};     /* multiplication, entry, row */
+static const double KRYLOV_STEP[] = {1.1, 120, 1.8}; /* entry, row, entry of the basis */
+static const double KLU_FACTOR[] = {2.4, 11};        /* multiplication, entry */
+static const double KLU_SOLVE[] = {4.2, 18};         /* entry, row */
+static const double KLU_SWEEP[] = {5.8, 16};         /* the same */
+static const double MUMPS_FACTOR[] = {0.026, 57};    /* multiplication, entry */
+static const double MUMPS_SOLVE[] = {5.4, 1100};     /* entry, row */
+static const double GENERAL_EIGEN[] = {310, 0.57};   /* order^2, order^3 */
+static const double HERMITIAN_EIGEN[] = {68, 0.09};  /* the same */
+static const double PROJECTION[] = {21, 0.17}; /* entry of the block, and that times the count */
 
 /* Complex arithmetic has four times the operations on twice the memory. */
 static const double COMPLEX_ARITHMETIC = 3;
@@ -27,6 +32,10 @@ PanelTimes cost_mumps(double n, double entries, double multiplications) {
                         MUMPS_SOLVE[0] * entries + MUMPS_SOLVE[1] * n};
 }
 
+double cost_klu_sweep(double n, double entries) {
+    return KLU_SWEEP[0] * entries + KLU_SWEEP[1] * n;
+}
+
 double cost_frontal(FactorSize size) {
     const double triangles = size.is_hermitian ? 1 : 2;
     return (size.is_complex ? COMPLEX_ARITHMETIC : 1) *
@@ -39,6 +48,10 @@ double cost_krylov_step(FactorSize size, double columns) {
     return KRYLOV_STEP[1] * size.n +
            (size.is_complex ? COMPLEX_MEMORY : 1) *
                (KRYLOV_STEP[0] * 2 * size.entries + KRYLOV_STEP[2] * size.n * columns);
+}
+
+double cost_shared_krylov_step(FactorSize size, double columns) {
+    return cost_krylov_step(size, columns) / parallel_tasks(2 * size.entries + size.n * columns);
 }
 
 double cost_dense_eigen(double order, bool is_complex, bool is_hermitian) {

@@ -24,11 +24,18 @@ typedef struct {
 PanelTimes cost_klu(double n, double entries, double multiplications);
 PanelTimes cost_mumps(double n, double entries, double multiplications);
 
+/* One of KLU's panel solves in a whole run of the contour, which also writes out its moments. */
+double cost_klu_sweep(double n, double entries);
+
 /* A multifrontal factorization. */
 double cost_frontal(FactorSize size);
 
-/* One block step of a Krylov method, on a basis of so many columns. */
+/* One block step of a Krylov method, on a basis of so many columns, with its share of the restarts
+ * and of the final residuals. */
 double cost_krylov_step(FactorSize size, double columns);
+
+/* The same on the caller's threads. A step of a small pencil is too short to be shared. */
+double cost_shared_krylov_step(FactorSize size, double columns);
 
 /* All eigenpairs, or the Schur form, of a dense matrix. */
 double cost_dense_eigen(double order, bool is_complex, bool is_hermitian);
