@@ -188,7 +188,7 @@ def eigsh(
     result, _ = solve_ranked(pencil, (is_single(A), is_single(M)), k, ranking, tol, rng)
     vectors = _normalized(result, pencil, ranking.transform == "BUCKLING")
     real = np.float32 if is_single(A) else np.float64
-    values = result.values.real.astype(real)
+    values: Array = result.values.real.astype(real)
     if return_eigenvectors:
         dtype = real if is_real_pencil(pencil) else np.result_type(real, np.complex64)
         return values, vectors.astype(dtype, copy=False)

@@ -28,7 +28,9 @@ def _reals(name: str, values: Sequence[float], form: str) -> list[float]:
     return numbers
 
 
-def region_handle(center: complex | None, shapes: dict[str, Any], above: float | None = None) -> Any:
+def region_handle(
+    center: complex | None, shapes: dict[str, Any], above: float | None = None
+) -> Any:
     """`shapes` has the value of each keyword that could give the region."""
     given = [name for name, value in shapes.items() if value is not None]
     if len(given) != 1:

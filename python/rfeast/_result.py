@@ -199,7 +199,10 @@ def result_of(handle: Any, n: int, is_real: bool, wants_left_vectors: bool) -> R
     pairs = np.empty(count, _PAIR)
     lib.rfeast_result_pairs(handle, _PAIR.itemsize, ffi.cast("void *", pairs.ctypes.data))
     values = pairs["value"]
-    may_be_real = is_real and not (abs(values.imag) > np.fmax(pairs["error"], 0)).any()
+    # Only their imaginary parts tell the two vectors of a conjugate pair apart.
+    has_conjugates = np.isin(values[values.imag > 0].conj(), values).any()
+    is_near_axis = not (abs(values.imag) > np.fmax(pairs["error"], 0)).any()
+    may_be_real = is_real and is_near_axis and not has_conjugates
     vectors = _as_columns(_vectors(handle, n, count), may_be_real)
     if (may_be_real and np.isrealobj(vectors)) or not values.imag.any():
         values = values.real

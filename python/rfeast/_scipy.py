@@ -104,7 +104,9 @@ def solve_ranked(
     def work() -> tuple[Result, int]:
         handles = list(map(_handle, pencil, "AM", singles))
         found = create("result", lib.rfeast_solve, *handles, goal, options)
-        is_real = all(lib.rfeast_matrix_field(h) == lib.RFEAST_REAL for h in handles if h != ffi.NULL)
+        is_real = all(
+            lib.rfeast_matrix_field(h) == lib.RFEAST_REAL for h in handles if h != ffi.NULL
+        )
         return result_of(found, n, is_real, False), lib.rfeast_result_copies_left(found)
 
     try:

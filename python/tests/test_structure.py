@@ -120,6 +120,27 @@ def test_single_precision_may_leave_the_triangles_apart():
     np.testing.assert_allclose(vectors.T @ vectors, np.eye(4), atol=1e-6)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_rounding_in_a_low_rank_load_brings_in_no_eigenvalue(seed):
+    rng = np.random.default_rng(seed)
+    factor = rng.standard_normal((12, 4)) * 10.0 ** rng.integers(-4, 1, (12, 1))
+    g = factor @ np.diag([1.0, 2, -1, 3]) @ factor.T
+    k = path_laplacian(12)
+    assert rfeast.count(k, g, interval=(0, np.inf)) == 3
+    assert len(rfeast.solve(k, g, interval=(0, 1e30))) == 3
+
+
+def test_an_exact_eigenvalue_at_the_bound_does_not_exceed_it():
+    result = rfeast.solve(np.diag([0.3, 1, 2]), np.diag([3, 1, 1]), lowest=1, above=0.3 / 3 - 1e-17)
+    np.testing.assert_allclose(result.values, [1])
+
+
+def test_a_null_space_within_rounding_is_cut_only_once():
+    rotation = np.linalg.qr(np.random.default_rng(0).standard_normal((450, 450)))[0]
+    a = rotation @ np.diag(np.r_[np.zeros(200), np.logspace(3, 10, 250)]) @ rotation.T
+    assert len(rfeast.solve((a + a.T) / 2, interval=(-50, 900))) == 200
+
+
 def test_explain_shows_each_step(capsys):
     rfeast.solve(path_laplacian(2000), lowest=3, explain=True)
     assert "step 1: krylov on the first 3 above -inf; predicted" in capsys.readouterr().err
