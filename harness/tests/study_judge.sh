@@ -64,7 +64,7 @@ with_entry() {
 }
 diagonal 10 1 2 2 3 | with_entry "2 3 1" >jordan.mtx
 diagonal 10 1 2 2 3 | with_entry "7 8 1" >semisimple.mtx
-diagonal $large 1 2 2 3 | with_entry "7 8 1" >unknown.mtx
+diagonal $large 1 2 2 3 | with_entry "7 8 1" | with_entry "8 7 -1" >unknown.mtx
 diagonal 10 1 2 2 3 1e20 >penalty.mtx
 for name in jordan semisimple unknown penalty; do
     echo "$name $name.mtx - --interval 0.5,3.5"

@@ -92,7 +92,8 @@ exits 0 "$rfeast" solve four.mtx --lowest 1 --engine contour --json && json "$va
 exits 0 "$rfeast" solve four.mtx --interval -inf,2 --json && json "$values == [-6, 1]"
 exits 0 "$rfeast" count four.mtx --interval 0,inf --exact --json && json '.count == 3'
 exits 0 "$rfeast" solve general.mtx --nearest 1 --center 2 --left-vectors y.mtx --json && json "$values == [2]"
-exits 1 "$rfeast" solve general.mtx --lowest 1 && says "not Hermitian" && says "--nearest K"
+exits 1 "$rfeast" solve pattern.mtx --lowest 1 && says "not Hermitian" && says "--nearest K"
+exits 0 "$rfeast" solve general.mtx --lowest 1 --json && json '.count == 1 and (.eigenvalues[0][0] - 1 | fabs < 1e-12)'
 exits 1 "$rfeast" solve four.mtx --lowest 5 && says "at most 4"
 for wrong in "--lowest 0" "--lowest 1.5" "--nearest 1" "--lowest 1 --center 0" "--lowest 1 --highest 1" "--interval inf,inf" \
     "--interval 0,nan" "--interval 0,1e999" "--rectangle 0,inf,0,1" "--lowest 1 --method feast" "--lowest 1 --engine qr"; do

@@ -17,7 +17,7 @@ typedef struct {
 extern const char *const LARGE_NAMES[];
 extern const int LARGE_COUNT;
 
-Large large_draw(int family, Random *random);
+Large large_draw(int index, Random *random);
 void large_free(Large *drawn);
 
 /* The last leaves the pencil as it is, and moves the request's far bound. */

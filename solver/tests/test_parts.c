@@ -30,9 +30,9 @@ static rfeast_region *shape_of(int kind, double complex center, double radius) {
     return region;
 }
 
-static bool is_covered(const Cover *cover, const Cells *cells, double complex z) {
+static bool is_covered(const Tiling *tiling, const Cells *cells, double complex z) {
     for (const Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
-        const Region part = cell_region(cover, cell);
+        const Region part = cell_region(tiling, cell);
         if (region_reaches(&part, z, 0) || (cell->is_mirrored && region_reaches(&part, conj(z), 0)))
             return true;
     }
@@ -46,20 +46,20 @@ static void parts_cover_the_region_and_no_more(void **state) {
     for (int trial = 0; trial < 300; trial++) {
         const double complex center = complex_of(draw(&random), trial % 2 * 2 * draw(&random));
         rfeast_region *whole = shape_of(trial % 3, center, 1);
-        const Cover cover = cover_of(&whole->region, trial % 5 > 0);
+        const Tiling tiling = tiling_of(&whole->region, trial % 5 > 0);
         Cells cells = {0};
         for (int round = 0; round < 3; round++) {
-            const Cell cell = round ? cells.items[--cells.count] : cover.box;
+            const Cell cell = round ? cells.items[--cells.count] : tiling.box;
             Split split = {0};
             split.pieces = draw(&random) < 0.3 ? 0 : 20 * draw(&random);
             split.focus = complex_of(creal(cell.low), draw(&random) < 0.5 ? 0 : cimag(cell.high));
             split.radius = draw(&random) < 0.5 ? 0 : pow(1e-4, draw(&random)) * cell_size(&cell);
-            assert_true(cells_split(&cover, &cell, split, &cells, &error));
+            assert_true(cells_split(&tiling, &cell, split, &cells, &error));
         }
         for (int k = 0; k < 200; k++) {
             const double complex z =
                 center + complex_of(2.4 * draw(&random) - 1.2, 4.4 * draw(&random) - 2.2);
-            assert_int_equal(is_covered(&cover, &cells, z), region_reaches(&whole->region, z, 0));
+            assert_int_equal(is_covered(&tiling, &cells, z), region_reaches(&whole->region, z, 0));
         }
         free(cells.items);
         rfeast_region_free(whole);
@@ -227,6 +227,18 @@ static void a_cancelled_solve_keeps_its_finished_parts(void **state) {
     (void)state;
 }
 
+/* The count is taken once, and then decides for the dense engine. */
+static void one_part_may_still_be_counted(void **state) {
+    Model model = grid_model(25, 0, truth);
+    for (int count = RFEAST_COUNT_UNKNOWN; count <= model.n; count += model.n + 1) {
+        rfeast_options options = in_parts(1, 1);
+        options.count = count;
+        expect(&model, interval(0, 8), &options, truth, 1e-8, model.n);
+    }
+    model_free(&model);
+    (void)state;
+}
+
 static void small_pencils_and_whole_spectra_go_dense(void **state) {
     for (int variant = 0; variant < 4; variant++) {
         const int side = variant < 2 ? 6 : 16;
@@ -253,6 +265,7 @@ int main(void) {
         cmocka_unit_test(the_filter_is_sharpened_before_the_block_grows),
         cmocka_unit_test(a_cancelled_solve_keeps_its_finished_parts),
 
+        cmocka_unit_test(one_part_may_still_be_counted),
         cmocka_unit_test(small_pencils_and_whole_spectra_go_dense)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -126,19 +126,21 @@ static bool count_core(Census *census, const Request *request, Answer *answer,
             : answer->count && (is_interval || pencil_is_hermitian(&census->problem->pencil)) &&
                   !census_open(census, error))
         return false;
-    if (answer->count && census_is_exact(census))
+    if (answer->count && census_is_of_pencil(census))
         return count_by_inertia(census, request, answer->count, error);
     if (answer->count && is_interval && !census->applies)
         return FAIL(error, RFEAST_ERROR_UNDECIDED,
                     "cannot decide the count: only a Hermitian pencil with a definite or "
                     "semidefinite A or B can be counted on an interval; give a thin rectangle");
-    if (is_unbounded && !line_tighten(census, ends, error))
+    const bool is_tightened =
+        is_interval && census->applies && problem_is_far(census->problem, region);
+    if (is_tightened && !line_tighten(census, ends, error))
         return false;
-    if (is_unbounded)
+    if (is_tightened)
         finite.region = region_box(SHAPE_INTERVAL, ends[0], ends[1]);
     own.goal = &finite;
-    answer->may_be_rescaled = !pencil_is_hermitian(&census->problem->pencil) && !is_unbounded;
-    return (is_unbounded && !(ends[0] < ends[1])) ||
+    answer->may_be_rescaled = !pencil_is_hermitian(&census->problem->pencil) && !is_tightened;
+    return (is_tightened && !(ends[0] < ends[1])) ||
            run_on(census->problem, &own, PURPOSE_COUNT, count_task, answer, error);
 }
 

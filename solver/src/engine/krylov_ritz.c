@@ -3,6 +3,7 @@
 
 #include "dense/eigen.h"
 #include "subspace/multiple.h"
+#include "verify/proposal.h"
 #include "verify/standing.h"
 
 #include <float.h>
@@ -23,9 +24,6 @@ static const double GAP_PART = 0.05;
 static const double WIDE_GAP_PART = 0.4;
 static const double LEAST_GAP = 1e-7;
 static const double LEAST_GAP_ROUNDINGS = 1e4;
-
-/* Rounding brings an infinite eigenvalue of index 2 in to about 1e8 times the pencil's scale. */
-static const double INFINITE_RATIO = 1e6;
 
 static int compare_numbers(const void *left, const void *right) {
     return (*(const double *)left > *(const double *)right) -

@@ -54,8 +54,7 @@ int krylov_lanes(FactorSize size, bool is_definite) {
 }
 
 static double step_time(const KrylovSearch *search) {
-    return cost_krylov_step(run_factor_size(search->run), search->arnoldi.size) /
-           parallel_threads();
+    return cost_shared_krylov_step(run_factor_size(search->run), search->arnoldi.size);
 }
 
 static double check_time(const KrylovSearch *search) {
@@ -267,6 +266,7 @@ static bool judge_converged(KrylovSearch *search, Next *next, rfeast_error *erro
     const KrylovRitz *ritz = &search->ritz;
     const double limit = BOUND_MARGIN * COMPLETENESS_LIMIT;
     KrylovBound bound;
+    search->has_all_finite = false;
     if (!(search->solve_residual <= SOLVE_RESIDUAL_LIMIT)) {
         *next = NEXT_PROPOSE;
         return true;

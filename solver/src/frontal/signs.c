@@ -2,10 +2,10 @@
 
 #include "kernel/kernel.h"
 
-/* The factors are those of M + E, and have the inertia of M while |M^-1 E| < 1. One step of
- * iterative refinement changes a random solution by about that norm. This leaves a factor of 50 for
- * the scatter of that estimate. */
-static const double LARGEST_CORRECTION = 0.02;
+/* The factors F are those of M + E, and have the inertia of M while G = I - F^-1 M has a spectral
+ * radius below 1. Two steps of the power method estimate that. This leaves a factor of 50 for their
+ * scatter. */
+static const double LARGEST_RADIUS = 0.02;
 
 bool signs_are_certain(const Factors *factors, const FrontalMatrix *matrix, bool *are_certain,
                        rfeast_error *error) {
@@ -20,16 +20,21 @@ bool signs_are_certain(const Factors *factors, const FrontalMatrix *matrix, bool
         ok = ok && narrow_create(&panels[k], kernel_choose()->narrow, factors->tree->n,
                                  matrix->is_complex, error);
     if (ok) {
-        const Narrow b = panels[0];
-        const Narrow x = panels[1];
-        narrow_random(b, narrow_lanes(b.is_complex), &random);
-        factors_solve(factors, b, x, work);
-        for (int k = 0; k < 2; k++) {
-            narrow_multiply(&matrix->terms[k], x, panels[2]);
-            narrow_add(-matrix->weights[k], panels[2], 1, b);
+        const Narrow x = panels[0];
+        const Narrow image = panels[1];
+        double lengths[2];
+        narrow_random(x, narrow_lanes(x.is_complex), &random);
+        for (int step = 0; step < 2; step++) {
+            narrow_zero(image);
+            for (int k = 0; k < 2; k++) {
+                narrow_multiply(&matrix->terms[k], x, panels[2]);
+                narrow_add(matrix->weights[k], panels[2], 1, image);
+            }
+            factors_solve(factors, image, image, work);
+            narrow_add(-1, image, 1, x);
+            lengths[step] = narrow_norm(x);
         }
-        factors_solve(factors, b, b, work);
-        *are_certain = narrow_norm(b) / narrow_norm(x) <= LARGEST_CORRECTION;
+        *are_certain = lengths[1] <= LARGEST_RADIUS * lengths[0];
     }
     for (int k = 0; k < 3; k++)
         narrow_free(&panels[k]);

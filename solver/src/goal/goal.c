@@ -6,6 +6,10 @@
  * small circle find its range to within 8%. */
 enum { RANGE_POINTS = 8 };
 
+/* A rank takes a few operations. Far from sigma, their rounding is wider than an eigenvalue's
+ * error. */
+static const double RANK_ROUNDINGS = 8;
+
 Goal goal_of_region(Region region) {
     return (Goal){.region = region};
 }
@@ -140,11 +144,12 @@ double goal_rank(const Goal *goal, double complex z) {
 
 RankRange goal_rank_range(const Goal *goal, double complex z, double radius) {
     const double rank = goal_rank(goal, z);
-    RankRange range = {rank, rank};
+    const double rounding = RANK_ROUNDINGS * DBL_EPSILON * fabs(rank);
+    RankRange range = {rank - rounding, rank + rounding};
     if (isinf(rank))
-        return range;
+        return (RankRange){rank, rank};
     if (is_plain(goal, goal->measure))
-        return (RankRange){rank - radius, rank + radius};
+        return (RankRange){range.least - radius, range.most + radius};
     for (int k = 0; k < RANGE_POINTS; k++) {
         const double near =
             goal_rank(goal, z + radius * cexp(complex_of(0, 2 * PI * k / RANGE_POINTS)));

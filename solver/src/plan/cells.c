@@ -24,10 +24,10 @@ static const double ZOOM_PART = 0.125;
 /* Covers the rounding of an ellipse's sections. */
 static const double ELLIPSE_SLACK = 1e-9;
 
-Cover cover_of(const Region *whole, bool is_real_pencil) {
-    Cover cover = {*whole, {.margin = INFINITY}, is_real_pencil && cimag(whole->center) == 0};
-    region_bounds(whole, &cover.box.low, &cover.box.high);
-    return cover;
+Tiling tiling_of(const Region *whole, bool is_real_pencil) {
+    Tiling tiling = {*whole, {.margin = INFINITY}, is_real_pencil && cimag(whole->center) == 0};
+    region_bounds(whole, &tiling.box.low, &tiling.box.high);
+    return tiling;
 }
 
 static Cell intersect(Cell a, double complex low, double complex high) {
@@ -36,11 +36,12 @@ static Cell intersect(Cell a, double complex low, double complex high) {
     return a;
 }
 
-bool cover_clip(Cover *cover, double radius) {
-    const Cell box = intersect(cover->box, -complex_of(radius, radius), complex_of(radius, radius));
-    cover->box = box;
+bool tiling_clip(Tiling *tiling, double radius) {
+    const Cell box =
+        intersect(tiling->box, -complex_of(radius, radius), complex_of(radius, radius));
+    tiling->box = box;
     return creal(box.low) < creal(box.high) &&
-           (cover->whole.shape == SHAPE_INTERVAL || cimag(box.low) < cimag(box.high));
+           (tiling->whole.shape == SHAPE_INTERVAL || cimag(box.low) < cimag(box.high));
 }
 
 /* The offset of the cell's nearest point from the ellipse's centre, in half-axes. */
@@ -52,10 +53,10 @@ static double complex nearest_offset(const Region *ellipse, const Cell *cell) {
            (1 + ELLIPSE_SLACK);
 }
 
-Region cell_region(const Cover *cover, const Cell *cell) {
-    const Region *whole = &cover->whole;
+Region cell_region(const Tiling *tiling, const Cell *cell) {
+    const Region *whole = &tiling->whole;
     const double margin = isfinite(cell->margin) ? cell->margin : 0;
-    Cell box = intersect(cover->box, cell->low - complex_of(margin, margin),
+    Cell box = intersect(tiling->box, cell->low - complex_of(margin, margin),
                          cell->high + complex_of(margin, margin));
     if (whole->shape == SHAPE_ELLIPSE) {
         const double complex offset = nearest_offset(whole, &box);
@@ -71,19 +72,19 @@ Region cell_region(const Cover *cover, const Cell *cell) {
 }
 
 typedef struct {
-    const Cover *cover;
+    const Tiling *tiling;
     const Cell *parent;
     Cells *cells;
     rfeast_error *error;
 } Layout;
 
 static bool is_own_mirror(const Layout *layout) {
-    return layout->cover->is_symmetric && !layout->parent->is_mirrored;
+    return layout->tiling->is_symmetric && !layout->parent->is_mirrored;
 }
 
 /* Of a parent that is its own mirror image, the cells below the axis are left to those above. */
 static bool add(const Layout *layout, Cell cell) {
-    const Region *whole = &layout->cover->whole;
+    const Region *whole = &layout->tiling->whole;
     const bool is_flat = whole->shape == SHAPE_INTERVAL;
     const double width = creal(cell.high - cell.low);
     const double height = is_flat ? width : cimag(cell.high - cell.low);
@@ -91,7 +92,7 @@ static bool add(const Layout *layout, Cell cell) {
         (is_own_mirror(layout) && cimag(cell.low) < 0 && cimag(cell.high) <= 0) ||
         (whole->shape == SHAPE_ELLIPSE && cabs(nearest_offset(whole, &cell)) >= 1))
         return true;
-    cell.is_mirrored = layout->cover->is_symmetric && cimag(cell.low) > 0;
+    cell.is_mirrored = layout->tiling->is_symmetric && cimag(cell.low) > 0;
     cell.margin =
         fmin(fmin(cell.margin, layout->parent->margin), MARGIN_PART * fmin(width, height));
     Cells *cells = layout->cells;
@@ -136,10 +137,10 @@ static bool lay_along_axis(const Layout *layout, double pieces) {
         count_within(is_tall ? wish * width / cimag(extent) : wish, is_tall ? 1 : 2, MOST_COLUMNS);
     const double height = AXIS_ASPECT * width / columns / 2;
     const double limits[] = {-cimag(layout->parent->low), cimag(layout->parent->high)};
-    /* Only a symmetric cover may have cells with real centres. */
+    /* Only a symmetric tiling may have cells with real centres. */
     const double starts[] = {
         stretched(height, limits[0]),
-        stretched(layout->cover->is_symmetric ? height : (1 + MARGIN_PART) * height, limits[1])};
+        stretched(layout->tiling->is_symmetric ? height : (1 + MARGIN_PART) * height, limits[1])};
     bool ok = add_row(layout, -starts[0], starts[1], columns);
     for (int side = 0; side < 2; side++)
         for (double near = starts[side]; ok && near < limits[side];) {
@@ -196,7 +197,7 @@ static bool lay_rings(const Layout *layout, double complex focus, double radius)
              complex_of(creal(outer.high), cimag(inner.high))},
             {outer.low, complex_of(creal(outer.high), cimag(inner.low))},
             {complex_of(creal(outer.low), cimag(inner.high)), outer.high}};
-        const int sides = layout->cover->whole.shape == SHAPE_INTERVAL ? 2 : 4;
+        const int sides = layout->tiling->whole.shape == SHAPE_INTERVAL ? 2 : 4;
         for (int k = 0; k < sides && ok; k++)
             ok = add(layout, (Cell){corners[k][0], corners[k][1], margin, false});
         inner = outer;
@@ -204,9 +205,9 @@ static bool lay_rings(const Layout *layout, double complex focus, double radius)
     return ok;
 }
 
-bool cells_split(const Cover *cover, const Cell *cell, Split split, Cells *cells,
+bool cells_split(const Tiling *tiling, const Cell *cell, Split split, Cells *cells,
                  rfeast_error *error) {
-    const Layout layout = {cover, cell, cells, error};
+    const Layout layout = {tiling, cell, cells, error};
     const bool meets_axis = cimag(cell->low) <= 0 && cimag(cell->high) >= 0;
     const bool is_near_axis = meets_axis && fabs(cimag(split.focus)) <= split.radius;
     const double x = fmin(fmax(creal(split.focus), creal(cell->low)), creal(cell->high));

@@ -15,7 +15,7 @@ typedef struct {
     Region whole;
     Cell box;          /* round it */
     bool is_symmetric; /* both the region and the spectrum are their own mirror images */
-} Cover;
+} Tiling;
 
 typedef struct {
     int count;
@@ -34,16 +34,16 @@ typedef struct {
 #define MARGIN_PART 0.0113
 
 /* An interval must come with its strip. */
-Cover cover_of(const Region *whole, bool is_real_pencil);
+Tiling tiling_of(const Region *whole, bool is_real_pencil);
 
 /* Appends cells that cover what `cell` does of the region. */
-bool cells_split(const Cover *cover, const Cell *cell, Split split, Cells *cells,
+bool cells_split(const Tiling *tiling, const Cell *cell, Split split, Cells *cells,
                  rfeast_error *error);
 
-/* Keeps the cover within the square of this half-width round 0. False if nothing is left. */
-bool cover_clip(Cover *cover, double radius);
+/* Keeps the tiling within the square of this half-width round 0. False if nothing is left. */
+bool tiling_clip(Tiling *tiling, double radius);
 
-Region cell_region(const Cover *cover, const Cell *cell);
+Region cell_region(const Tiling *tiling, const Cell *cell);
 
 static inline double cell_size(const Cell *cell) {
     return fmax(creal(cell->high - cell->low), cimag(cell->high - cell->low));

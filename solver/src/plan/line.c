@@ -23,9 +23,9 @@ static const double AIMED_RATIO = 1.05;
 static const double MOST_RATIO = 1.15;
 static const double BRACKET_MARGIN = 0.1;
 static const double EMPTY_MARGIN = 0.01;
-/* Past the usual interpolations a cluster is in the way, and each one accepts MOST_RATIO times
- * more. An exact goal soon takes the cluster for a tie, and leaves it to a walk, but only so often.
- */
+/* After USUAL_INTERPOLATIONS a cluster is in the way, so each further one multiplies the accepted
+ * count by MOST_RATIO. An exact goal stops at MOST_EXACT_INTERPOLATIONS, and leaves the cluster to
+ * a new walk, up to MOST_ENCLOSURES times. */
 enum {
     USUAL_INTERPOLATIONS = 6,
     MOST_INTERPOLATIONS = 40,
@@ -41,6 +41,9 @@ static const double MOST_IN_QUARTER = 0.4;
 
 /* In a shorter slice, the margins of a cut would be no wider than the eigenvalues' errors. */
 static const double LEAST_CUT_ROUNDINGS = 1e7;
+
+/* Halves and quarters leave less of their slice than this, margins and all. */
+static const double MOST_LEFT_BY_CUT = 0.8;
 
 /* Bisection of the exponent passes every double within so many cuts for each cluster of scales. */
 enum { MOST_WIDE_CUTS = 200 };
@@ -177,14 +180,17 @@ static bool add_slice(Plan *plan, const Step *parent, const double ends[2], int 
     step.slow_cuts = parent->slow_cuts;
     step.ways &= parent->ways | ~(unsigned)MAY_USE_DENSE;
     step.ways &= step.slow_cuts < MOST_SLOW_CUTS ? ~0U : ~(unsigned)MAY_COUNT;
-    if (!can_be_cut(&plan->evidence.census, ends[0], ends[1]))
+    /* Rounding may leave no certain count within a cluster, and then a cut has gained nothing. */
+    const bool is_as_wide =
+        parent->count >= 0 && line.half_width > MOST_LEFT_BY_CUT * parent->goal.region.half_width;
+    if (is_as_wide || !can_be_cut(&plan->evidence.census, ends[0], ends[1]))
         step.ways &= ~(unsigned)(MAY_SPLIT | MAY_COUNT);
     if (is_part) {
         step.is_part = true;
         step.ways &= ~(unsigned)MAY_USE_DENSE;
         step.ways |= plan->problem->threads > 1 ? MAY_TAKE_ALL_MEMORY : 0;
         step.pieces_before = INFINITY;
-        step.cover.whole = problem_real_enough(plan->problem, &line);
+        step.tiling.whole = problem_real_enough(plan->problem, &line);
         plan->request->progress->parts++;
     }
     return plan_add(plan, step, error);
@@ -236,6 +242,21 @@ static bool add_slices(Plan *plan, const Step *parent, const double ends[2], Spa
     return true;
 }
 
+/* One step for the whole stretch, which is not counted again. */
+static bool add_hull(Plan *plan, const Step *parent, double ends[2], rfeast_error *error) {
+    Census *census = &plan->evidence.census;
+    double counted[] = {ends[0], ends[1]};
+    if (!line_tighten(census, ends, error) || !count_ends(census, counted, error))
+        return false;
+    const Span span = span_of(census, counted);
+    const int count = census_is_of_pencil(census) && span.first < span.last
+                          ? census->entries[span.last].below - census->entries[span.first].below
+                          : -1;
+    Step last = *parent;
+    last.slow_cuts = MOST_SLOW_CUTS;
+    return !(ends[0] < ends[1]) || add_slice(plan, &last, ends, count, false, error);
+}
+
 bool line_slice(Plan *plan, const Step *parent, const double ends[2], bool is_slow,
                 rfeast_error *error) {
     Census *census = &plan->evidence.census;
@@ -249,9 +270,8 @@ bool line_slice(Plan *plan, const Step *parent, const double ends[2], bool is_sl
         !(count_at(census, ends[0] + sliver, error) && count_at(census, ends[0] + half, error) &&
           count_at(census, ends[1] - sliver, error)))
         return false;
-    if (parts == 1 || !census_is_exact(census) || parent->ways == 0)
-        return line_tighten(census, own, error) &&
-               (!(own[0] < own[1]) || add_slice(plan, &heir, own, -1, false, error));
+    if (parts == 1 || !census_is_of_pencil(census) || parent->ways == 0)
+        return add_hull(plan, &heir, own, error);
     if (!count_ends(census, own, error) || !cut_wide(census, own, false, error) ||
         !cut_empty_ends(census, own, error))
         return false;

@@ -6,6 +6,7 @@
 #include "verify/cover.h"
 #include "verify/exterior.h"
 #include "verify/selection.h"
+#include "verify/standing.h"
 
 /* A region on a real spectrum is counted first if it is this many times larger than the eigenvalues
  * at its near side. */
@@ -82,7 +83,8 @@ static bool exterior_task(Run *run, void *context, rfeast_error *error) {
     return true;
 }
 
-/* A step that the test has clipped to a box is a part, since its region is no longer the goal's. */
+/* Shrinks the step to what it has of the spectrum's disk. An ellipse that lies across that disk
+ * keeps its shape, and only its tiling shrinks. */
 static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
     Evidence *evidence = &plan->evidence;
     Request request = *plan->request;
@@ -96,16 +98,16 @@ static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
     const Region *region = &step->goal.region;
     explain_line(plan->request, "no finite eigenvalue has a modulus from %.3g to the region's end",
                  radius);
-    *is_empty = !cover_clip(&step->cover, radius);
-    Region clipped = region_box(region->shape, step->cover.box.low, step->cover.box.high);
+    *is_empty = !tiling_clip(&step->tiling, radius);
+    Region clipped = region_box(region->shape, step->tiling.box.low, step->tiling.box.high);
     if (region->shape != SHAPE_INTERVAL && region_distance(region, 0) < -radius)
         clipped = region_ellipse(0, radius, radius);
     else if (region->shape == SHAPE_ELLIPSE)
         clipped = *region;
     if (clipped.shape != SHAPE_ELLIPSE || clipped.center == 0)
-        step->cover = cover_of(&clipped, !plan->problem->pencil.is_complex);
+        step->tiling = tiling_of(&clipped, !plan->problem->pencil.is_complex);
     step->goal = goal_of_region(clipped);
-    step->cell = step->cover.box;
+    step->cell = step->tiling.box;
     return true;
 }
 
@@ -164,8 +166,14 @@ static bool settle_start(Plan *plan, rfeast_error *error) {
     int below = 0;
     if (isinf(given))
         return true;
-    return census_count_near(&plan->evidence.census, &goal->start, goal->sign, &below, error) &&
-           (goal->start == given || line_leave_start(&plan->evidence.census, goal, error));
+    if (!census_count_near(&plan->evidence.census, &goal->start, goal->sign, &below, error))
+        return false;
+    if (fabs(goal->start - given) > standing_largest_excuse(plan->problem, given))
+        return FAIL(error, RFEAST_ERROR_UNDECIDED,
+                    "rounding hides which eigenvalues exceed %g; the nearest bound that can be "
+                    "decided is %g",
+                    given, goal->start);
+    return goal->start == given || line_leave_start(&plan->evidence.census, goal, error);
 }
 
 /* A walk starts just behind any eigenvalue at the start of its gap. At a pole that is ranked by
@@ -212,11 +220,15 @@ static bool add_nearest(Plan *plan, int64_t count, rfeast_error *error) {
     return plan_add(plan, step, error);
 }
 
-static bool add_whole_spectrum(Plan *plan, rfeast_error *error) {
+bool opening_add_whole_spectrum(Plan *plan, rfeast_error *error) {
     Step step = plan_new_step(plan, goal_of_region(region_ellipse(0, WHOLE_PLANE, WHOLE_PLANE)));
-    if (plan->nearest == plan->problem->most_finite || !(step.ways & MAY_USE_DENSE) ||
-        isinf(review_dense_time(plan->problem)) || plan->best.engine == &dense_engine)
-        return add_nearest(plan, plan->problem->most_finite, error);
+    if (!(step.ways & MAY_USE_DENSE) || isinf(review_dense_time(plan->problem)))
+        return plan->nearest < plan->problem->most_finite
+                   ? add_nearest(plan, plan->problem->most_finite, error)
+                   : FAIL(error, RFEAST_ERROR_ARGUMENT,
+                          "this ranking needs the whole spectrum, and rounding cannot tell its far "
+                          "end from the infinite eigenvalues; " ASK_OTHERWISE);
+    plan->has_tried_whole_spectrum = true;
     step.engine = &dense_engine;
     step.ways = 0;
     plan_drop_pieces(plan, 0);
@@ -249,7 +261,7 @@ static bool add_in_plane(Plan *plan, const Selection *selection, rfeast_error *e
         (n > MOST_WHOLE_ORDER ? (double)count <= most : NEAREST_GROWTH * count < n))
         return add_nearest(plan, count, error);
     if (n <= MOST_WHOLE_ORDER)
-        return add_whole_spectrum(plan, error);
+        return opening_add_whole_spectrum(plan, error);
     if (plan->nearest > 0)
         return FAIL(
             error, RFEAST_ERROR_ARGUMENT,

@@ -11,6 +11,9 @@ bool opening_fill_queue(Plan *plan, bool *is_over, rfeast_error *error);
 /* Queues a step for a whole region, or the steps that stand for it. */
 bool opening_add_region(Plan *plan, Step step, rfeast_error *error);
 
+/* Queues a step for all the finite eigenvalues, which meet any goal by number. */
+bool opening_add_whole_spectrum(Plan *plan, rfeast_error *error);
+
 /* Opens the census, or fails with the reason why a goal that needs one has none. */
 bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error);
 

@@ -9,10 +9,13 @@
 #include "verify/merge.h"
 
 /* Steps that do not pass may cost LEAST_BUDGET nanoseconds, plus BUDGET_RATIO times the largest
- * prediction, plus USEFUL_RATIO times what the others have cost. The hard cases that succeed take
- * less than a fifth of that. */
+ * prediction, plus USEFUL_RATIO times what the others have cost.  The hard cases that succeed stay
+ * within that. */
 static const double LEAST_BUDGET = 1e9;
 static const double USEFUL_RATIO = 10;
+
+/* Every step draws on the budget, so the loop ends whatever the steps do. */
+static const double LEAST_WORK = 2e4;
 
 double plan_allowance(const Plan *plan) {
     return LEAST_BUDGET + BUDGET_RATIO * plan->largest + USEFUL_RATIO * plan->useful - plan->wasted;
@@ -21,7 +24,7 @@ double plan_allowance(const Plan *plan) {
 static void account(Plan *plan, const Step *step) {
     const rfeast_statistics *part = &step->report.statistics;
     rfeast_statistics *sum = &plan->statistics;
-    *(step_has_passed(step) ? &plan->useful : &plan->wasted) += step->report.work;
+    *(step_has_passed(step) ? &plan->useful : &plan->wasted) += fmax(step->report.work, LEAST_WORK);
     if (step->report.outcome != ENGINE_DECLINED)
         plan->largest = fmax(plan->largest, step->report.predicted);
     sum->nodes = part->nodes > sum->nodes ? part->nodes : sum->nodes;
@@ -108,7 +111,8 @@ static bool loop(Plan *plan, rfeast_error *error) {
         if (!agree_on_cancelling(plan, ok ? error : &unused))
             return false;
         if (progress->is_cancelled)
-            return plan->problem->pencil.column_scale != NULL;
+            return team_settle(plan->request->team, ok || error->code == RFEAST_ERROR_CALLBACK,
+                               error);
         if (!ok)
             return false;
     }
@@ -151,9 +155,10 @@ static bool settle_failure(Plan *plan, rfeast_error *error) {
     return true;
 }
 
-/* Several pieces have one iteration for all. */
+/* A step that found the whole answer keeps its history. Otherwise one iteration sums up. */
 static bool take_history(Plan *plan, Result *result, rfeast_error *error) {
-    if (plan->evidence.count == 1 && plan->history.states) {
+    if (plan->evidence.count == 1 && plan->history.states &&
+        result->count <= plan->evidence.pieces[0].count) {
         result->history = plan->history;
         plan->history = (History){0};
         return true;

@@ -20,8 +20,8 @@ static const double UNDIVIDED_PART = 0.8;
 /* With more parts than this, a region that fails in parts would take too long as a whole. */
 static const double MOST_WHOLE_PIECES = 12;
 
-/* A scaling serves eigenvalues within the root of this factor, which costs them under two digits.
- */
+/* Magnitudes are the first one times powers of MAGNITUDE_STEP. A step takes the next only once it
+ * is off by MAGNITUDE_STEP^(3/4), which costs it about two digits. */
 static const double MAGNITUDE_STEP = 1e3;
 
 /* A request that sets what only the contour has is for that. */
@@ -36,7 +36,7 @@ static unsigned ways_for(const Plan *plan, const Goal *goal) {
     const Request *request = plan->request;
     const rfeast_options *options = &request->options;
     const Pencil *pencil = &plan->problem->pencil;
-    const bool is_open = leaves_engine_open(request);
+    const bool has_choice = leaves_engine_open(request);
     const bool may_change = options->tolerance > 0 && !options->subspace;
     const bool has_line =
         !request->callbacks && (goal_is_walk(goal) || pencil_is_hermitian(pencil));
@@ -46,8 +46,9 @@ static unsigned ways_for(const Plan *plan, const Goal *goal) {
     if (may_change && (options->parts ? options->parts > 1 : pencil->n > LEAST_SPLIT_ORDER))
         ways |= MAY_SPLIT;
     ways |= may_change && has_line ? MAY_COUNT : 0;
-    ways |= is_open && options->parts <= 1 ? MAY_USE_DENSE : 0;
-    ways |= is_open || options->engine == RFEAST_ENGINE_KRYLOV ? MAY_USE_KRYLOV : 0;
+    ways |=
+        has_choice && options->parts <= 1 && !plan->has_tried_whole_spectrum ? MAY_USE_DENSE : 0;
+    ways |= has_choice || options->engine == RFEAST_ENGINE_KRYLOV ? MAY_USE_KRYLOV : 0;
     ways |= options->engine != RFEAST_ENGINE_KRYLOV ? MAY_USE_CONTOUR : 0;
     if (!request->callbacks)
         ways |=
@@ -61,8 +62,8 @@ Step plan_new_step(const Plan *plan, Goal goal) {
                  .scaling = is_auto ? SCALING_QUICK : SCALING_NONE,
                  .ways = ways_for(plan, &goal),
                  .count = -1,
-                 .cover = cover_of(&goal.region, !plan->problem->pencil.is_complex)};
-    step.cell = step.cover.box;
+                 .tiling = tiling_of(&goal.region, !plan->problem->pencil.is_complex)};
+    step.cell = step.tiling.box;
     return step;
 }
 
@@ -99,7 +100,7 @@ bool plan_add(Plan *plan, Step step, rfeast_error *error) {
     if (!steps)
         return false;
     if (step.is_part)
-        step.goal = goal_of_region(cell_region(&step.cover, &step.cell));
+        step.goal = goal_of_region(cell_region(&step.tiling, &step.cell));
     step.engine = step.engine ? step.engine : first_engine(plan, &step);
     step.magnitude = step.magnitude > 0 ? step.magnitude : magnitude_of(plan, &step);
     plan->steps = steps;
@@ -108,13 +109,13 @@ bool plan_add(Plan *plan, Step step, rfeast_error *error) {
 }
 
 /* A real spectrum needs only the region's part of the axis covered. False if that is empty. */
-static bool find_cover(Plan *plan, Step *step) {
+static bool find_tiling(Plan *plan, Step *step) {
     double ends[2];
     if (cover_is_on_line(&plan->evidence, &step->goal.region, ends)) {
         const Region line = region_box(SHAPE_INTERVAL, ends[0], ends[1]);
         const Region strip = problem_real_enough(plan->problem, &line);
-        step->cover = cover_of(&strip, !plan->problem->pencil.is_complex);
-        step->cell = step->cover.box;
+        step->tiling = tiling_of(&strip, !plan->problem->pencil.is_complex);
+        step->cell = step->tiling.box;
         return ends[0] < ends[1];
     }
     return true;
@@ -157,10 +158,10 @@ bool plan_add_parts(Plan *plan, const Step *step, Advice advice, rfeast_error *e
         if (pencil_is_hermitian(&plan->problem->pencil) &&
             !census_open(&plan->evidence.census, error))
             return false;
-        if (!find_cover(plan, &parent))
+        if (!find_tiling(plan, &parent))
             return true;
     }
-    bool ok = cells_split(&parent.cover, &parent.cell, advice.split, &cells, error);
+    bool ok = cells_split(&parent.tiling, &parent.cell, advice.split, &cells, error);
     /* Those of each engine go together. */
     for (int k = 0; k < 2 * cells.count && ok; k++) {
         const Step part = part_of(plan, &parent, &cells.items[k % cells.count], advice);

@@ -2,15 +2,18 @@
 
 #include "engine/krylov_search.h"
 
-/* The engines' operation counts, as `make fit-costs` prints them. Each has a row for a spectrum
- * along a curve, and a row for one that fills the plane. */
-static const double KRYLOV_VECTORS[2][2] = {{2.6, 11},
-                                            {3.3, 21}}; /* for each eigenvalue, and lane */
-static const double CONTOUR_COLUMNS[2][2] = {{1.4, 34},
-                                             {2.8, 39}}; /* for each eigenvalue, and spare */
-static const double CONTOUR_SOLVES[2][2] = {{8, 230}, {27, 230}}; /* the same, on a real pencil */
-static const double KRYLOV_CHECKS =
-    0.85; /* all together, over one eigenproblem of all the vectors */
+/* The engines' operation counts, as `make fit-costs` prints them. Each has a row {a, b} for a
+ * spectrum along a curve, and a row for one that fills the plane:
+ *
+ *     Krylov vectors = a * count + b * lanes
+ *     the contour's columns, and its solves on a real pencil = a * count + b */
+static const double KRYLOV_VECTORS[2][2] = {{2.6, 13}, {2.6, 42}};
+static const double CONTOUR_COLUMNS[2][2] = {{1.3, 40}, {2.4, 110}};
+static const double CONTOUR_SOLVES[2][2] = {{11, 250}, {18, 1100}};
+
+/* All the Krylov engine's checks, over one eigenproblem of all its vectors: general, and Hermitian.
+ */
+static const double KRYLOV_CHECKS[] = {0.69, 1.6};
 
 /* A B that is not diagonal takes a Cholesky reduction, or QZ in place of QR. */
 static const double DEFINITE_RATIO = 1.5;
@@ -88,8 +91,9 @@ static double krylov_time(const Model *model, double count) {
     const int lanes = krylov_lanes(size, size.is_hermitian);
     const double *vectors = KRYLOV_VECTORS[model->fills_plane];
     const double columns = fmin(vectors[0] * count + vectors[1] * lanes, size.n);
-    return columns / lanes * cost_krylov_step(size, columns / 2) / parallel_threads() +
-           KRYLOV_CHECKS * cost_dense_eigen(columns, size.is_complex, size.is_hermitian);
+    return columns / lanes * cost_shared_krylov_step(size, columns / 2) +
+           KRYLOV_CHECKS[size.is_hermitian] *
+               cost_dense_eigen(columns, size.is_complex, size.is_hermitian);
 }
 
 static double contour_columns(const Model *model, double count) {
@@ -119,9 +123,10 @@ static double contour_time(const Model *model, double count) {
     const PanelTimes klu = cost_klu(size.n, 2 * size.entries, 2 * size.multiplications);
     const PanelTimes mumps = cost_mumps(size.n, 2 * size.entries, 2 * size.multiplications);
     const double threads = parallel_threads();
-    const double sparse =
-        fmin(klu.factor + (FACTOR_LANES * klu.store + panels * klu.solve) / threads,
-             FACTOR_LANES * mumps.factor + panels * mumps.solve);
+    const double sparse = fmin(klu.factor + (FACTOR_LANES * klu.store +
+                                             panels * cost_klu_sweep(size.n, 2 * size.entries)) /
+                                                threads,
+                               FACTOR_LANES * mumps.factor + panels * mumps.solve);
     return contour_rounds(model) * sparse +
            cost_projection(size.n, columns, count, size.is_complex) / threads +
            cost_dense_eigen(rank, size.is_complex, false);
@@ -202,7 +207,7 @@ static Advice review_contour(const Model *model, const Forecast *forecast) {
     return forecast->focus_radius > 0 ? cut_round(forecast) : advice;
 }
 
-static bool is_on_line(const Model *model) {
+static bool may_use_census(const Model *model) {
     return model->step->ways & MAY_COUNT &&
            (model->run->problem->of_b == DEFINITE || model->step->count >= 0 ||
             model->step->goal.count > 0);
@@ -216,7 +221,7 @@ static Advice review_count(const Model *model, const Forecast *forecast, double 
         return (Advice){.kind = ADVICE_GO_ON};
     if (model->step->count >= 0)
         return advice;
-    if (is_on_line(model))
+    if (may_use_census(model))
         return (Advice){.kind = ADVICE_COUNT};
     const bool is_confirmed = advice.kind == ADVICE_SPLIT &&
                               forecast->confirmed >= CONFIRMING_PART * count / advice.split.pieces;
@@ -235,10 +240,14 @@ static Advice review_krylov(const Model *model, const Forecast *forecast, double
     if (advice.kind != ADVICE_GO_ON)
         return advice;
     const double spanned = step->goal.count > 0 ? count : fmax(count, forecast->confirmed);
-    if (is_on_line(model) &&
+    if (may_use_census(model) &&
         (forecast->is_slow ||
          (!forecast->is_one_cluster && forecast->spent > SLOW_RATIO * krylov_time(model, spanned))))
         return (Advice){.kind = ADVICE_COUNT, .is_slow = true};
+    /* Once the nearest have cost what the whole spectrum does, that at most doubles the time. */
+    if (goal_is_nearest(&step->goal) && step->ways & MAY_USE_DENSE &&
+        forecast->spent > review_dense_time(model->run->problem))
+        return (Advice){.kind = ADVICE_DENSE};
     const double contour = contour_choice(model, count);
     const double lacking = fmax(1, step->count / fmax(1, forecast->confirmed));
     if (has_news && count > 0 && !(is_boxed && forecast->outside > forecast->confirmed) &&

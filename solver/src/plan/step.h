@@ -6,7 +6,8 @@
 #include "plan/cells.h"
 #include "verify/piece.h"
 
-/* The ways on that a step still has. Each is used once, so every line of steps ends. */
+/* The ways on that a step still has. A successor has fewer, or a smaller region with ways of its
+ * own. */
 enum {
     MAY_SPLIT = 1 << 0,
     MAY_COUNT = 1 << 1, /* by inertia, and slice the real line by that */
@@ -71,7 +72,7 @@ typedef struct {
     double limit;  /* a walk need go no farther */
     /* A part is solved by one worker, beside others. Its goal is its cell's region. */
     bool is_part;
-    Cover cover;
+    Tiling tiling;
     Cell cell;
     double pieces_before; /* that the cell it came from was thought to hold */
     double allowance;     /* what is left of the budget */

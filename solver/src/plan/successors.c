@@ -25,6 +25,7 @@ static bool keep_piece(Plan *plan, Step *step, rfeast_error *error) {
         plan->statistics.backend = step->backend;
     }
     step->piece.is_mirrored |= step->goal.count > 0 && goal_is_mirrored(&plan->goal);
+    plan->error.code = plan->is_stuck ? plan->error.code : RFEAST_OK;
     evidence->pieces = pieces;
     pieces[evidence->count++] = step->piece;
     step->piece = (Piece){0};
@@ -92,11 +93,11 @@ static bool add_counted(Plan *plan, const Step *step, bool is_slow, rfeast_error
     double ends[2];
     if (!census_open(census, error))
         return false;
-    if (goal_is_nearest(&step->goal) && census_is_exact(census))
+    if (goal_is_nearest(&step->goal) && census_is_of_pencil(census))
         return true;
     const bool is_walk = goal_is_walk(&step->goal);
-    if (is_walk ||
-        (census_is_exact(census) && cover_is_on_line(&plan->evidence, &step->goal.region, ends))) {
+    if (is_walk || (census_is_of_pencil(census) &&
+                    cover_is_on_line(&plan->evidence, &step->goal.region, ends))) {
         if (is_walk ? line_enclose(plan, step, error)
                     : ends[0] > ends[1] || line_slice(plan, step, ends, is_slow, error))
             return true;
@@ -120,7 +121,8 @@ static bool follow_advice(Plan *plan, const Step *step, rfeast_error *error) {
     case ADVICE_CONTOUR:
         return add_with_engine(plan, step, &contour_engine, 0, error);
     case ADVICE_DENSE:
-        return add_with_engine(plan, step, &dense_engine, 0, error);
+        return step->goal.count > 0 ? opening_add_whole_spectrum(plan, error)
+                                    : add_with_engine(plan, step, &dense_engine, 0, error);
     case ADVICE_SPLIT:
         return add_split(plan, step, advice, error);
     case ADVICE_COUNT:
@@ -136,7 +138,8 @@ static bool follow_advice(Plan *plan, const Step *step, rfeast_error *error) {
     }
 }
 
-/* A part gets all the memory. Then the other engine may need less, but not the whole region. */
+/* A part is run again alone, with all the memory. After that the other engine may need less. The
+ * whole region would need more, so it is ruled out. */
 static bool find_memory(Plan *plan, const Step *step, rfeast_error *error) {
     const bool is_krylov = step->engine == &krylov_engine;
     if (step->ways & MAY_TAKE_ALL_MEMORY)
@@ -214,7 +217,8 @@ static bool add_scaled_by_vectors(Plan *plan, Step *step, rfeast_error *error) {
 
 /* The other engines need a region, and start from the first that the Krylov engine chose. */
 static bool add_found_region(Plan *plan, const Step *step, rfeast_error *error) {
-    const bool has_best = plan->best.goal.count > 0 && goal_is_nearest(&plan->goal);
+    const bool has_best = goal_is_nearest(&plan->best.goal) && goal_is_nearest(&step->goal) &&
+                          goal_is_nearest(&plan->goal);
     Step next = plan_new_step(plan, goal_of_region((has_best ? &plan->best : step)->piece.region));
     next.ways &= ~(unsigned)(MAY_USE_KRYLOV | MAY_USE_DENSE | MAY_COUNT);
     return plan_add(plan, next, error);
@@ -227,7 +231,7 @@ static bool retry_by_number(Plan *plan, const Step *step, rfeast_error *error) {
         return add_counted(plan, step, true, error);
     if (scaling != step->scaling)
         return add_rescaled(plan, step, scaling, error);
-    if (has_region && step->ways & MAY_USE_CONTOUR && !goal_is_walk(&step->goal))
+    if (has_region && step->ways & MAY_USE_CONTOUR)
         return add_found_region(plan, step, error);
     give_up(plan, step);
     return true;
@@ -266,7 +270,7 @@ static bool follow_dense(Plan *plan, const Step *step, rfeast_error *error) {
         return step->count >= 0 ? plan_add(plan, next, error)
                                 : opening_add_region(plan, next, error);
     if (plan->goal.count > 0)
-        plan->best.engine = &dense_engine;
+        plan->nearest = 0;
     else
         give_up(plan, step);
     return true;
@@ -274,6 +278,7 @@ static bool follow_dense(Plan *plan, const Step *step, rfeast_error *error) {
 
 bool successors_add(Plan *plan, int index, rfeast_error *error) {
     Step *own = &plan->steps[index];
+    /* The contour needs a region. Where it is forced, a step by number only finds one for it. */
     const bool is_scout =
         own->goal.count > 0 && plan->request->options.engine == RFEAST_ENGINE_CONTOUR;
     if (step_has_passed(own) && !is_scout)

@@ -50,9 +50,12 @@ bool problem_task(const Request *request, Scaling scaling, ProblemTask task, voi
                   rfeast_error *error) {
     int threads =
         request->options.threads ? (int)request->options.threads : parallel_default_threads();
-    if (!team_settle(request->team, address_space_claim(&threads, error), error))
+    bool has_room = address_space_claim(&threads, error);
+    double agreed = threads;
+    has_room = has_room && team_minimum(request->team, &agreed, 1, error);
+    if (!team_settle(request->team, has_room, error))
         return false;
-    const ParallelCall call = parallel_begin_call(threads);
+    const ParallelCall call = parallel_begin_call((int)agreed);
     Problem problem;
     const bool ok =
         team_settle(request->team, problem_create(&problem, request, scaling, error), error) &&

@@ -18,7 +18,7 @@ static const double LARGEST_ENTRY = 1e60;
 
 /* A singular core is factored this many roundings beside the eigenvalue, and then farther. */
 static const double SHIFT_ROUNDINGS = 8;
-enum { MOST_SHIFTS = 4 };
+enum { MOST_SHIFTS = 4, MOST_SOLVES = 3 };
 
 bool substitution_start(Substitution *work, const Triangular *form, double budget,
                         Progress *progress, rfeast_error *error) {
@@ -130,31 +130,36 @@ static bool factor_core(Substitution *work, double complex value, double scale,
     return !work->factors.is_singular || request_fail_as_singular(error);
 }
 
-/* The first lane gets minus the core's rows of (A - lambda B) x. Returns the largest size of a row
- * where that is not zero. */
-static double find_core_residual(const Substitution *work, double complex value, Narrow residual) {
+/* The first lane gets minus the core's rows of (A - lambda B) x. Returns the backward error by
+ * rows, which no penalty in another row can hide. *scale is the size of the row that has it. */
+static double find_core_residual(const Substitution *work, double complex value, Narrow residual,
+                                 double *scale) {
     const Triangular *form = work->form;
-    double largest = 0;
+    double worst = 0;
     narrow_zero(residual);
     for (int k = form->first; k < form->end; k++) {
         double size = 0;
         const double complex sum = row_product(work, k, form->first, value, &size);
+        const double ratio = sum == 0 ? 0 : rough_modulus(sum) / (size * work->largest);
         block_set(narrow_transpose(residual), 0, k - form->first, -sum);
-        largest = sum == 0 ? largest : fmax(largest, size);
+        *scale = ratio > worst ? size : *scale;
+        worst = isnan(ratio) ? INFINITY : fmax(worst, ratio);
     }
-    return largest;
+    return worst;
 }
 
-/* The core is not scaled here, so a second round refines the solution. */
+/* The core is not scaled here, so the solution is refined. */
 static bool solve_core(Substitution *work, double complex value, rfeast_error *error) {
     const Triangular *form = work->form;
     Narrow step = {0};
     Scratch scratch = {0};
     bool ok = narrow_create(&step, kernel_choose()->narrow, form->end - form->first,
                             is_complex(form), error);
-    for (int round = 0; round < 2 && ok; round++) {
-        const double size = find_core_residual(work, value, step);
-        if (size == 0)
+    for (int round = 0; ok; round++) {
+        double size = 1;
+        work->row_error = find_core_residual(work, value, step, &size);
+        if (work->row_error <= (round > 0 ? PIVOT_ROUNDINGS * DBL_EPSILON : 0) ||
+            round == MOST_SOLVES)
             break;
         ok = factor_core(work, value, cabs(value) > 0 ? cabs(value) : size, error) &&
              scratch_reserve(&scratch, NARROW * factors_work_rows(&work->factors), error);
@@ -178,6 +183,7 @@ bool substitution_from_position(Substitution *work, int position, double complex
     work->x[position] = work->largest = 1;
     work->last = position;
     work->has_spread = false;
+    work->row_error = 0;
     if (!form->is_coupled)
         return true;
     if (position >= form->end) {

@@ -126,13 +126,13 @@ bool triangular_eliminate(Triangular *form, Request *request, rfeast_error *erro
     if (request->callbacks || request->a->n == 1)
         return true;
     int *counts = allocate(2 * (int64_t)request->a->n, sizeof *counts, error);
-    const bool has_none = counts && !count_links((Links){{form->a, form->b}}, counts);
+    const bool is_all_core = counts && !count_links((Links){{form->a, form->b}}, counts);
     const bool ok =
-        has_none || (counts && permute(form, counts, error) && check_regular(form, error) &&
-                     copy_core(form, form->a, &form->core[0], error) &&
-                     (!form->b || copy_core(form, form->b, &form->core[1], error)));
+        is_all_core || (counts && permute(form, counts, error) && check_regular(form, error) &&
+                        copy_core(form, form->a, &form->core[0], error) &&
+                        (!form->b || copy_core(form, form->b, &form->core[1], error)));
     free(counts);
-    if (ok && !has_none) {
+    if (ok && !is_all_core) {
         request->a = &form->core[0];
         request->b = form->b ? &form->core[1] : NULL;
     }

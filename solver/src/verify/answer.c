@@ -6,12 +6,12 @@
 #include "verify/seams.h"
 #include "verify/standing.h"
 
-static bool is_open(const Result *result) {
+static bool is_unverified(const Result *result) {
     return result->status.code == STATUS_UNVERIFIED;
 }
 
 static void check_pieces(const Evidence *evidence, Result *result) {
-    for (int k = 0; k < evidence->count && is_open(result); k++) {
+    for (int k = 0; k < evidence->count && is_unverified(result); k++) {
         const Status *status = &evidence->pieces[k].status;
         if (status->code == STATUS_UNVERIFIED || status->code == STATUS_CONVERGED)
             status_set(&result->status, STATUS_INCOMPLETE, "some pairs were never verified");
@@ -22,12 +22,12 @@ static void check_pieces(const Evidence *evidence, Result *result) {
 
 static void check_cover(const Goal *goal, const Selection *selection, Result *result) {
     const Listing *listing = &selection->listing;
-    if (is_open(result) && listing->has_conflict)
+    if (is_unverified(result) && listing->has_conflict)
         status_set(&result->status, STATUS_INCOMPLETE,
                    "near %.10g%+.3gi the eigenvalues are too ill-conditioned to be shared between "
                    "the parts of the region; solve it in one part",
                    creal(listing->conflict), cimag(listing->conflict));
-    if (is_open(result) && selection->gap.exists)
+    if (is_unverified(result) && selection->gap.exists)
         status_set(&result->status, STATUS_INCOMPLETE, "%s near %.10g%+.3gi%s",
                    goal->count > 0 ? "an eigenvalue that comes before the last one may be missing"
                                    : "the parts do not cover the region",
@@ -47,24 +47,24 @@ static bool fail_as_short(const Goal *goal, const Selection *selection, rfeast_e
                 (long long)goal->count, selection->chosen);
 }
 
-/* How many more eigenvalues the outermost entries within [low, high] count than are listed. */
+/* The most by which neighbouring entries within [low, high] count more than is listed between them.
+ */
 static int count_unlisted(const Census *census, const Listing *listing, double low, double high) {
-    const CensusEntry *first = census->entries;
-    const CensusEntry *end = first + census->count;
-    while (first < end && first->at < low)
-        first++;
-    while (first < end && end[-1].at > high)
-        end--;
-    if (first == end)
-        return 0;
-    int count = end[-1].below - first->below;
-    for (const ResultItem *item = listing->items; item < listing->items + listing->core_count;
-         item++) {
-        const double slack = fmax(item->pair.error, 0);
-        count -=
-            item->pair.value.re + slack >= first->at && item->pair.value.re - slack <= end[-1].at;
+    int most = 0;
+    for (int k = 0; k + 1 < census->count; k++) {
+        const CensusEntry *entry = &census->entries[k];
+        int count = entry->at >= low && entry[1].at <= high ? entry[1].below - entry->below : 0;
+        for (int j = 0; j < listing->core_count && count > 0; j++) {
+            const rfeast_pair *pair = &listing->items[j].pair;
+            /* The skew part moves an eigenvalue from that of the Hermitian part. */
+            const double skew =
+                census_is_of_pencil(census) ? 0 : PRINTED_ASYMMETRY * fabs(pair->value.re);
+            const double slack = fmax(pair->error, 0) + skew;
+            count -= pair->value.re + slack >= entry->at && pair->value.re - slack <= entry[1].at;
+        }
+        most = max_int(most, count);
     }
-    return count;
+    return most;
 }
 
 /* The skew part of a nearly Hermitian pencil can turn real eigenvalues into complex ones, which no
@@ -72,20 +72,20 @@ static int count_unlisted(const Census *census, const Listing *listing, double l
  * little inside each end. */
 static bool check_stretch(Census *census, const Listing *listing, double ends[2], Result *result,
                           rfeast_error *error) {
-    const bool is_exact = census_is_exact(census);
+    const bool is_of_pencil = census_is_of_pencil(census);
     int below = 0;
-    for (int k = 0; k < 2 && !is_exact; k++) {
+    for (int k = 0; k < 2 && !is_of_pencil; k++) {
         double x = ends[k];
         x += isfinite(x) ? (k ? -1 : 1) * PRINTED_ASYMMETRY * fabs(x) : 0;
         if (!census_count_near(census, &x, k ? -1 : 1, &below, error))
             return false;
     }
     const int unlisted = count_unlisted(census, listing, ends[0], ends[1]);
-    if (unlisted > 0 && is_exact)
+    if (unlisted > 0 && is_of_pencil)
         status_set(&result->status, STATUS_INCOMPLETE,
                    "the inertia counts %d more eigenvalues than were found; try another seed",
                    unlisted);
-    return unlisted <= 0 || is_exact ||
+    return unlisted <= 0 || is_of_pencil ||
            FAIL(error, RFEAST_ERROR_ARGUMENT,
                 "the pencil is not Hermitian: its skew part is small, but moves some of the wanted "
                 "eigenvalues off the real line; " ASK_OTHERWISE);
@@ -128,12 +128,13 @@ static void check_pairs(const Run *run, Result *result) {
         if (pair->residual <= run->options.tolerance)
             pair->flags &= ~(uint32_t)RFEAST_PAIR_AT_FLOOR;
         const bool is_excused = pair->flags & RFEAST_PAIR_AT_FLOOR;
-        if (is_open(result) && (pair->flags & RFEAST_PAIR_NOT_CONVERGED ||
-                                !(pair->residual <= run->options.tolerance || is_excused)))
+        if (is_unverified(result) && (pair->flags & RFEAST_PAIR_NOT_CONVERGED ||
+                                      !(pair->residual <= run->options.tolerance || is_excused)))
             status_set(&result->status, STATUS_NOT_CONVERGED,
                        "the pair at %.10g%+.3gi misses the tolerance", creal(value), cimag(value));
-        if (is_open(result) && distance > fmin(slack, standing_largest_excuse(run->problem, value) +
-                                                          region_rounding(&goal->region)))
+        if (is_unverified(result) &&
+            distance > fmin(slack, standing_largest_excuse(run->problem, value) +
+                                       region_rounding(&goal->region)))
             status_set(&result->status, STATUS_INCOMPLETE,
                        "the eigenvalue %.10g%+.3gi lies outside the region, and its error is too "
                        "large to tell whether it should; move the boundary away from it",
@@ -182,9 +183,9 @@ static bool check_claim(Run *run, Evidence *evidence, const Selection *selection
     const Goal *goal = &run->goal;
     check_pieces(evidence, result);
     check_cover(goal, selection, result);
-    if (is_open(result) && !check_counts(evidence, goal, selection, result, error))
+    if (is_unverified(result) && !check_counts(evidence, goal, selection, result, error))
         return false;
-    if (is_open(result) && selection->is_short)
+    if (is_unverified(result) && selection->is_short)
         return fail_as_short(goal, selection, error);
     if (!take_pairs(run, evidence, selection, result, error) || !seams_close(run, result, error) ||
         !extension_apply(run, evidence->triangular, result, error))
@@ -197,9 +198,9 @@ bool verify_answer(Run *run, Evidence *evidence, Result *result, rfeast_error *e
     Selection selection;
     const bool ok = selection_create(&selection, evidence, &run->goal, error) &&
                     check_claim(run, evidence, &selection, result, error) &&
-                    report_result(run, evidence, &selection, is_open(result), result, error);
+                    report_result(run, evidence, &selection, is_unverified(result), result, error);
     selection_free(&selection);
-    if (ok && is_open(result))
+    if (ok && is_unverified(result))
         result->status = (Status){.code = STATUS_CONVERGED};
     return ok;
 }

@@ -21,7 +21,7 @@ static const Sparse *matrices_of(const Census *census) {
     return census->parts[0].start ? census->parts : census->problem->pencil.matrices;
 }
 
-bool census_is_exact(const Census *census) {
+bool census_is_of_pencil(const Census *census) {
     return census->applies && pencil_is_hermitian(&census->problem->pencil);
 }
 
@@ -116,11 +116,12 @@ static bool factor_at(Census *census, double x, int *below, bool *is_certain, rf
     return ok && (!*is_certain || record(census, x, *below, is_certain, error));
 }
 
-/* Each a_ii / b_ii is a Rayleigh quotient, so the horizon must lie beyond them all. It may lie
- * within the largest row ratio, where that is a penalty on the other side. */
+/* With a semidefinite B each a_ii / b_ii is a Rayleigh quotient, so the horizon must lie beyond
+ * them all. It may lie within the largest row ratio, where that is a penalty on the other side. */
 static bool find_horizon(Census *census, double side, rfeast_error *error) {
     const RowRatios ratios = census->problem->ratios;
-    const double nearest = HORIZON_STEP * fmax(ratios.typical, side * ratios.diagonal[side > 0]);
+    const double outermost = census->definite == MATRIX_B ? side * ratios.diagonal[side > 0] : 0;
+    const double nearest = HORIZON_STEP * fmax(ratios.typical, outermost);
     int below = 0;
     bool is_certain = look_up(census, side * INFINITY, &below);
     for (double x = FARTHEST_HORIZON * ratios.largest; !is_certain && x > nearest;) {
@@ -177,7 +178,8 @@ static bool count_with_run(Census *census, Run *run, double x, bool *is_certain,
 
 bool census_is_clear(Census *census, Run *run, double start, double x, bool *is_clear,
                      rfeast_error *error) {
-    const bool shares = run->filter.shifted.backend == &frontal_backend && census_is_exact(census);
+    const bool shares =
+        run->filter.shifted.backend == &frontal_backend && census_is_of_pencil(census);
     int below = 0;
     bool is_certain = look_up(census, x, &below);
     const bool ok = (is_certain || (shares ? count_with_run(census, run, x, &is_certain, error)
@@ -199,7 +201,7 @@ double census_empty_until(const Census *census, double x, double direction) {
             least = fmin(least, entry->at);
             most = fmax(most, entry->at);
         }
-    if (!census_is_exact(census) && isfinite(least) && isfinite(most))
+    if (!census_is_of_pencil(census) && isfinite(least) && isfinite(most))
         return x;
     return direction > 0 ? most : least;
 }

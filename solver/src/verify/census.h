@@ -38,7 +38,7 @@ bool census_open(Census *census, rfeast_error *error);
 void census_free(Census *census);
 
 /* Whether it applies to the pencil itself, and not only to its Hermitian part. */
-bool census_is_exact(const Census *census);
+bool census_is_of_pencil(const Census *census);
 
 /* *is_certain is false if an eigenvalue lies at x to within rounding.
  *

@@ -16,8 +16,8 @@ static double line_step(const Evidence *evidence, double x, double direction) {
     for (const Piece *piece = evidence->pieces; piece < evidence->pieces + evidence->count;
          piece++) {
         double ends[2];
-        if (has_passed(piece) && region_real_section(&piece->region, ends) && x >= ends[0] &&
-            x <= ends[1])
+        if (has_passed(piece) && piece->region.trim_width == 0 &&
+            region_real_section(&piece->region, ends) && x >= ends[0] && x <= ends[1])
             until = fmax(until, direction * ends[direction > 0]);
     }
     return direction * until;
@@ -36,7 +36,7 @@ bool cover_is_on_line(const Evidence *evidence, const Region *region, double end
         ends[0] = INFINITY;
         ends[1] = -INFINITY;
     }
-    return region->shape == SHAPE_INTERVAL || census_is_exact(&evidence->census);
+    return region->shape == SHAPE_INTERVAL || census_is_of_pencil(&evidence->census);
 }
 
 static bool holds_ellipse(double complex center, double width, double height, const Region *inner) {

@@ -37,7 +37,7 @@ static bool extend_part(Substitution *work, Result *result, Pairs *part, rfeast_
 }
 
 /* The items are sorted, so the copies of an eigenvalue share the core's factors. */
-static bool add_triangular_part(Substitution *work, int count, Result *result,
+static bool add_triangular_part(Substitution *work, int count, double tolerance, Result *result,
                                 rfeast_error *error) {
     const Triangular *form = work->form;
     Pairs *part = &result->parts[result->part_count++];
@@ -52,6 +52,8 @@ static bool add_triangular_part(Substitution *work, int count, Result *result,
         const bool is_positive = creal(entries[1]) > 0 && cimag(entries[1]) == 0;
         part->values[next] = complex_from_api(item->pair.value);
         ok = substitution_from_position(work, position, part->values[next], error);
+        if (!(work->row_error <= fmax(tolerance, FLOOR_ROUNDINGS * DBL_EPSILON)))
+            item->pair.flags |= RFEAST_PAIR_NOT_CONVERGED;
         store(work, part, next, is_positive ? 1 / sqrt(creal(entries[1])) : 1);
         result->is_b_orthonormal &= !work->has_spread && is_positive && item->pair.value.im == 0;
         item->part = result->part_count - 1;
@@ -118,7 +120,7 @@ bool extension_apply(const Run *run, const Triangular *form, Result *result, rfe
               check_room(run, form, result, added, error);
     for (int part = 0; part < result->part_count && ok; part++)
         ok = extend_part(&work, result, &result->parts[part], error);
-    ok = ok && add_triangular_part(&work, added, result, error);
+    ok = ok && add_triangular_part(&work, added, run->options.tolerance, result, error);
     result->is_defective = work.is_defective;
     result->is_self_adjoint = result->is_b_orthonormal && !form->is_coupled;
     substitution_free(&work);

@@ -180,14 +180,15 @@ static void take_clusters(const Evidence *evidence, const Goal *goal, int count,
     }
 }
 
-/* The quotient of two entries has one rounding. */
+/* The quotient of two entries has one rounding. One that equals the start of a walk is not past it.
+ */
 static void list_triangular(const Evidence *evidence, const Goal *goal, Listing *listing) {
     const Region region = problem_real_enough(evidence->problem, &goal->region);
     for (int k = 0; k < triangular_count(evidence->triangular); k++) {
         const double complex value = triangular_value(evidence->triangular, k) + complex_of(0, 0);
         const double error = DBL_EPSILON * cabs(value);
         const double slack = error + region_rounding(&region);
-        if (!isfinite(error))
+        if (!isfinite(error) || (goal->count > 0 && cabs(value - goal->start) <= CLEARANCE * error))
             continue;
         if (goal->count == 0 && !region_reaches(&region, value, slack)) {
             neighbours_note(&listing->neighbours, &region, value);

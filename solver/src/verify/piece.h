@@ -19,13 +19,13 @@ typedef struct {
 
 /* All but the last two fields can be sent to another process as they are. */
 typedef struct {
-    Status status; /* it is complete only if that is STATUS_PASSED */
     Region region;
-    bool is_mirrored;    /* the conjugates are complete within the mirror image too */
-    bool has_all_finite; /* the pencil has no other finite eigenvalue anywhere */
     OpenTie tie;
-    bool is_b_orthonormal, is_defective;
     Neighbours neighbours;
+    Status status;       /* it is complete only if that is STATUS_PASSED */
+    bool is_mirrored;    /* the conjugates are complete within the mirror image too */
+    bool has_all_finite; /* the pencil has no other eigenvalue that is finite to working accuracy */
+    bool is_b_orthonormal, is_defective;
     int count;
     ResultItem *items;
     Pairs pairs; /* on the scaled pencil; it may hold more than `items` lists */

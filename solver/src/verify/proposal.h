@@ -45,6 +45,10 @@ typedef struct {
     void *engine;
 } Proposal;
 
+/* Rounding brings an infinite eigenvalue of index 2 in to about 1e8 times the largest row ratio. So
+ * `has_all_finite` reaches only to this multiple of it. */
+#define INFINITE_RATIO 1e6
+
 /* Beyond this, the solves' residuals could hide an eigenvector from the probes. */
 #define SOLVE_RESIDUAL_LIMIT 1e-2
 

@@ -34,7 +34,7 @@ static Region finite_interval(const Problem *problem, const Result *result, doub
 static bool find_outer_level(const Run *run, const Evidence *evidence, const Selection *selection,
                              const Result *result, double *level, rfeast_error *error) {
     const double least = selection->levels[0];
-    double step = isfinite(selection->next_rank) ? selection->next_rank - least
+    double step = isfinite(selection->next_rank) ? fmax(selection->next_rank - least, 0)
                                                  : 2 * spare_width(run->problem, result);
     Gap gap = {.exists = true};
     for (int k = 0; k < MOST_HALVINGS && gap.exists; k++) {
@@ -68,6 +68,12 @@ static bool find_region(const Run *run, const Evidence *evidence, const Selectio
         result->goal = goal_of_region(
             finite_interval(run->problem, result, fmin(goal->start, end), fmax(goal->start, end)));
     }
+    /* Errors as large as the gaps leave no room for the region to clear its last pairs. */
+    for (ResultItem *item = result->items; item < result->items + result->count && is_complete;
+         item++)
+        if (goal_rank_range(goal, complex_from_api(item->pair.value), item->pair.error).most >
+            level)
+            item->pair.flags |= RFEAST_PAIR_ON_BOUNDARY;
     return true;
 }
 

@@ -39,21 +39,24 @@ static double settle_exactly(Selection *selection, const Evidence *evidence, con
     return goal_rank_range(half, value, tie_radius(evidence->problem, value, error)).least;
 }
 
-/* Any other takes all that could come before a chosen one. Ties with those ties do not follow, or a
- * dense spectrum would be taken whole. */
+/* Any other takes all that could come before a chosen one, and what ranks before those, so that the
+ * answer fills a region. Ties with those ties do not follow, or a dense spectrum would be taken
+ * whole. */
 static double take_ties(Selection *selection, const Goal *half, const Ranked *first,
                         const Ranked *last, const Ranked *end) {
     double level = -INFINITY;
     for (const Ranked *own = first; own <= last; own++)
         level = fmax(level, range_of(selection, half, own->index).most);
-    for (const Ranked *next = last + 1; next < end; next++) {
-        const double least = range_of(selection, half, next->index).least;
-        if (least <= level)
+    const Ranked *last_tie = end - 1;
+    while (last_tie > last && range_of(selection, half, last_tie->index).least > level)
+        last_tie--;
+    for (const Ranked *next = last + 1; next < end; next++)
+        if (next <= last_tie)
             choose(selection, next->index);
         else
-            selection->next_rank = fmin(selection->next_rank, least);
-    }
-    return level;
+            selection->next_rank =
+                fmin(selection->next_rank, range_of(selection, half, next->index).least);
+    return fmax(level, last_tie->rank);
 }
 
 /* `order` has room for all that is listed. Returns the level. */
@@ -77,13 +80,18 @@ static double choose_half(Selection *selection, const Evidence *evidence, const 
 
 bool selection_is_on_line(const Evidence *evidence, const Goal *goal) {
     return branches_exist(goal) && evidence->census.applies &&
-           (census_is_exact(&evidence->census) || !goal_is_nearest(goal));
+           (census_is_of_pencil(&evidence->census) || !goal_is_nearest(goal));
 }
 
-static bool has_whole_spectrum(const Selection *selection, const Evidence *evidence) {
+/* A piece that has all the finite eigenvalues shows that there are too few. It lets an answer stand
+ * only if that keeps well within what rounding can tell from infinity. */
+static bool has_whole_spectrum(const Selection *selection, const Evidence *evidence,
+                               const Goal *half, double level) {
+    const bool is_near =
+        goal_level_radius(half, level) <= INFINITE_RATIO * evidence->problem->ratios.largest;
     bool has_all = selection->listing.core_count >= evidence->problem->most_finite;
     for (int k = 0; k < evidence->count; k++)
-        has_all |= evidence->pieces[k].has_all_finite;
+        has_all |= evidence->pieces[k].has_all_finite && (is_near || level == INFINITY);
     return has_all;
 }
 
@@ -112,7 +120,7 @@ bool selection_find_gap(const Selection *selection, const Evidence *evidence, co
                         double level, Gap *gap, rfeast_error *error) {
     const double radius = goal_level_radius(half, level);
     const Region disk = region_ellipse(half->sigma, radius, radius);
-    bool is_covered = has_whole_spectrum(selection, evidence);
+    bool is_covered = has_whole_spectrum(selection, evidence, half, level);
     *gap = (Gap){.where = half->sigma};
     if (!is_covered && selection_is_on_line(evidence, half)) {
         find_gap_on_line(selection, evidence, half, level, gap);
