@@ -37,10 +37,11 @@ add_library(rfeast_core OBJECT
   src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
   src/problem/substitution.c src/problem/triangular.c
   src/verify/answer.c src/verify/candidates.c src/verify/census.c src/verify/completeness.c
-  src/verify/conclude.c src/verify/cover.c src/verify/determinant.c src/verify/dual.c
-  src/verify/errors.c src/verify/extension.c src/verify/exterior.c src/verify/krylov_bound.c
-  src/verify/merge.c src/verify/piece.c src/verify/report.c src/verify/seams.c
-  src/verify/selection.c src/verify/standing.c src/verify/verify.c src/verify/winding.c
+  src/verify/conclude.c src/verify/copies.c src/verify/cover.c src/verify/determinant.c
+  src/verify/dual.c src/verify/errors.c src/verify/extension.c src/verify/exterior.c
+  src/verify/krylov_bound.c src/verify/merge.c src/verify/piece.c src/verify/report.c
+  src/verify/seams.c src/verify/selection.c src/verify/standing.c src/verify/verify.c
+  src/verify/winding.c
   src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c
   src/engine/krylov.c src/engine/krylov_forecast.c src/engine/krylov_ritz.c
   src/engine/krylov_search.c src/engine/krylov_shift.c src/engine/search.c

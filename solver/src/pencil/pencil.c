@@ -262,3 +262,13 @@ bool pencil_multiply(Workspace *workspace, WhichMatrix which, Block x, Block y,
     Product job = {workspace->pencil, which, x, y, workspace->scratch.data};
     return parallel_for(panel_count(x.columns), threads, multiply_task, &job, error);
 }
+
+double pencil_spread(const Pencil *pencil, const double *scales) {
+    double least = INFINITY;
+    double largest = 0;
+    for (int i = 0; i < pencil->n; i++) {
+        least = fmin(least, scales[i]);
+        largest = fmax(largest, scales[i]);
+    }
+    return largest / least;
+}

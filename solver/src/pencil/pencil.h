@@ -59,6 +59,9 @@ static inline bool pencil_is_hermitian(const Pencil *pencil) {
 /* Then every eigenvalue is finite, however ill-conditioned A is. */
 bool pencil_has_full_diagonal_b(const Pencil *pencil);
 
+/* The largest of the pencil's row or column scales over the least. */
+double pencil_spread(const Pencil *pencil, const double *scales);
+
 /* |A| / |B| + |z|: a relative change in the entries moves an eigenvalue near z by about that part
  * of this. Poor units can inflate the caller's ratio, and a huge region the scaled one, so it takes
  * the smaller. */

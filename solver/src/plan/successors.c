@@ -152,16 +152,6 @@ static bool find_memory(Plan *plan, const Step *step, rfeast_error *error) {
     return true;
 }
 
-static double spread(int n, const double *factors) {
-    double least = INFINITY;
-    double largest = 0;
-    for (int i = 0; i < n; i++) {
-        least = fmin(least, factors[i]);
-        largest = fmax(largest, factors[i]);
-    }
-    return largest / least;
-}
-
 /* Numerical trouble may come from the scaling. The next one, or the step's own if none is left. */
 static Scaling next_scaling(const Plan *plan, const Step *step) {
     const Pencil *pencil = &plan->problem->pencil;
@@ -173,7 +163,7 @@ static Scaling next_scaling(const Plan *plan, const Step *step) {
         step->is_part ? !has_failed : plan->best.piece.status.code != STATUS_UNVERIFIED;
     if (step->ways & MAY_UNSCALE && has_pairs &&
         (has_failed || step->report.trouble != TROUBLE_NONE) &&
-        spread(pencil->n, pencil->column_scale) * spread(pencil->n, pencil->row_weight) >
+        pencil_spread(pencil, pencil->column_scale) * pencil_spread(pencil, pencil->row_weight) >
             HARMLESS_SPREAD)
         return SCALING_NONE;
     return step->scaling;

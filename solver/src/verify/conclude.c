@@ -1,4 +1,5 @@
 /* From a verification to a piece: its pairs, and its status with the reason and a remedy. */
+#include "verify/copies.h"
 #include "verify/standing.h"
 #include "verify/verify.h"
 
@@ -94,6 +95,15 @@ bool verify_conclude(Verification *v, const Run *run, bool is_stalled, Piece *pi
                      .is_defective = v->completeness.is_defective,
                      .neighbours = v->neighbours};
     set_status(&piece->status, v, run, is_stalled);
+    bool are_independent = true;
+    if (piece->status.code == STATUS_PASSED && !piece->is_defective &&
+        !pencil_is_hermitian(run->pencil) &&
+        !copies_are_independent(run, &v->wanted, &are_independent, error))
+        return false;
+    if (!are_independent)
+        status_set(&piece->status, STATUS_NOT_CONVERGED,
+                   "the vectors of a multiple eigenvalue cannot be told apart, because the sizes "
+                   "of the unknowns differ too much; give them units of like size");
     if (!candidates_append(&v->wanted, &v->unresolved, error))
         return false;
     rfeast_pair *described = allocate(v->wanted.pairs.count, sizeof *described, error);
