@@ -12,7 +12,7 @@ endforeach()
 add_library(rfeast_core OBJECT
   src/support/address_space.c src/support/memory.c src/support/parallel.c src/support/progress.c
   src/support/support.c
-  src/matrix/sparse.c src/matrix/symmetry.c
+  src/matrix/sliced.c src/matrix/sparse.c src/matrix/symmetry.c
   src/files/choices.c src/files/fields.c src/files/fortran_format.c src/files/harwell_boeing.c
   src/files/inflate.c src/files/matlab.c src/files/matlab_frame.c src/files/matrix_file.c
   src/files/matrix_market.c src/files/members.c src/files/mirror.c src/files/packing.c
@@ -20,19 +20,21 @@ add_library(rfeast_core OBJECT
   src/files/text_file.c src/files/text_format.c src/files/triplets.c
   src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
   src/dense/qr.c src/dense/schur.c src/dense/schur_form.c
-  src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c
+  src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c src/kernel/vector.c
   src/frontal/assemble.c src/frontal/domains.c src/frontal/factors.c src/frontal/front.c
-  src/frontal/graph.c src/frontal/signs.c src/frontal/solve.c src/frontal/tree.c
+  src/frontal/forecast.c src/frontal/graph.c src/frontal/signs.c src/frontal/solve.c src/frontal/tree.c
+  src/pencil/assembly.c src/pencil/callbacks.c
   src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c
   src/pencil/pencil.c src/pencil/row_ratios.c
   src/contour/quadrature.c src/contour/region.c
-  src/goal/branches.c src/goal/goal.c
+  src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
   src/factor/klu_backend.c src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
-  src/operator/filter.c src/operator/shift_invert.c src/operator/sweep.c
+  src/operator/filter.c src/operator/inverse.c src/operator/operator.c src/operator/shift_invert.c
+  src/operator/sweep.c
   src/subspace/arnoldi.c src/subspace/basis.c src/subspace/definite.c src/subspace/gram_schmidt.c
   src/subspace/multiple.c src/subspace/residual.c src/subspace/restarts.c src/subspace/ritz.c
-  src/subspace/sketch.c src/subspace/trace.c
+  src/subspace/sequence.c src/subspace/sketch.c src/subspace/trace.c
   src/problem/constrained.c src/problem/definiteness.c src/problem/problem.c src/problem/regular.c
   src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
   src/problem/substitution.c src/problem/triangular.c
@@ -41,14 +43,17 @@ add_library(rfeast_core OBJECT
   src/verify/dual.c src/verify/errors.c src/verify/extension.c src/verify/exterior.c
   src/verify/krylov_bound.c src/verify/merge.c src/verify/piece.c src/verify/report.c
   src/verify/seams.c src/verify/selection.c src/verify/standing.c src/verify/verify.c
-  src/verify/winding.c
+  src/verify/polynomial_bound.c src/verify/ranked.c src/verify/winding.c
   src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c
   src/engine/krylov.c src/engine/krylov_forecast.c src/engine/krylov_ritz.c
   src/engine/krylov_search.c src/engine/krylov_shift.c src/engine/search.c
+  src/engine/products.c src/engine/products_filter.c src/engine/products_pairs.c
+  src/engine/products_ritz.c
   src/paper/paper.c src/paper/paper_check.c
   src/plan/cells.c src/plan/explain.c src/plan/left.c src/plan/line.c src/plan/opening.c
   src/plan/plan.c src/plan/polish.c src/plan/queue.c src/plan/refine.c src/plan/review.c
   src/plan/solve.c src/plan/step.c src/plan/successors.c src/plan/wave.c
+  src/plan/half_plane.c src/plan/unfactored.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)

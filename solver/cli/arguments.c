@@ -10,7 +10,7 @@
 
 const char *const METHOD_NAMES[] = {"auto", "feast", "bfeast", "rfeast", NULL};
 static const char *const RULE_NAMES[] = {"gauss", "gauss-halves", "trapezoid", NULL};
-static const char *const ENGINE_NAMES[] = {"auto", "contour", "krylov", "dense", NULL};
+static const char *const ENGINE_NAMES[] = {"auto", "contour", "krylov", "dense", "products", NULL};
 static const char *const BACKEND_NAMES[] = {"auto", "klu", "mumps", NULL};
 
 typedef enum { FOR_SOLVE = 1, FOR_COUNT = 2, FOR_BOTH = 3 } Scope;
@@ -156,7 +156,8 @@ static bool read_memory(const Parser *parser, int64_t *bytes) {
 }
 
 static const char *const SHAPE_OPTIONS[] = {"--radius",   "--ellipse", "--nearest", "--rectangle",
-                                            "--interval", "--lowest",  "--highest"};
+                                            "--interval", "--lowest",  "--highest", "--rightmost",
+                                            "--leftmost", "--largest"};
 
 int request_number_count(const Request *request) {
     static const int counts[SHAPES] = {[DISK] = 1, [ELLIPSE] = 2, [RECTANGLE] = 4, [INTERVAL] = 2};
@@ -173,6 +174,12 @@ rfeast_code request_region(const Request *request, rfeast_region **region, rfeas
                                           region, error);
     case HIGHEST:
         return rfeast_region_highest(request->count, region, error);
+    case RIGHTMOST:
+        return rfeast_region_rightmost(request->count, region, error);
+    case LEFTMOST:
+        return rfeast_region_leftmost(request->count, region, error);
+    case LARGEST:
+        return rfeast_region_largest(request->count, region, error);
     case RECTANGLE:
         return rfeast_region_rectangle((rfeast_complex){v[0], v[2]}, (rfeast_complex){v[1], v[3]},
                                        region, error);
@@ -203,7 +210,8 @@ static bool read_request(const Parser *parser, Request *request) {
         return refuse(parser,
                       "give a region: --center Z --radius R, --center Z --ellipse RX,RY, "
                       "--rectangle X0,X1,Y0,Y1 or --interval LO,HI; or, to solve, a number: "
-                      "--lowest K, --highest K or --nearest K --center Z");
+                      "--lowest K, --highest K, --rightmost K, --leftmost K, --largest K or "
+                      "--nearest K --center Z");
     const bool has_center = shape <= NEAREST;
     if (!has_center && text_of(parser, "--center"))
         return refuse(parser, "%s takes no --center", SHAPE_OPTIONS[shape]);
@@ -237,6 +245,7 @@ static bool read_options(const Parser *parser, rfeast_options *options) {
         read_integer(parser, "--seed", 0, INT64_MAX, &seed) &&
         read_integer(parser, "--oversample", 0, RFEAST_MAX_ORDER, &options->oversample) &&
         read_integer(parser, "--parts", 0, 1000000, &options->parts) &&
+        read_integer(parser, "--max-products", 1, INT64_MAX, &options->max_products) &&
         read_memory(parser, &options->memory_limit) &&
         read_numbers(parser, "--tol", 1, &options->tolerance) &&
         (options->tolerance >= 0 || refuse(parser, "--tol cannot be negative"));
@@ -316,7 +325,9 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
         {"--lowest", FOR_SOLVE, false, NULL},       {"--highest", FOR_SOLVE, false, NULL},
         {"--nearest", FOR_SOLVE, false, NULL},      {"--parts", FOR_SOLVE, false, NULL},
         {"--symmetric", FOR_BOTH, true, NULL},      {"--above", FOR_SOLVE, false, NULL},
-        {"--explain", FOR_SOLVE, true, NULL},       {NULL, FOR_BOTH, false, NULL},
+        {"--explain", FOR_SOLVE, true, NULL},       {"--rightmost", FOR_SOLVE, false, NULL},
+        {"--leftmost", FOR_SOLVE, false, NULL},     {"--largest", FOR_SOLVE, false, NULL},
+        {"--max-products", FOR_SOLVE, false, NULL}, {NULL, FOR_BOTH, false, NULL},
     };
     const Parser parser = {options, error};
     *arguments = (Arguments){.options = rfeast_options_default(), .group_size = 1};

@@ -8,7 +8,19 @@
 
 typedef enum { COMMAND_SOLVE, COMMAND_COUNT, COMMAND_HELP, COMMAND_VERSION } Command;
 
-typedef enum { DISK, ELLIPSE, NEAREST, RECTANGLE, INTERVAL, LOWEST, HIGHEST, SHAPES } Asking;
+typedef enum {
+    DISK,
+    ELLIPSE,
+    NEAREST,
+    RECTANGLE,
+    INTERVAL,
+    LOWEST,
+    HIGHEST,
+    RIGHTMOST,
+    LEFTMOST,
+    LARGEST,
+    SHAPES
+} Asking;
 
 /* The wanted eigenvalues, as the flags give them. */
 typedef struct {

@@ -112,10 +112,11 @@ static void print_statistics(FILE *stream, const Outcome *outcome) {
             "\"threads\": %lld, "
             "\"parts\": %lld, \"nodes\": %lld, "
             "\"subspace\": %lld,\n \"factorizations\": %lld, \"factor_entries\": %lld, \"solves\": "
-            "%lld",
+            "%lld, \"products\": %lld",
             METHOD_NAMES[outcome->arguments->options.method], s->engine, s->backend, s->kernel,
             (long long)s->threads, (long long)s->parts, (long long)s->nodes, (long long)s->subspace,
-            (long long)s->factorizations, (long long)s->factor_entries, (long long)s->solves);
+            (long long)s->factorizations, (long long)s->factor_entries, (long long)s->solves,
+            (long long)s->products);
     fprintf(
         stream,
         ",\n \"seconds\": {\"read\": %.6f, \"solve\": %.6f, \"prepare\": %.6f, \"factor\": %.6f, "

@@ -72,9 +72,15 @@ static void draw_spectrum(FILE *stream, const Outcome *outcome) {
     const rfeast_complex right = rfeast_region_boundary(region, 0);
     const rfeast_complex left = rfeast_region_boundary(region, 0.5);
     const double middle = (left.re + right.re) / 2;
-    const double height = rfeast_region_boundary(region, 0.25).im - right.im;
+    double height = rfeast_region_boundary(region, 0.25).im - right.im;
+    double width = right.re - middle;
+    /* The largest eigenvalues lie outside their circle. */
+    const bool is_outside = outcome->arguments->request.shape == LARGEST;
+    for (int64_t k = 0; k < rfeast_result_count(outcome->result) && is_outside; k++) {
+        const rfeast_complex value = rfeast_result_pair(outcome->result, k)->value;
+        width = height = fmax(width, hypot(value.re, value.im));
+    }
     /* Equal scales, unless the region is too thin to see that way. */
-    const double width = right.re - middle;
     const bool is_thin = height > 0 && fmax(width, height) > 5 * fmin(width, height);
     const double x_reach = 1.15 * fmax(is_thin ? width : fmax(width, height), 1e-15 * fabs(middle));
     const double y_reach = is_thin ? 1.15 * height : x_reach;
@@ -83,9 +89,9 @@ static void draw_spectrum(FILE *stream, const Outcome *outcome) {
     draw_ticks(stream, &frame, false, tick_step(2 * x_reach), false);
     draw_ticks(stream, &frame, true, tick_step(2 * y_reach), false);
     draw_frame(stream, &frame, "real part", "imaginary part");
-    fputs(
-        "<polygon fill='#0072b2' fill-opacity='0.08' stroke='#0072b2' stroke-width='1.5' points='",
-        stream);
+    fprintf(stream,
+            "<polygon fill='%s' fill-opacity='0.08' stroke='#0072b2' stroke-width='1.5' points='",
+            is_outside ? "none" : "#0072b2");
     for (int k = 0; k < BOUNDARY_POINTS; k++) {
         const rfeast_complex z = rfeast_region_boundary(region, (double)k / BOUNDARY_POINTS);
         fprintf(stream, "%.1f,%.1f ", to_x(&frame, z.re), to_y(&frame, z.im));

@@ -34,6 +34,9 @@ extern "C" {
 #define RFEAST_MAX_ORDER 100000000
 #define RFEAST_MAX_ENTRIES 2000000000
 
+/** The largest order of an operator that the library assembles from its products. */
+#define RFEAST_MAX_ASSEMBLED_ORDER 4000
+
 /** The version of the library in use, which may be newer than RFEAST_VERSION. */
 RFEAST_API const char *rfeast_version(void);
 
@@ -63,7 +66,7 @@ typedef struct rfeast_error {
 
 /* Matrices ----------------------------------------------------------------------------------- */
 
-/** A square sparse matrix. It holds its own copy of the entries. */
+/** A square sparse matrix. Unless it is borrowed, it holds its own copy of the entries. */
 typedef struct rfeast_matrix rfeast_matrix;
 
 typedef enum rfeast_field {
@@ -82,6 +85,13 @@ RFEAST_API rfeast_code rfeast_matrix_from_csr(int64_t n, const int64_t *row_star
                                               const int64_t *columns, const double *values,
                                               rfeast_field field, rfeast_matrix **matrix,
                                               rfeast_error *error);
+
+/** As rfeast_matrix_from_csr, with 32-bit columns. If the matrix is real, has ascending columns and
+ * stores no zero, it is not copied, so `columns` and `values` must outlive it unchanged. */
+RFEAST_API rfeast_code rfeast_matrix_borrow_csr(int64_t n, const int64_t *row_start,
+                                                const int32_t *columns, const double *values,
+                                                rfeast_field field, rfeast_matrix **matrix,
+                                                rfeast_error *error);
 
 /** As rfeast_matrix_from_csr, from compressed columns. */
 RFEAST_API rfeast_code rfeast_matrix_from_csc(int64_t n, const int64_t *column_start,
@@ -172,7 +182,7 @@ RFEAST_API rfeast_code rfeast_region_interval(double low, double high, rfeast_re
                                               rfeast_error *error);
 
 /** The `count` lowest finite eigenvalues, and any that tie with the last, which a note then tells.
- * The pencil must be Hermitian, with B positive definite or semidefinite, and given as matrices.
+ * The pencil must be Hermitian, with B positive definite, or if it is a matrix semidefinite.
  * Otherwise, or if it has fewer eigenvalues, the solve fails with RFEAST_ERROR_ARGUMENT. Only the
  * method auto takes a region by number. */
 RFEAST_API rfeast_code rfeast_region_lowest(int64_t count, rfeast_region **region,
@@ -192,6 +202,19 @@ RFEAST_API rfeast_code rfeast_region_lowest_above(int64_t count, double bound,
 /** The `count` nearest to `center`, with ties, of any pencil or operator. */
 RFEAST_API rfeast_code rfeast_region_nearest(int64_t count, rfeast_complex center,
                                              rfeast_region **region, rfeast_error *error);
+
+/** The `count` with the largest real part, with ties, of any pencil or operator. So a real pencil
+ * gives both halves of a conjugate pair. Infinite eigenvalues are left out. */
+RFEAST_API rfeast_code rfeast_region_rightmost(int64_t count, rfeast_region **region,
+                                               rfeast_error *error);
+
+/** The same for the smallest real part. */
+RFEAST_API rfeast_code rfeast_region_leftmost(int64_t count, rfeast_region **region,
+                                              rfeast_error *error);
+
+/** The same for the largest modulus. B must be regular. */
+RFEAST_API rfeast_code rfeast_region_largest(int64_t count, rfeast_region **region,
+                                             rfeast_error *error);
 
 /** The map f through which eigenvalues are ranked. These are the modes of ARPACK. */
 typedef enum rfeast_transform {
@@ -269,7 +292,8 @@ typedef enum rfeast_engine {
     RFEAST_ENGINE_AUTO = 0,    /**< by the predicted cost, and the other one if the first fails */
     RFEAST_ENGINE_CONTOUR = 1, /**< a quadrature with several complex shifts */
     RFEAST_ENGINE_KRYLOV = 2,  /**< block Krylov-Schur with one shift */
-    RFEAST_ENGINE_DENSE = 3    /**< LAPACK; it needs matrices, a region and a regular B */
+    RFEAST_ENGINE_DENSE = 3,   /**< LAPACK; it needs matrices, a region and a regular B */
+    RFEAST_ENGINE_PRODUCTS = 4 /**< never factors A; it needs a region by number and a regular B */
 } rfeast_engine;
 
 /** For `count`: the number of eigenvalues inside is not known. */
@@ -344,6 +368,11 @@ typedef struct rfeast_options {
     /** May be NULL. It gets a line for each step of the plan, with its predicted and true time and
      * how it ended, on the caller's thread. It gets monitor_context too. */
     void (*explain)(const char *line, void *context);
+    /** The most products that a search may take, where no factors can take over; 0 chooses. */
+    int64_t max_products;
+    /** May be NULL. A search by products starts from this vector of size n, and checks its answer
+     * from a random one. */
+    const rfeast_complex *start;
 } rfeast_options;
 
 /** Writes the defaults to the first `size` bytes. For bindings; C calls the function below. */
@@ -403,8 +432,9 @@ typedef struct rfeast_statistics {
     double seconds_total;
     const char *backend; /**< what factored the shifted matrices */
     const char *kernel;  /**< "avx512", "avx2" or "portable" */
-    const char *engine;  /**< "contour", "krylov" or "dense": what found the pairs, or most */
+    const char *engine;  /**< "contour", "krylov", "dense" or "products": what found most pairs */
     int64_t parts;       /**< with more than 1, the phases' seconds are summed over the workers */
+    int64_t products;    /**< of the products engine's operator with single vectors */
 } rfeast_statistics;
 
 /** Finds the eigenpairs of A x = lambda B x in a region.
@@ -426,7 +456,9 @@ RFEAST_API const char *rfeast_result_note(const rfeast_result *result, int64_t i
 
 /** A finite region that holds just the returned eigenvalues, if the status is RFEAST_CONVERGED. It
  * is the caller's own, unless that was by number or had an infinite bound. The result owns it.
- * After rfeast_region_ranked there may be no such region, and it is then the caller's own too. */
+ * After rfeast_region_ranked there may be no such region, and it is then the caller's own too.
+ * After rfeast_region_rightmost, _leftmost and _largest it is a half-plane or the outside of a
+ * disk. Those can be counted, and the boundary of a half-plane is a box round its eigenvalues. */
 RFEAST_API const rfeast_region *rfeast_result_region(const rfeast_result *result);
 
 /** The number of pairs, with multiplicity. */
@@ -513,10 +545,18 @@ RFEAST_API rfeast_code rfeast_count_constrained(const rfeast_matrix *a, const rf
 typedef int (*rfeast_product)(void *context, int64_t columns, const rfeast_complex *x,
                               rfeast_complex *y);
 
+/** y = a linear map of x, laid out as in a product. An entry is one double if the map is real, and
+ * otherwise two. */
+typedef int (*rfeast_action)(void *context, int64_t columns, const double *x, double *y);
+
 /** A pencil known only by its action. Each callback runs on the caller's thread, with the caller's
  * OpenMP settings, and returns 0, or something else to end the solve with RFEAST_ERROR_CALLBACK.
  * The pencil is not equilibrated, and the eigenpairs can be no more accurate than `solve` is. Start
- * from rfeast_operator_default(). */
+ * from rfeast_operator_default().
+ *
+ * A region needs `solve`. The ends of the spectrum need only the product with A, and with a B also
+ * its product and solve_b. A small operator without `solve` is assembled from n products where that
+ * is cheaper, and then serves any region. */
 typedef struct rfeast_operator {
     size_t size; /**< set by rfeast_operator_default */
     int64_t n;
@@ -532,11 +572,40 @@ typedef struct rfeast_operator {
                  const rfeast_complex *b, rfeast_complex *x);
     /** The same callbacks for A^H and B^H. Left vectors need them, unless is_hermitian. */
     const struct rfeast_operator *adjoint;
+    /** These may stand in for multiply_a and multiply_b. They get real vectors if `field` is real.
+     */
+    rfeast_action apply_a, apply_b;
+    rfeast_action solve_b; /**< y = B^-1 x; may be inexact */
+    /** y = (A - shift B)^-1 x, which serves the nearest to `shift` and the rankings round it. It is
+     * complex if the shift is, and may be inexact. */
+    rfeast_action solve_shifted;
+    rfeast_complex shift;
+    /** Of the products, such as FLT_EPSILON; 0 stands for DBL_EPSILON. It sets the floor of the
+     * residuals. */
+    double roundoff;
+    /** Optional: creates A, and B unless that is the identity, if factors prove cheaper. The
+     * library frees them. */
+    int (*assemble)(void *context, rfeast_matrix **a, rfeast_matrix **b);
 } rfeast_operator;
 
 static inline rfeast_operator rfeast_operator_default(void) {
-    const rfeast_operator callbacks = {
-        sizeof callbacks, 0, RFEAST_COMPLEX, 0, NULL, NULL, NULL, NULL, NULL, NULL};
+    const rfeast_operator callbacks = {sizeof callbacks,
+                                       0,
+                                       RFEAST_COMPLEX,
+                                       0,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       NULL,
+                                       {0, 0},
+                                       0,
+                                       NULL};
     return callbacks;
 }
 

@@ -322,8 +322,14 @@ static void callbacks_stand_in_for_matrices(void **state) {
     Model model = bidiagonal_model(N, truth, 0);
     rfeast_region *region = disk(50, 10.2);
     int calls_left = INT32_MAX;
-    rfeast_operator callbacks = {sizeof callbacks, N,          RFEAST_COMPLEX, 0,     &calls_left,
-                                 multiply_a,       multiply_b, announce,       solve, NULL};
+    rfeast_operator callbacks = {.size = sizeof callbacks,
+                                 .n = N,
+                                 .field = RFEAST_COMPLEX,
+                                 .context = &calls_left,
+                                 .multiply_a = multiply_a,
+                                 .multiply_b = multiply_b,
+                                 .factor = announce,
+                                 .solve = solve};
     rfeast_result *result = NULL;
     int iterations_left = INT32_MAX;
     rfeast_options options = rfeast_options_default();

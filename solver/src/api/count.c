@@ -170,10 +170,6 @@ static bool is_numerical(rfeast_code code) {
 static bool count_on(Problem *problem, const Request *request, void *context, rfeast_error *error) {
     Answer *answer = context;
     Census census = {.problem = problem, .request = request};
-    if (answer->count)
-        *answer->count = 0;
-    else
-        *answer->estimate = *answer->uncertainty = 0;
     const bool ok =
         count_core(&census, request, answer, error) ||
         (answer->may_be_rescaled && is_numerical(error->code) &&
@@ -186,10 +182,34 @@ static bool count_on(Problem *problem, const Request *request, void *context, rf
 }
 
 static bool check_count(const Request *request, Answer answer, rfeast_error *error) {
-    if (request->goal->count > 0)
+    if (request->goal->count > 0 && !request->goal->is_settled)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "a count needs a region, and not a number");
     return answer.count || (answer.estimate && answer.uncertainty) ||
            FAIL(error, RFEAST_ERROR_ARGUMENT, "an output pointer is NULL");
+}
+
+/* A half-plane is counted as far as its reach, and the outside of a disk by the inside. */
+static bool count_reduced(Request request, Answer *answer, rfeast_error *error) {
+    const Goal *asked = request.goal;
+    const int n = request.a->n;
+    const bool is_outside = asked->is_settled && goal_is_largest(asked);
+    const Goal finite = goal_of_region(asked->is_settled && !is_outside
+                                           ? goal_half_plane(asked, asked->level, asked->reach)
+                                           : asked->region);
+    request.goal = &finite;
+    if (answer->count)
+        *answer->count = 0;
+    else
+        *answer->estimate = *answer->uncertainty = 0;
+    if (!(is_outside && asked->level >= 0) &&
+        !(triangular_eliminate(&answer->form, &request, error) &&
+          problem_task(&request, SCALING_QUICK, count_on, answer, error)))
+        return false;
+    if (is_outside && answer->count)
+        *answer->count = n - *answer->count;
+    else if (is_outside)
+        *answer->estimate = n - *answer->estimate;
+    return true;
 }
 
 static rfeast_code count_request(Request request, const rfeast_options *options, Answer answer,
@@ -203,8 +223,7 @@ static rfeast_code count_request(Request request, const rfeast_options *options,
     const bool ok = request_complete(&request, options, &outcome) &&
                     check_count(&request, answer, &outcome) &&
                     constrained_drop(&request, &reduction, &outcome) &&
-                    triangular_eliminate(&answer.form, &request, &outcome) &&
-                    problem_task(&request, SCALING_QUICK, count_on, &answer, &outcome);
+                    count_reduced(request, &answer, &outcome);
     triangular_free(&answer.form);
     reduction_free(&reduction);
     return error_return(ok, &outcome, error);

@@ -136,6 +136,45 @@ rfeast_code rfeast_matrix_from_csr(int64_t n, const int64_t *row_start, const in
                               error);
 }
 
+static bool can_borrow(const Arrays *arrays, const int32_t *columns) {
+    bool ok = arrays->field == RFEAST_REAL;
+    for (int64_t i = 0; ok && i < arrays->n; i++)
+        for (int64_t p = arrays->start[i], last = -1; p < arrays->start[i + 1]; p++) {
+            ok &= columns[p] > last && columns[p] < arrays->n && arrays->values[p] != 0 &&
+                  isfinite(arrays->values[p]);
+            last = columns[p];
+        }
+    return ok;
+}
+
+static bool borrow(Sparse *matrix, Arrays arrays, const int32_t *columns, rfeast_error *error) {
+    const bool is_borrowed = arrays.count > 0 && can_borrow(&arrays, columns);
+    const int64_t count = is_borrowed ? arrays.n + 1 : arrays.count;
+    int64_t *copy = allocate_unset(count, sizeof *copy, error);
+    for (int64_t k = 0; copy && k < count; k++)
+        copy[k] = is_borrowed ? arrays.start[k] : columns[k];
+    if (is_borrowed) {
+        *matrix =
+            (Sparse){(int)arrays.n, copy, (int *)columns, (double *)arrays.values, NULL, true};
+        return copy != NULL;
+    }
+    arrays.columns = copy;
+    const bool ok = copy && fill_matrix(matrix, &arrays, error);
+    free(copy);
+    return ok;
+}
+
+rfeast_code rfeast_matrix_borrow_csr(int64_t n, const int64_t *row_start, const int32_t *columns,
+                                     const double *values, rfeast_field field,
+                                     rfeast_matrix **matrix, rfeast_error *error) {
+    rfeast_error outcome;
+    /* The check asks only whether there are columns. */
+    Arrays arrays = {n, 0, row_start, NULL, columns ? row_start : NULL, values, field, true};
+    const bool ok = create_handle(matrix, &outcome) && check_arrays(&arrays, &outcome) &&
+                    borrow(*matrix, arrays, columns, &outcome);
+    return finish_handle(ok, matrix, &outcome, error);
+}
+
 rfeast_code rfeast_matrix_from_csc(int64_t n, const int64_t *column_start, const int64_t *rows,
                                    const double *values, rfeast_field field, rfeast_matrix **matrix,
                                    rfeast_error *error) {

@@ -96,6 +96,25 @@ rfeast_code rfeast_region_nearest(int64_t count, rfeast_complex center, rfeast_r
     return create_goal(goal_nearest(count, complex_from_api(center)), true, region, error);
 }
 
+static rfeast_code create_outermost(int64_t count, rfeast_which which, rfeast_region **region,
+                                    rfeast_error *error) {
+    Goal goal = goal_ranked(count, which, RFEAST_TRANSFORM_NONE, 0);
+    goal.is_exact = false;
+    return create_goal(goal, true, region, error);
+}
+
+rfeast_code rfeast_region_rightmost(int64_t count, rfeast_region **region, rfeast_error *error) {
+    return create_outermost(count, RFEAST_LARGEST_REAL, region, error);
+}
+
+rfeast_code rfeast_region_leftmost(int64_t count, rfeast_region **region, rfeast_error *error) {
+    return create_outermost(count, RFEAST_SMALLEST_REAL, region, error);
+}
+
+rfeast_code rfeast_region_largest(int64_t count, rfeast_region **region, rfeast_error *error) {
+    return create_outermost(count, RFEAST_LARGEST_MODULUS, region, error);
+}
+
 static bool check_ranking(rfeast_which which, rfeast_transform transform, rfeast_complex sigma,
                           rfeast_error *error) {
     if ((unsigned)which > RFEAST_BOTH_ENDS || (unsigned)transform > RFEAST_TRANSFORM_IMAGINARY_PART)
@@ -129,11 +148,13 @@ double rfeast_region_rank(const rfeast_region *region, rfeast_complex z) {
 }
 
 int rfeast_region_contains(const rfeast_region *region, rfeast_complex z) {
+    if (region->is_settled)
+        return goal_rank(region, complex_from_api(z)) <= region->level;
     return region->count == 0 && region_reaches(&region->region, complex_from_api(z), 0);
 }
 
 rfeast_complex rfeast_region_boundary(const rfeast_region *region, double turn) {
-    if (region->count > 0 || region_is_unbounded(&region->region))
+    if ((region->count > 0 && !region->is_settled) || region_is_unbounded(&region->region))
         return (rfeast_complex){NAN, NAN};
     return complex_to_api(region_boundary(&region->region, turn));
 }

@@ -1,6 +1,8 @@
 /* The public solves. */
 #include "api/solve.h"
 
+#include "pencil/assembly.h"
+#include "plan/explain.h"
 #include "plan/left.h"
 #include "plan/solve.h"
 #include "problem/constrained.h"
@@ -56,22 +58,44 @@ static bool settle_cancelled(const Request *request, bool ok, Result **result,
     return team_settle(request->team, *result != NULL, error);
 }
 
+/* A start vector has no place for the unknowns that are dropped. */
+static bool reduce(Request *request, Reduction *reduction, rfeast_error *error) {
+    const bool ok = constrained_drop(request, reduction, error);
+    if (reduction->dropped > 0)
+        request->options.start = NULL;
+    return ok && request_check_number(request, error);
+}
+
+static bool take_matrices(Request *request, Sparse *matrices[2], rfeast_error *error) {
+    explain_line(request, "the operator gives way to its matrices");
+    if (!assembly_create(request->callbacks, request->progress, matrices, error))
+        return false;
+    request->products += request->callbacks->assemble ? 0 : request->callbacks->n;
+    request->callbacks = request->adjoint = NULL;
+    request->a = matrices[MATRIX_A];
+    request->b = matrices[MATRIX_B];
+    return request_check_sizes(request, error);
+}
+
 rfeast_code solve_request(Request request, const rfeast_options *options, rfeast_result **result,
                           rfeast_error *error) {
     const double started = clock_seconds();
     rfeast_error outcome;
     Result *made = NULL;
+    Sparse *assembled[2] = {NULL};
     Reduction reduction = {0};
     Progress progress;
     request.progress = &progress;
     const bool is_valid =
         (result || FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the output pointer is NULL")) &&
-        request_complete(&request, options, &outcome) &&
-        constrained_drop(&request, &reduction, &outcome) &&
-        request_check_number(&request, &outcome);
+        request_complete(&request, options, &outcome) && reduce(&request, &reduction, &outcome);
     bool ok = team_settle(request.team, is_valid, &outcome);
     if (ok) {
-        ok = solve_goal(&request, &made, &outcome) && add_left_vectors(&request, made, &outcome);
+        ok = solve_goal(&request, &made, &outcome) &&
+             (made ||
+              (take_matrices(&request, assembled, &outcome) &&
+               reduce(&request, &reduction, &outcome) && solve_goal(&request, &made, &outcome))) &&
+             add_left_vectors(&request, made, &outcome);
         ok = settle_cancelled(&request, ok, &made, &outcome);
     }
     if (ok) {
@@ -82,6 +106,8 @@ rfeast_code solve_request(Request request, const rfeast_options *options, rfeast
         made = NULL;
     }
     reduction_free(&reduction);
+    rfeast_matrix_free(assembled[MATRIX_A]);
+    rfeast_matrix_free(assembled[MATRIX_B]);
     if (result)
         *result = made;
     return error_return(ok, &outcome, error);
@@ -107,7 +133,10 @@ rfeast_code rfeast_solve_operator(const rfeast_operator *callbacks, const rfeast
          (request_check_operator(&adjoint, own.adjoint, &outcome) &&
           (adjoint.n == own.n ||
            FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the operator's adjoint has another order"))))) {
-        Request request = {.callbacks = &own, .goal = region, .team = &team};
+        Request request = {
+            .callbacks = &own, .goal = region, .team = &team, .may_assemble = !own.solve};
+        /* Such a goal is a promise of its own, which is tested. */
+        own.is_hermitian |= region && region->is_hermitian && !goal_is_local(region);
         if (own.adjoint || own.is_hermitian)
             request.adjoint = own.adjoint ? &adjoint : &own;
         return solve_request(request, options, result, error);

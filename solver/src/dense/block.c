@@ -159,11 +159,6 @@ void block_multiply(double alpha, Block a, Block b, double beta, Block c) {
     run(multiply_task, (Job){CblasNoTrans, alpha, beta, a, b, c, true, 0}, b.rows);
 }
 
-void block_multiply_serially(Block a, Block b, Block c) {
-    rfeast_error unused;
-    multiply_task(&(Job){CblasNoTrans, 1, 0, a, b, c, true, 1}, 0, 0, &unused);
-}
-
 void block_project(Block a, Block b, Block c) {
     run(multiply_task, (Job){CblasConjTrans, 1, 0, a, b, c, false, 0}, b.rows);
 }
@@ -174,4 +169,35 @@ void block_solve_left(Block r, Block b) {
 
 void block_solve_right(Block r, Block b) {
     run(solve_task, (Job){.alpha = 1, .a = r, .c = b, .by_rows = true}, b.columns / 2);
+}
+
+/* v z overwrites v by so many rows at a time, which with their product fit the second-level cache.
+ */
+enum { ROTATED_ROWS = 384 };
+
+typedef struct {
+    Block v, z;
+    Block spare; /* ROTATED_ROWS rows for each thread */
+} Rotation;
+
+static bool rotate_task(void *context, int index, int thread, rfeast_error *error) {
+    const Rotation *job = context;
+    const int rows = min_int(ROTATED_ROWS, job->v.rows - index * ROTATED_ROWS);
+    const Block part = block_rows(job->v, index * ROTATED_ROWS, rows);
+    const Block product = block_rows(job->spare, thread * ROTATED_ROWS, rows);
+    multiply_task(&(Job){CblasNoTrans, 1, 0, part, job->z, product, true, 1}, 0, 0, error);
+    block_copy(product, part);
+    return true;
+}
+
+bool block_rotate(Block v, Block z, rfeast_error *error) {
+    const int threads = parallel_tasks((double)v.rows * v.columns * z.columns);
+    Rotation job = {v, z, {0}};
+    const bool ok =
+        z.columns == 0 ||
+        (block_create(&job.spare, threads * ROTATED_ROWS, z.columns, z.is_complex, error) &&
+         parallel_for((v.rows + ROTATED_ROWS - 1) / ROTATED_ROWS, threads, rotate_task, &job,
+                      error));
+    block_free(&job.spare);
+    return ok;
 }

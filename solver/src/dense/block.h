@@ -78,14 +78,14 @@ double complex block_dot(Block x, Block y);
 /* c = alpha a b + beta c */
 void block_multiply(double alpha, Block a, Block b, double beta, Block c);
 
-/* c = a b, within a task that has one thread. */
-void block_multiply_serially(Block a, Block b, Block c);
-
 /* c = a^H b */
 void block_project(Block a, Block b, Block c);
 
 /* b = r^-1 b and b = b r^-1, with r the leading upper triangle of its block. */
 void block_solve_left(Block r, Block b);
 void block_solve_right(Block r, Block b);
+
+/* The first columns of v become v z, in place. */
+bool block_rotate(Block v, Block z, rfeast_error *error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "dense/pairs.h"
 
+#include "dense/qr.h"
+
 bool pairs_create(Pairs *pairs, int rows, int count, bool is_complex, rfeast_error *error) {
     pairs_free(pairs);
     pairs->values = allocate(count, sizeof *pairs->values, error);
@@ -65,4 +67,22 @@ bool pairs_lift(Pairs *lifted, Block basis, const Pairs *pairs, rfeast_error *er
         lifted->values[k] = pairs->values[k];
     block_multiply(1, basis, pairs->vectors, 0, lifted->vectors);
     return true;
+}
+
+bool pairs_invert(const Pairs *pairs, Block rows, rfeast_error *error) {
+    const int count = pairs->count;
+    Block work = {0};
+    if (!block_create(&work, count, 2 * count, true, error))
+        return false;
+    const Block inverse = block_columns(work, count, count);
+    block_identity(inverse);
+    for (int j = 0; j < count; j++)
+        for (int i = 0; i < count; i++)
+            block_set(work, i, j, pairs_entry(pairs, i, j));
+    const bool ok = qr_reduce(work, count, error);
+    block_solve_left(work, inverse);
+    block_zero(rows);
+    block_copy(inverse, rows);
+    block_free(&work);
+    return ok;
 }

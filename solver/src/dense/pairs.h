@@ -42,4 +42,7 @@ bool pairs_select(Pairs *selected, const Pairs *pairs, const bool *keep, rfeast_
 /* The same values, with the vectors basis * pairs->vectors. */
 bool pairs_lift(Pairs *lifted, Block basis, const Pairs *pairs, rfeast_error *error);
 
+/* Of square vectors. A complex block gets their inverse in its first columns, and zeros after. */
+bool pairs_invert(const Pairs *pairs, Block rows, rfeast_error *error);
+
 #endif

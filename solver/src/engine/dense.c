@@ -29,13 +29,6 @@ static bool expand(const Pencil *pencil, WhichMatrix which, Block *dense, rfeast
     return true;
 }
 
-static bool has_positive_diagonal_b(const Pencil *pencil) {
-    bool is_positive = pencil_has_full_diagonal_b(pencil);
-    for (int i = 0; i < pencil->n && is_positive; i++)
-        is_positive = pencil->matrices[MATRIX_B].re[i] > 0;
-    return is_positive;
-}
-
 /* m becomes D^row m D^column, for the diagonal D of B. */
 static void scale_by_b(const Pencil *pencil, double row, double column, Block m,
                        double complex *work) {
@@ -56,7 +49,7 @@ static bool solve_hermitian(const Pencil *pencil, Pairs *pairs, bool *is_definit
     Block b = {0};
     double *values = allocate(n, sizeof *values, error);
     bool ok = values && expand(pencil, MATRIX_A, &a, error);
-    const bool is_standard = has_positive_diagonal_b(pencil);
+    const bool is_standard = pencil_has_positive_diagonal_b(pencil);
     *is_definite = is_standard;
     ok = ok && (is_standard ? pairs_create(pairs, 0, n, a.is_complex, error)
                             : expand(pencil, MATRIX_B, &b, error) &&
@@ -94,7 +87,7 @@ static bool solve_general(const Run *run, Pairs *pairs, rfeast_error *error) {
     if (ok)
         pairs_normalize(pairs);
     ok = ok && expand(pencil, MATRIX_A, &a, error) && expand(pencil, MATRIX_B, &b, error) &&
-         multiple_separate(pairs, a, b, 0, &run->region, error);
+         multiple_separate(pairs, a, b, 0, &run->region, 0, error);
     free(work);
     block_free(&a);
     block_free(&b);

@@ -67,6 +67,9 @@ extern const Engine contour_engine;
 extern const Engine krylov_engine;
 extern const Engine dense_engine;
 
+/* It has only a name and a purpose, since products_search proposes and judges by itself. */
+extern const Engine products_engine;
+
 /* Whether eigenvalues within `radius` of `center` are too close for any cut to part them. */
 static inline bool is_one_cluster(const Pencil *pencil, double complex center, double radius) {
     /* The margins of smaller parts would be no wider than the eigenvalues' errors. */

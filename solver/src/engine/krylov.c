@@ -41,24 +41,9 @@ static bool find_subspace(void *state, int count, const double complex *values, 
 
 /* Sets the first columns of `rows` to the inverse of the pairs' vectors. */
 static bool invert_vectors(const Pairs *pairs, bool is_identity, Block rows, rfeast_error *error) {
-    const int count = pairs->count;
-    Block work = {0};
     block_zero(rows);
-    block_identity(block_columns(rows, 0, count));
-    if (is_identity)
-        return true;
-    if (!block_create(&work, count, 2 * count, true, error))
-        return false;
-    const Block inverse = block_columns(work, count, count);
-    block_identity(inverse);
-    for (int j = 0; j < count; j++)
-        for (int i = 0; i < count; i++)
-            block_set(work, i, j, pairs_entry(pairs, i, j));
-    const bool ok = qr_reduce(work, count, error);
-    block_solve_left(work, inverse);
-    block_copy(inverse, rows);
-    block_free(&work);
-    return ok;
+    block_identity(block_columns(rows, 0, pairs->count));
+    return is_identity || pairs_invert(pairs, rows, error);
 }
 
 /* A pair's coefficient in a start vector z is y^H B z, for its left vector with y^H B x = 1. */

@@ -25,11 +25,6 @@ static const double WIDE_GAP_PART = 0.4;
 static const double LEAST_GAP = 1e-7;
 static const double LEAST_GAP_ROUNDINGS = 1e4;
 
-static int compare_numbers(const void *left, const void *right) {
-    return (*(const double *)left > *(const double *)right) -
-           (*(const double *)left < *(const double *)right);
-}
-
 /* For a walk, `direction` is not 0, and what lies behind the point is infinitely far. */
 static void sort_distances(const KrylovRitz *ritz, double complex from, double direction) {
     const Block t = ritz->evidence.form.t;
@@ -37,7 +32,7 @@ static void sort_distances(const KrylovRitz *ritz, double complex from, double d
         const double complex offset = krylov_eigenvalue(&ritz->evidence, schur_value(t, k)) - from;
         ritz->distances[k] = direction * creal(offset) < 0 ? INFINITY : cabs(offset);
     }
-    qsort(ritz->distances, (size_t)t.rows, sizeof *ritz->distances, compare_numbers);
+    sort_numbers(t.rows, ritz->distances);
 }
 
 static int count_below(const KrylovRitz *ritz, double distance) {
@@ -138,7 +133,8 @@ static bool put_wanted_first(KrylovRitz *ritz, const Aim *aim, const Run *run,
 }
 
 /* The pencil (-I, T) has the eigenvalues lambda - sigma. */
-static bool find_vectors(KrylovRitz *ritz, const Region *region, rfeast_error *error) {
+static bool find_vectors(KrylovRitz *ritz, const Aim *aim, const Region *region,
+                         rfeast_error *error) {
     const SchurForm *form = &ritz->evidence.form;
     const int count = ritz->wanted;
     const Block t = block_rows(block_columns(form->t, 0, count), 0, count);
@@ -158,8 +154,9 @@ static bool find_vectors(KrylovRitz *ritz, const Region *region, rfeast_error *e
     }
     for (int k = 0; k < count && ok; k++)
         pairs->values[k] = krylov_eigenvalue(&ritz->evidence, pairs->values[k]);
-    ok = ok && (form->is_diagonal ||
-                multiple_separate(pairs, spare, t, ritz->evidence.shift, region, error));
+    ok =
+        ok && (form->is_diagonal || multiple_separate(pairs, spare, t, ritz->evidence.shift, region,
+                                                      TOLERANCE_MARGIN * aim->tolerance, error));
     block_free(&spare);
     return ok;
 }
@@ -219,7 +216,8 @@ bool krylov_ritz_find(KrylovRitz *ritz, const Arnoldi *arnoldi, const Aim *aim, 
         return false;
     if (run->goal.count == 0)
         ritz->gap_ratio = gap_ratio(ritz, ritz->within_reach, arnoldi->lanes, arnoldi->size);
-    return find_vectors(ritz, &run->region, error) && estimate_residuals(ritz, aim, run, error);
+    return find_vectors(ritz, aim, &run->region, error) &&
+           estimate_residuals(ritz, aim, run, error);
 }
 
 void krylov_ritz_free(KrylovRitz *ritz) {

@@ -1,5 +1,6 @@
 #include "factor/cost.h"
 
+#include "kernel/vector.h"
 #include "support/parallel.h"
 
 /* `make fit-costs` prints this table. It times the kernels on random grids of its own, none of
@@ -17,6 +18,10 @@ static const double MUMPS_SOLVE[] = {5.4, 1100};     /* entry, row */
 static const double GENERAL_EIGEN[] = {310, 0.57};   /* order^2, order^3 */
 static const double HERMITIAN_EIGEN[] = {68, 0.09};  /* the same */
 static const double PROJECTION[] = {21, 0.17}; /* entry of the block, and that times the count */
+
+static const double PRODUCT[] = {0.45, 2};        /* entry, row */
+static const double ORTHOGONALIZE[] = {0.3, 1.5}; /* entry of the basis, row */
+static const double ORDERING[] = {80, 300};       /* entry, row */
 
 /* Complex arithmetic has four times the operations on twice the memory. */
 static const double COMPLEX_ARITHMETIC = 3;
@@ -62,4 +67,20 @@ double cost_dense_eigen(double order, bool is_complex, bool is_hermitian) {
 double cost_projection(double n, double columns, double count, bool is_complex) {
     return (is_complex ? COMPLEX_ARITHMETIC : 1) * n * columns *
            (PROJECTION[0] + PROJECTION[1] * count);
+}
+
+static double streamed(double time, bool is_complex) {
+    return (is_complex ? COMPLEX_MEMORY : 1) * time / parallel_tasks(STREAMING_COST * 2 * time);
+}
+
+double cost_product(double n, double entries, bool is_complex) {
+    return streamed(PRODUCT[0] * entries + PRODUCT[1] * n, is_complex);
+}
+
+double cost_orthogonalize(double n, double columns, bool is_complex) {
+    return streamed(n * (ORTHOGONALIZE[0] * columns + ORTHOGONALIZE[1]), is_complex);
+}
+
+double cost_ordering(double n, double entries) {
+    return ORDERING[0] * entries + ORDERING[1] * n;
 }

@@ -43,4 +43,10 @@ double cost_dense_eigen(double order, bool is_complex, bool is_hermitian);
 /* Sketching a block, and lifting `count` Ritz vectors from it. */
 double cost_projection(double n, double columns, double count, bool is_complex);
 
+/* These three are on the caller's threads: a product with one vector, that vector's Gram-Schmidt
+ * step against so many columns, and the scaling and ordering of a pencil with so many entries. */
+double cost_product(double n, double entries, bool is_complex);
+double cost_orthogonalize(double n, double columns, bool is_complex);
+double cost_ordering(double n, double entries);
+
 #endif

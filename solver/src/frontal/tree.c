@@ -74,13 +74,20 @@ static bool eliminate(Elimination *made, const Graph *graph, const int *order,
     return ok || FAIL(error, RFEAST_ERROR_MEMORY, "out of memory while ordering the pencil");
 }
 
+static bool order_by_degree(Elimination *made, const Graph *graph, rfeast_error *error) {
+    int *order = allocate(graph->nodes, sizeof *order, error);
+    const bool ok =
+        order && graph_order_by_degree(graph, order, error) && eliminate(made, graph, order, error);
+    free(order);
+    return ok;
+}
+
 static bool choose_order(Elimination *best, const Graph *graph, bool is_hermitian,
                          rfeast_error *error) {
     int *order = allocate(graph->nodes, sizeof *order, error);
     Elimination other = {0};
     bool is_dissected = false;
-    bool ok =
-        order && graph_order_by_degree(graph, order, error) && eliminate(best, graph, order, error);
+    bool ok = order && order_by_degree(best, graph, error);
     if (ok &&
         (is_hermitian ? 1 : 2) * best->multiplications >
             DISSECTION_PER_EDGE * graph->start[graph->nodes] + DISSECTION_PER_NODE * graph->nodes)
@@ -256,6 +263,21 @@ bool tree_create(Tree *tree, const Sparse matrices[2], bool is_hermitian, int th
     const bool ok = graph_create(&graph, matrices, graph_find_group(matrices), error) &&
                     choose_order(&elimination, &graph, is_hermitian, error) &&
                     build(tree, &graph, &elimination, threads, error);
+    graph_free(&graph);
+    elimination_free(&elimination);
+    return ok;
+}
+
+bool tree_predict(const Sparse matrices[2], double *entries, double *multiplications,
+                  rfeast_error *error) {
+    Graph graph = {0};
+    Elimination elimination = {0};
+    const bool ok =
+        graph_create(&graph, matrices, 1, error) && order_by_degree(&elimination, &graph, error);
+    *entries = 0;
+    for (int k = 0; k < graph.nodes && ok; k++)
+        *entries += elimination.border[k] + 1;
+    *multiplications = elimination.multiplications;
     graph_free(&graph);
     elimination_free(&elimination);
     return ok;

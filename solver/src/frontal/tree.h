@@ -31,6 +31,10 @@ bool tree_create(Tree *tree, const Sparse matrices[2], bool is_hermitian, int th
                  rfeast_error *error);
 void tree_free(Tree *tree);
 
+/* What minimum degree alone would give for one triangle, without making the tree. */
+bool tree_predict(const Sparse matrices[2], double *entries, double *multiplications,
+                  rfeast_error *error);
+
 static inline int tree_pivots(const Tree *tree, int front) {
     return tree->first_step[front + 1] - tree->first_step[front];
 }

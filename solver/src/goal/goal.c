@@ -61,6 +61,23 @@ bool goal_is_largest(const Goal *goal) {
     return is_plain(goal, MEASURE_MODULUS) && goal->sign < 0 && goal->sigma == 0;
 }
 
+bool goal_is_half_plane(const Goal *goal) {
+    return is_plain(goal, MEASURE_REAL) && isinf(goal->start);
+}
+
+Region goal_half_plane(const Goal *goal, double level, double reach) {
+    const double side = creal(goal->sigma) + goal->sign * level;
+    const double far = -goal->sign * reach;
+    return region_box(SHAPE_RECTANGLE, complex_of(fmin(side, far), -reach),
+                      complex_of(fmax(side, far), reach));
+}
+
+bool goal_ranks_alike(const Goal *a, const Goal *b) {
+    return a->count > 0 && b->count > 0 && a->transform == b->transform && a->sigma == b->sigma &&
+           a->measure == b->measure && isinf(a->start) && isinf(b->start) &&
+           (a->is_two_ended || a->sign == b->sign);
+}
+
 Goal goal_half(const Goal *goal, int index) {
     Goal half = *goal;
     if (goal->is_two_ended) {
@@ -112,7 +129,7 @@ static double complex image_of(const Goal *goal, double complex z) {
     }
 }
 
-static bool tends_to_one(const Goal *goal) {
+bool goal_tends_to_one(const Goal *goal) {
     return goal->transform == RFEAST_TRANSFORM_BUCKLING ||
            goal->transform == RFEAST_TRANSFORM_CAYLEY;
 }
@@ -127,7 +144,7 @@ static double measure_of(const Goal *goal, double complex z) {
     const double complex image = image_of(goal, z);
     switch (goal->measure) {
     case MEASURE_MODULUS:
-        return tends_to_one(goal) ? log_modulus(image) : cabs(image);
+        return goal_tends_to_one(goal) ? log_modulus(image) : cabs(image);
     case MEASURE_REAL:
         return creal(image);
     case MEASURE_IMAGINARY:
@@ -174,7 +191,7 @@ bool goal_is_mirrored(const Goal *goal) {
 bool goal_is_local(const Goal *goal) {
     const bool is_signed = goal->measure == MEASURE_REAL || goal->measure == MEASURE_IMAGINARY;
     return goal_is_nearest(goal) || (goal->transform != RFEAST_TRANSFORM_NONE &&
-                                     !tends_to_one(goal) && (is_signed || goal->sign < 0));
+                                     !goal_tends_to_one(goal) && (is_signed || goal->sign < 0));
 }
 
 /* At the distance r from both poles, |f| <= 1 / r, and the imaginary part has |f| <= |Im sigma| /

@@ -26,7 +26,14 @@ typedef struct rfeast_region {
     bool is_two_ended; /* half of the count goes to the opposite sign */
     bool is_exact;     /* eigenvalues that tie with the last one need not be found */
     bool is_hermitian; /* the goal is refused on any other pencil */
+    /* A result's goal may be settled: it then stands for its level set, and `region` for the
+     * boundary to draw. No finite eigenvalue is expected beyond the reach. */
+    bool is_settled;
+    double level, reach;
 } Goal;
+
+/* It lies beyond every eigenvalue, and its square does not overflow. */
+#define WHOLE_PLANE 1e100
 
 Goal goal_of_region(Region region);
 Goal goal_nearest(int64_t count, double complex center);
@@ -37,12 +44,24 @@ Goal goal_walk(int64_t count, double start, double direction);
 Goal goal_ranked(int64_t count, rfeast_which which, rfeast_transform transform,
                  double complex sigma);
 
-/* These are the two goals by number that an engine takes. The plan reduces the others to them. */
+/* These are the two goals by number that the Krylov engine takes. The plan reduces the others to
+ * them. */
 bool goal_is_nearest(const Goal *goal);
 bool goal_is_walk(const Goal *goal);
 
 /* Whether it asks for the largest modulus, which is the nearest to 0 of the pencil (B, A). */
 bool goal_is_largest(const Goal *goal);
+
+/* Whether it asks for the rightmost or the leftmost. The level set is then this rectangle, as far
+ * as `reach`. */
+bool goal_is_half_plane(const Goal *goal);
+Region goal_half_plane(const Goal *goal, double level, double reach);
+
+/* Whether a level set of `a`, or of one of its halves, is one of `b`. */
+bool goal_ranks_alike(const Goal *a, const Goal *b);
+
+/* The buckling and Cayley transforms do, far from sigma. */
+bool goal_tends_to_one(const Goal *goal);
 
 /* A two-ended goal has two halves, and any other is its own one. A half's count may be 0. */
 static inline int goal_halves(const Goal *goal) {

@@ -4,6 +4,7 @@
 #define RFEAST_KERNEL_H
 
 #include "kernel/narrow_kernel.h"
+#include "matrix/sliced.h"
 
 enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4, MOST_ROWS_AT_ONCE = 6 };
 
@@ -62,6 +63,11 @@ typedef struct {
     double growth[FACTOR_LANES];
 } Refactoring;
 
+/* The weights of y = product M x + x x + y y. Where `y` is 0, y need not be set. */
+typedef struct {
+    double product, x, y;
+} Recurrence;
+
 /* Squared norms of each vector of a panel, plain and with weights on its entries. */
 typedef struct {
     double residual[PANEL_WIDTH], bx[PANEL_WIDTH], x[PANEL_WIDTH];
@@ -90,6 +96,12 @@ typedef struct {
     /* Adds to `norms`. The residual is ax - value bx; `values` is one row of a complex panel. */
     void (*measure)(Panel x, Panel ax, Panel bx, const double *values, const double *row_weights,
                     const double *x_weights, PanelNorms *norms);
+    /* Rows `begin` to `end` - 1 of a recurrence on single vectors. */
+    void (*recur)(const Sparse *matrix, int begin, int end, bool is_complex, const double *x,
+                  Recurrence weights, double *y);
+    /* The same for slices `begin` to `end` - 1, and real vectors. */
+    void (*recur_sliced)(const Sliced *matrix, int begin, int end, const double *x,
+                         Recurrence weights, double *y);
     const NarrowKernel *narrow;
 } Kernel;
 

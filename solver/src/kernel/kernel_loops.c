@@ -377,7 +377,62 @@ static void measure(Panel x, Panel ax, Panel bx, const double *values, const dou
     *norms = sums;
 }
 
+static void recur_complex(const Sparse *matrix, int begin, int end, const double *x,
+                          Recurrence weights, double *y) {
+    for (int64_t i = begin; i < end; i++) {
+        double sum[2] = {0};
+        double turned[2] = {0};
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+            for (int part = 0; part < 2; part++) {
+                const double entry = x[2 * (int64_t)matrix->column[p] + part];
+                sum[part] += matrix->re[p] * entry;
+                turned[part] += matrix->im ? matrix->im[p] * entry : 0;
+            }
+        sum[0] -= turned[1];
+        sum[1] += turned[0];
+        for (int64_t k = 2 * i; k < 2 * i + 2; k++)
+            y[k] = weights.product * sum[k % 2] + weights.x * x[k] +
+                   (weights.y == 0 ? 0 : weights.y * y[k]);
+    }
+}
+
+static void recur(const Sparse *matrix, int begin, int end, bool is_complex, const double *x,
+                  Recurrence weights, double *y) {
+    if (is_complex) {
+        recur_complex(matrix, begin, end, x, weights, y);
+        return;
+    }
+    const int *column = matrix->column;
+    const double *values = matrix->re;
+    for (int i = begin; i < end; i++) {
+        double sum = 0;
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+            sum += values[p] * x[column[p]];
+        y[i] = weights.product * sum + weights.x * x[i] + (weights.y == 0 ? 0 : weights.y * y[i]);
+    }
+}
+
+/* Single loads fill the lanes faster than the gather instructions of most processors do. */
+static void recur_sliced(const Sliced *matrix, int begin, int end, const double *x,
+                         Recurrence weights, double *y) {
+    for (int64_t slice = begin; slice < end; slice++) {
+        Lanes sums[2] = {{0}};
+        for (int64_t p = matrix->start[slice]; p < matrix->start[slice + 1]; p += SLICE)
+            for (int half = 0; half < 2; half++) {
+                const int *c = matrix->column + p + 4 * half;
+                sums[half] += ((const Lanes *)(matrix->values + p))[half] *
+                              (Lanes){x[c[0]], x[c[1]], x[c[2]], x[c[3]]};
+            }
+        const int *rows = matrix->row + SLICE * slice;
+        for (int lane = 0; lane < SLICE && rows[lane] >= 0; lane++) {
+            const int i = rows[lane];
+            y[i] = weights.product * sums[lane / 4][lane % 4] + weights.x * x[i] +
+                   (weights.y == 0 ? 0 : weights.y * y[i]);
+        }
+    }
+}
+
 extern const NarrowKernel NARROW_SYMBOL;
 
-const Kernel KERNEL_SYMBOL = {KERNEL_NAME, gather,     scatter, multiply, solve,
-                              refactor,    accumulate, sketch,  measure,  &NARROW_SYMBOL};
+const Kernel KERNEL_SYMBOL = {KERNEL_NAME, gather, scatter, multiply, solve,        refactor,
+                              accumulate,  sketch, measure, recur,    recur_sliced, &NARROW_SYMBOL};

@@ -130,8 +130,10 @@ bool sparse_adjoint(Sparse *adjoint, const Sparse *matrix, rfeast_error *error) 
 
 void sparse_free(Sparse *matrix) {
     free(matrix->start);
-    free(matrix->column);
-    free(matrix->re);
+    if (!matrix->is_borrowed) {
+        free(matrix->column);
+        free(matrix->re);
+    }
     free(matrix->im);
     *matrix = (Sparse){0};
 }

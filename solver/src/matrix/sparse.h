@@ -7,10 +7,11 @@
 /* Columns ascend within a row. Real and imaginary parts lie apart, as the kernels want them. */
 typedef struct rfeast_matrix {
     int n;
-    int64_t *start; /* size n + 1 */
-    int *column;    /* size start[n] */
-    double *re;     /* size start[n] */
-    double *im;     /* size start[n], or NULL for a real matrix */
+    int64_t *start;   /* size n + 1 */
+    int *column;      /* size start[n] */
+    double *re;       /* size start[n] */
+    double *im;       /* size start[n], or NULL for a real matrix */
+    bool is_borrowed; /* `column` and `re` are the caller's */
 } Sparse;
 
 typedef struct {

@@ -1,46 +1,44 @@
 #include "pencil/pencil.h"
 
+#include "kernel/vector.h"
+#include "pencil/callbacks.h"
+
 #include <string.h>
 
-/* The longest row, which is at most the 2-norm. The squares are taken relative to the largest
- * entry, so that they neither overflow nor underflow. */
-static double longest_row(const Sparse *matrix) {
-    double largest = 0;
-    for (int64_t p = 0; p < matrix->start[matrix->n]; p++) {
-        const double size = rough_modulus(sparse_value(matrix, p));
-        largest = size > largest ? size : largest;
-    }
-    double longest = 0;
-    for (int i = 0; i < matrix->n; i++) {
-        double sum = 0;
-        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
-            sum += squared_modulus(sparse_value(matrix, p) / largest);
-        longest = sum > longest ? sum : longest;
-    }
-    return largest * sqrt(longest);
+/* A row whose sum of moduli is in this range has squares that neither overflow nor all underflow.
+ */
+static const double SAFE_SUM = 1e140;
+
+static double row_length(const Sparse *matrix, int i, double unit) {
+    double squares = 0;
+    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+        squares += squared_modulus(sparse_value(matrix, p) / unit);
+    return unit * sqrt(squares);
 }
 
-/* Scales in place and returns sqrt(|M|_1 |M|_inf). `sums` is zeroed workspace of size n. */
-static double scale_matrix(Sparse *matrix, const double *rows, const double *columns,
-                           double *sums) {
-    double largest_row = 0;
-    double largest_column = 0;
+/* Bounds on the 2-norm: the longest row, and sqrt(|M|_1 |M|_inf). `sums` is workspace of size n. */
+static void bound_norm(const Sparse *matrix, double *sums, double bounds[2]) {
+    double largest[2] = {0}; /* of the sums of a row, and of a column */
+    bounds[0] = 0;
+    memset(sums, 0, (size_t)matrix->n * sizeof *sums);
     for (int i = 0; i < matrix->n; i++) {
         double sum = 0;
+        double squares = 0;
         for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
-            const int j = matrix->column[p];
-            matrix->re[p] = matrix->re[p] * rows[i] * columns[j];
-            if (matrix->im)
-                matrix->im[p] = matrix->im[p] * rows[i] * columns[j];
-            const double size = rough_modulus(sparse_value(matrix, p));
-            sum += size;
-            sums[j] += size;
+            const double complex entry = sparse_value(matrix, p);
+            sum += rough_modulus(entry);
+            squares += squared_modulus(entry);
+            sums[matrix->column[p]] += rough_modulus(entry);
         }
-        largest_row = fmax(largest_row, sum);
+        const double length = sum == 0 || (sum < SAFE_SUM && sum > 1 / SAFE_SUM)
+                                  ? sqrt(squares)
+                                  : row_length(matrix, i, fmin(sum, DBL_MAX));
+        bounds[0] = length > bounds[0] ? length : bounds[0];
+        largest[0] = sum > largest[0] ? sum : largest[0];
     }
     for (int j = 0; j < matrix->n; j++)
-        largest_column = fmax(largest_column, sums[j]);
-    return sqrt(largest_row) * sqrt(largest_column);
+        largest[1] = sums[j] > largest[1] ? sums[j] : largest[1];
+    bounds[1] = sqrt(largest[0]) * sqrt(largest[1]);
 }
 
 static bool start_pencil(Pencil *pencil, int n, rfeast_error *error) {
@@ -87,16 +85,22 @@ static bool find_scaling(Pencil *pencil, Scaling scaling, double size, rfeast_er
 }
 
 /* Until now the values are the caller's. */
-static bool copy_values(Pencil *pencil, WhichMatrix which, rfeast_error *error) {
+static bool scale_values(Pencil *pencil, WhichMatrix which, rfeast_error *error) {
     Sparse *own = &pencil->matrices[which];
     const int64_t count = own->start[own->n];
     double *values = pencil->values[which] =
         allocate_aligned((own->im ? 2 : 1) * count, sizeof *values, error);
     if (!values)
         return false;
-    own->re = memcpy(values, own->re, (size_t)count * sizeof *values);
-    if (own->im)
-        own->im = memcpy(values + count, own->im, (size_t)count * sizeof *values);
+    for (int i = 0; i < own->n; i++)
+        for (int64_t p = own->start[i]; p < own->start[i + 1]; p++) {
+            const double column = pencil->column_scale[own->column[p]];
+            values[p] = own->re[p] * pencil->row_weight[i] * column;
+            if (own->im)
+                values[count + p] = own->im[p] * pencil->row_weight[i] * column;
+        }
+    own->re = values;
+    own->im = own->im ? values + count : NULL;
     return true;
 }
 
@@ -112,64 +116,60 @@ bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, doub
     own[MATRIX_A] = *a;
     own[MATRIX_B] = b ? *b : pencil->identity;
     pencil->is_complex = own[MATRIX_A].im || own[MATRIX_B].im;
-    const double norms[] = {longest_row(&own[MATRIX_A]), longest_row(&own[MATRIX_B])};
     double *rows = pencil->row_weight;
-    double *sums = allocate(2 * (int64_t)n, sizeof *sums, error);
-    const bool ok = sums && find_scaling(pencil, scaling.kind, scaling.magnitude, error) &&
-                    copy_values(pencil, MATRIX_A, error) &&
-                    (!b || copy_values(pencil, MATRIX_B, error));
-    if (ok) {
-        pencil->norm[MATRIX_A] = scale_matrix(&own[MATRIX_A], rows, pencil->column_scale, sums);
-        pencil->norm[MATRIX_B] = scale_matrix(&own[MATRIX_B], rows, pencil->column_scale, sums + n);
-        double smallest = INFINITY;
-        for (int i = 0; i < n; i++)
-            smallest = fmin(smallest, rows[i]);
-        for (int i = 0; i < n; i++)
-            rows[i] = smallest / rows[i];
-        for (int which = 0; which < 2; which++)
-            pencil->weighted_norm[which] = smallest * norms[which];
+    double *sums = allocate_unset(n, sizeof *sums, error);
+    bool ok = sums && find_scaling(pencil, scaling.kind, scaling.magnitude, error);
+    double smallest = INFINITY;
+    for (int i = 0; i < n; i++)
+        smallest = rows[i] < smallest ? rows[i] : smallest;
+    for (int which = 0; which < 2 && ok; which++) {
+        double bounds[2];
+        bound_norm(&own[which], sums, bounds);
+        pencil->weighted_norm[which] = smallest * bounds[0];
+        if (scaling.kind != SCALING_NONE) {
+            ok = scale_values(pencil, (WhichMatrix)which, error);
+            bound_norm(&own[which], sums, bounds);
+        }
+        pencil->norm[which] = bounds[1];
     }
+    for (int i = 0; i < n && scaling.kind != SCALING_NONE; i++)
+        rows[i] = smallest / rows[i];
     free(sums);
     return ok;
 }
 
-/* A few steps of the power method. The norms only set the level of rounding. */
-static bool estimate_norm(Pencil *pencil, WhichMatrix which, rfeast_error *error) {
-    Block x = {0};
-    Block y = {0};
-    Workspace workspace = {.pencil = pencil, .threads = 1};
-    Random random = random_start(0, STREAM_PROBES);
-    bool ok = block_create(&x, pencil->n, 1, pencil->is_complex, error) &&
-              block_create(&y, pencil->n, 1, pencil->is_complex, error);
-    if (ok)
-        block_random(x, &random);
-    for (int step = 0; step < 4 && ok; step++) {
-        ok = pencil_multiply(&workspace, which, x, y, error);
-        const double length = ok ? block_norm(y) : 0;
-        if (!(length > 0))
-            break;
-        pencil->norm[which] = fmax(pencil->norm[which], length / block_norm(x));
-        pencil->weighted_norm[which] = pencil->norm[which];
-        block_scale(1 / length, y);
-        block_swap(&x, &y);
-    }
-    block_free(&x);
-    block_free(&y);
-    scratch_free(&workspace.scratch);
-    return ok;
-}
+/* Steps of the power method, for norms that only set the level of rounding. A search by products
+ * finds the norm itself. */
+enum { POWER_STEPS = 3, POWER_STEPS_FOR_PRODUCTS = 1 };
+
+/* A skew part is believed beyond this times the level of rounding, since the norm may be short. */
+static const double SKEW_MARGIN = 10;
 
 bool pencil_from_callbacks(Pencil *pencil, const rfeast_operator *callbacks, rfeast_error *error) {
+    Sounding soundings[] = {{0}, {1, 1, 0}};
     if (!start_pencil(pencil, (int)callbacks->n, error) ||
         !block_create(&pencil->callback_blocks, pencil->n, 2 * PANEL_WIDTH, true, error))
         return false;
     pencil->callback_blocks.stride = pencil->n; /* callbacks are promised unpadded columns */
     pencil->callbacks = *callbacks;
     pencil->is_complex = callbacks->field == RFEAST_COMPLEX;
-
     pencil->is_congruent = true;
     pencil->asymmetry = callbacks->is_hermitian ? 0 : INFINITY;
-    return estimate_norm(pencil, MATRIX_A, error) && estimate_norm(pencil, MATRIX_B, error);
+    const double rounding = SKEW_MARGIN * ASSEMBLY_ROUNDINGS * pencil_roundoff(pencil);
+    for (int which = 0; which < 2; which++) {
+        Sounding *own = &soundings[which];
+        if ((which == MATRIX_A || callbacks_have_b(callbacks)) &&
+            !callbacks_sound(callbacks, (Action)which,
+                             callbacks->solve ? POWER_STEPS : POWER_STEPS_FOR_PRODUCTS, own, error))
+            return false;
+        if (callbacks->is_hermitian && own->skew > fmax(rounding, PRINTED_ASYMMETRY))
+            return callbacks_fail_as_skew((Action)which, error);
+        if (own->skew > rounding && !callbacks->solve)
+            pencil->asymmetry = fmax(pencil->asymmetry, own->skew);
+        pencil->norm[which] = pencil->weighted_norm[which] = own->norm;
+    }
+    pencil->typical_ratio = soundings[MATRIX_A].typical / soundings[MATRIX_B].typical;
+    return true;
 }
 
 void pencil_free(Pencil *pencil) {
@@ -183,12 +183,19 @@ void pencil_free(Pencil *pencil) {
 
 bool pencil_has_full_diagonal_b(const Pencil *pencil) {
     if (pencil_has_callbacks(pencil))
-        return !pencil->callbacks.multiply_b;
+        return !callbacks_have_b(&pencil->callbacks);
     const Sparse *b = &pencil->matrices[MATRIX_B];
     bool is_diagonal = b->start[b->n] == b->n;
     for (int i = 0; i < b->n && is_diagonal; i++)
         is_diagonal = b->start[i] == i && b->column[i] == i;
     return is_diagonal;
+}
+
+bool pencil_has_positive_diagonal_b(const Pencil *pencil) {
+    bool is_positive = pencil_has_full_diagonal_b(pencil);
+    for (int i = 0; i < pencil->n && is_positive; i++)
+        is_positive = pencil->matrices[MATRIX_B].re[i] > 0;
+    return is_positive;
 }
 
 bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Panel y,
@@ -197,21 +204,31 @@ bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Pan
         pencil->kernel->multiply(&pencil->matrices[which], x, y);
         return true;
     }
-    const rfeast_operator *callbacks = &pencil->callbacks;
-    const rfeast_product product =
-        which == MATRIX_A ? callbacks->multiply_a : callbacks->multiply_b;
-    const PanelMap in = panel_map(pencil->callback_blocks, 0);
-    const PanelMap out = panel_map(pencil->callback_blocks, 1);
-    block_zero(block_columns(pencil->callback_blocks, 0, PANEL_WIDTH));
+    Block blocks = pencil->callback_blocks;
+    blocks.is_complex = x.parts == 2 || pencil->is_complex;
+    const PanelMap in = panel_map(blocks, 0);
+    const PanelMap out = panel_map(blocks, 1);
+    block_zero(block_columns(blocks, 0, PANEL_WIDTH));
     panel_unpack(pencil->kernel, x, 0, x.rows, false, &in);
-    const ParallelSettings ours = parallel_enter_callback();
-    const int status = product ? product(callbacks->context, PANEL_WIDTH,
-                                         (rfeast_complex *)in.re[0], (rfeast_complex *)out.re[0])
-                               : 0;
-    parallel_leave(ours);
-    panel_pack(pencil->kernel, product ? &out : &in, y);
-    return status == 0 || FAIL(error, RFEAST_ERROR_CALLBACK, "the product with %c returned %d",
-                               which == MATRIX_A ? 'A' : 'B', status);
+    if (!pencil_multiply_vector(pencil, which, block_columns(blocks, 0, PANEL_WIDTH),
+                                block_columns(blocks, PANEL_WIDTH, PANEL_WIDTH), error))
+        return false;
+    panel_pack(pencil->kernel, &out, y);
+    return true;
+}
+
+bool pencil_multiply_vector(const Pencil *pencil, WhichMatrix which, Block x, Block y,
+                            rfeast_error *error) {
+    if (pencil_has_callbacks(pencil))
+        return callbacks_apply(&pencil->callbacks, (Action)which, x, y, error);
+    const bool is_identity =
+        which == MATRIX_B && pencil->matrices[MATRIX_B].re == pencil->identity.re;
+    if (is_identity)
+        block_copy(x, y);
+    for (int j = 0; j < x.columns && !is_identity; j++)
+        vector_multiply(pencil->kernel, &pencil->matrices[which], block_columns(x, j, 1),
+                        (Recurrence){1, 0, 0}, block_columns(y, j, 1));
+    return true;
 }
 
 bool pencil_multiply_tile(const Pencil *pencil, WhichMatrix which, Panel x, int first, Panel y,
@@ -255,6 +272,8 @@ static bool multiply_task(void *context, int index, int thread, rfeast_error *er
 
 bool pencil_multiply(Workspace *workspace, WhichMatrix which, Block x, Block y,
                      rfeast_error *error) {
+    if (pencil_has_callbacks(workspace->pencil))
+        return pencil_multiply_vector(workspace->pencil, which, x, y, error);
     const int threads = min_int(workspace->threads, panel_count(x.columns));
     if (!scratch_reserve(&workspace->scratch, threads * product_workspace(workspace->pencil, x),
                          error))

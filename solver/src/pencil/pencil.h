@@ -7,6 +7,8 @@
 #include "pencil/equilibrate.h"
 #include "support/parallel.h"
 
+#include <float.h>
+
 typedef enum { MATRIX_A, MATRIX_B } WhichMatrix;
 
 typedef struct {
@@ -25,6 +27,7 @@ typedef struct {
     double norm[2]; /* bounds on the 2-norms; for callbacks, estimates */
     /* Lower bounds on the caller's own 2-norms, in the multiple that row_weight gives. */
     double weighted_norm[2];
+    double typical_ratio; /* of callbacks: the median entry of A x over that of B x */
     const Kernel *kernel;
 } Pencil;
 
@@ -59,6 +62,14 @@ static inline bool pencil_is_hermitian(const Pencil *pencil) {
 /* Then every eigenvalue is finite, however ill-conditioned A is. */
 bool pencil_has_full_diagonal_b(const Pencil *pencil);
 
+/* Of matrices. */
+bool pencil_has_positive_diagonal_b(const Pencil *pencil);
+
+/* The precision of the products. */
+static inline double pencil_roundoff(const Pencil *pencil) {
+    return fmax(DBL_EPSILON, pencil->callbacks.roundoff);
+}
+
 /* The largest of the pencil's row or column scales over the least. */
 double pencil_spread(const Pencil *pencil, const double *scales);
 
@@ -73,6 +84,10 @@ static inline double pencil_eigenvalue_scale(const Pencil *pencil, double comple
 
 bool pencil_multiply_panel(const Pencil *pencil, WhichMatrix which, Panel x, Panel y,
                            rfeast_error *error);
+
+/* Column by column, with no workspace. */
+bool pencil_multiply_vector(const Pencil *pencil, WhichMatrix which, Block x, Block y,
+                            rfeast_error *error);
 
 /* Products that are used at once are made by tiles of rows, which stay in cache and take no memory.
  * Callbacks have one tile. */

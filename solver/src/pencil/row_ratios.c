@@ -15,15 +15,10 @@ static double ratio_of(const Sparse *matrices, int i) {
     return isfinite(ratio) ? ratio : 0;
 }
 
-static int compare_numbers(const void *left, const void *right) {
-    return (*(const double *)left > *(const double *)right) -
-           (*(const double *)left < *(const double *)right);
-}
-
 static RowRatios sample_quantiles(const Sparse matrices[2]) {
     const int n = matrices[0].n;
     double ratios[SAMPLES];
-    size_t count = 0;
+    int count = 0;
     for (int i = 0; i < n && count < SAMPLES; i++) {
         ratios[count] = ratio_of(matrices, i);
         if (ratios[count] > 0) {
@@ -31,7 +26,7 @@ static RowRatios sample_quantiles(const Sparse matrices[2]) {
             i += n / SAMPLES;
         }
     }
-    qsort(ratios, count, sizeof *ratios, compare_numbers);
+    sort_numbers(count, ratios);
     const double median = count > 0 ? ratios[count / 2] : 1;
     return (RowRatios){count > 0 ? ratios[count / 10] : 1, median, median, {INFINITY, -INFINITY}};
 }

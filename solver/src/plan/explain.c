@@ -1,5 +1,7 @@
 #include "plan/explain.h"
 
+#include "verify/polynomial_bound.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -24,6 +26,12 @@ static void describe_goal(const Goal *goal, char text[PHRASE_SIZE]) {
     if (goal_is_walk(goal))
         snprintf(text, PHRASE_SIZE, "the first %lld %s %.6g", count,
                  goal->sign > 0 ? "above" : "below", goal->start);
+    else if (goal_is_half_plane(goal))
+        snprintf(text, PHRASE_SIZE, "the %lld %s", count,
+                 goal->sign > 0 ? "leftmost" : "rightmost");
+    else if (count > 0 && !goal_is_nearest(goal))
+        snprintf(text, PHRASE_SIZE, "the %lld %s", count,
+                 goal_is_largest(goal) ? "largest" : "that rank first");
     else if (count > 0)
         snprintf(text, PHRASE_SIZE, "the %lld nearest to %.6g%+.6gi", count, creal(goal->sigma),
                  cimag(goal->sigma));
@@ -76,9 +84,28 @@ void explain_step(const Plan *plan, const Step *step) {
         return;
     describe_goal(&step->goal, goal);
     describe_outcome(step, outcome);
-    explain_line(plan->request, "step %d: %s on %s%s%s; predicted %.2g s, took %.2g s; %s",
+    explain_line(plan->request, "step %d: %s%s on %s%s%s; predicted %.2g s, took %.2g s; %s",
                  (int)(step - plan->steps) + 1,
-                 step->engine ? step->engine->name : "the paper's loop", goal,
+                 step->engine ? step->engine->name : "the paper's loop",
+                 step->engine == &products_engine ? " with a Cayley transform" : "", goal,
                  step->piece.is_mirrored ? " and its mirror image" : "", scalings[step->scaling],
                  1e-9 * step->report.predicted, step->report.seconds, outcome);
+}
+
+void explain_products(const Request *request, const Operator *op, const Piece *piece,
+                      double seconds) {
+    char goal[PHRASE_SIZE];
+    char filter[PHRASE_SIZE] = "";
+    char outcome[LINE_SIZE] = "declined, as factors are cheaper";
+    describe_goal(request->goal, goal);
+    if (op->filter.degree > 0)
+        snprintf(filter, sizeof filter, ", with a Chebyshev filter of degree %d",
+                 op->filter.degree);
+    if (piece->status.code == STATUS_PASSED)
+        snprintf(outcome, sizeof outcome, "passed with %d pairs, and a chance of %g for a miss",
+                 piece->count, MISS_CHANCE);
+    else if (piece->status.code != STATUS_UNVERIFIED)
+        snprintf(outcome, sizeof outcome, "did not pass: %s", piece->status.message);
+    explain_line(request, "%lld products on %s%s; took %.2g s; %s",
+                 (long long)op->statistics->products, goal, filter, seconds, outcome);
 }

@@ -47,6 +47,9 @@ static bool adjoint_create(Adjoint *adjoint, const Request *request, const Resul
     Request *own = &adjoint->request;
     const rfeast_options defaults = rfeast_options_default();
     own->goal = &adjoint->goal;
+    own->may_assemble = false;
+    own->products = 0;
+    own->options.start = NULL;
     own->options.method = RFEAST_METHOD_AUTO;
     own->options.count = result->count;
     own->options.subspace = own->options.oversample = 0;
@@ -106,8 +109,9 @@ static bool mend(Run *run, Dual *dual, rfeast_error *error) {
     const Demand demand = {.is_complex = true, .columns = 2.0 * dual->x.columns, .moments = 1};
     bool *fits = allocate(dual->x.columns, sizeof *fits, error);
     bool ok = fits && dual_measure(dual, run, fits, error);
+    const bool can_solve = run->filter.shifted.backend && !pencil_has_callbacks(run->pencil);
     bool has_room = false;
-    for (int k = 0; k < dual->x.columns && ok && !pencil_has_callbacks(run->pencil); k++) {
+    for (int k = 0; k < dual->x.columns && ok && can_solve; k++) {
         if (fits[k])
             continue;
         const double complex value = dual->left.values[k];
@@ -152,7 +156,9 @@ bool left_solve(const Request *request, Result *result, rfeast_error *error) {
     } else if (ok) {
         release_freed();
         Task task = {result, pairs, adjoint.request.options.tolerance / TOLERANCE_PART};
-        ok = run_task(&adjoint.request, PURPOSE_SOLVE, SCALING_NONE, left_task, &task, error);
+        adjoint.request.is_unfactored = result->is_unfactored;
+        ok = run_task(&adjoint.request, result->is_unfactored ? PURPOSE_DENSE : PURPOSE_SOLVE,
+                      SCALING_NONE, left_task, &task, error);
     }
     rfeast_result_free(pairs);
     sparse_free(&adjoint.matrices[MATRIX_A]);

@@ -351,6 +351,8 @@ bool line_enclose(Plan *plan, const Step *walk, rfeast_error *error) {
         const double low = fmin(bracket.near, bracket.far);
         const double high = fmax(bracket.near, bracket.far);
         const bool has_wide = is_wide(census, low, high);
+        if (!can_be_cut(census, low, high))
+            break;
         steps += !has_wide;
         most *= steps > USUAL_INTERPOLATIONS ? MOST_RATIO : 1;
         if (!count_at(census,

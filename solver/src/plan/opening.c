@@ -1,6 +1,7 @@
 #include "plan/opening.h"
 
 #include "plan/explain.h"
+#include "plan/half_plane.h"
 #include "plan/line.h"
 #include "plan/review.h"
 #include "verify/cover.h"
@@ -17,6 +18,9 @@ static const double WIDE_REGION = 4;
 static const double EXTERIOR_RATIO = 8.11;
 static const double EXTERIOR_GROWTH = 100;
 
+/* It keeps the circle off the eigenvalues, and covers the rough moduli of a complex B. */
+static const double GERSHGORIN_MARGIN = 1.53;
+
 /* From so many eigenvalues on, parts repay the factorizations that enclose a walk. */
 enum { LEAST_ENCLOSED = 300 };
 
@@ -25,12 +29,6 @@ enum { LEAST_ENCLOSED = 300 };
  */
 static const double DISK_GROWTH = 1.5;
 enum { NEAREST_GROWTH = 4, MOST_SURPLUS = 16, LEAST_NEAREST_LIMIT = 256, MOST_ROUNDS = 24 };
-
-/* Up to this order the whole spectrum takes a few seconds, and any ranking can be served. */
-enum { MOST_WHOLE_ORDER = 1000 };
-
-/* It lies beyond every eigenvalue, and its square does not overflow. */
-static const double WHOLE_PLANE = 1e100;
 
 bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error) {
     const Pencil *pencil = &census->problem->pencil;
@@ -54,7 +52,7 @@ bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error) 
                     "above 0 (--lowest K --above 0)");
     return census->applies || FAIL(error, RFEAST_ERROR_ARGUMENT,
                                    "%s, so its eigenvalues need not be real, and none can be "
-                                   "proved the %s; " ASK_OTHERWISE,
+                                   "proved the %s; " ASK_BY_REAL_PART,
                                    isfinite(pencil->asymmetry)
                                        ? "the pencil's B is not positive semidefinite, nor is its A"
                                        : "the pencil is not Hermitian",
@@ -89,6 +87,13 @@ static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
     Evidence *evidence = &plan->evidence;
     Request request = *plan->request;
     request.goal = &step->goal;
+    /* Gershgorin's disks need no test, and are small unless a few rows stand out. */
+    const RowRatios ratios = plan->problem->ratios;
+    if (pencil_has_full_diagonal_b(&plan->problem->pencil) &&
+        ratios.largest < EXTERIOR_RATIO * ratios.typical) {
+        evidence->radius = GERSHGORIN_MARGIN * ratios.largest;
+        evidence->horizon = INFINITY;
+    }
     if (evidence->radius == 0 &&
         !run_on(plan->problem, &request, PURPOSE_ONE_SHIFT, exterior_task, evidence, error))
         return error->code == RFEAST_ERROR_MEMORY;
@@ -257,6 +262,9 @@ static bool add_in_plane(Plan *plan, const Selection *selection, rfeast_error *e
     if (goal_is_nearest(goal))
         return plan->nearest == 0 ? add_nearest(plan, count, error)
                                   : add_larger_disk(plan, selection, error);
+    if (goal_is_half_plane(goal) &&
+        (n > MOST_WHOLE_ORDER || plan->has_tried_whole_spectrum || plan->problem->most_finite < n))
+        return half_plane_add(plan, selection, error);
     if (goal_is_local(goal) &&
         (n > MOST_WHOLE_ORDER ? (double)count <= most : NEAREST_GROWTH * count < n))
         return add_nearest(plan, count, error);
@@ -292,14 +300,14 @@ static bool open_by_number(Plan *plan, rfeast_error *error) {
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "this transform needs a real pencil");
     if (goal->is_hermitian && !has_real_triangular_part(plan->evidence.triangular))
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                    "the pencil is not Hermitian, and has complex eigenvalues; " ASK_OTHERWISE);
+                    "the pencil is not Hermitian, and has complex eigenvalues; " ASK_BY_REAL_PART);
     if (goal_is_nearest(goal) && (!goal->is_hermitian || isfinite(pencil->asymmetry)))
         return true;
     if (goal->is_hermitian)
         return opening_need_census(census, goal, error) && settle_start(plan, error);
     return !branches_exist(goal) ||
            !(pencil_is_hermitian(pencil) ||
-             (pencil->n > MOST_WHOLE_ORDER && !goal_is_local(goal))) ||
+             (pencil->n > MOST_WHOLE_ORDER && !goal_is_local(goal) && !goal_is_half_plane(goal))) ||
            census_open(census, error);
 }
 

@@ -4,6 +4,9 @@
 
 #include "plan/plan.h"
 
+/* Up to this order the whole spectrum takes a few seconds, and any ranking can be served. */
+enum { MOST_WHOLE_ORDER = 1000 };
+
 /* It fails with RFEAST_ERROR_ARGUMENT if no evidence could meet the goal. *is_over says that the
  * goal is met, or that there is nothing left to try. */
 bool opening_fill_queue(Plan *plan, bool *is_over, rfeast_error *error);

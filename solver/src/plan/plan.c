@@ -33,6 +33,7 @@ static void account(Plan *plan, const Step *step) {
         part->factor_entries > sum->factor_entries ? part->factor_entries : sum->factor_entries;
     sum->factorizations += part->factorizations;
     sum->solves += part->solves;
+    sum->products += part->products;
     sum->seconds_factor += part->seconds_factor;
     sum->seconds_filter += part->seconds_filter;
     sum->seconds_project += part->seconds_project;
@@ -163,9 +164,7 @@ static bool take_history(Plan *plan, Result *result, rfeast_error *error) {
         plan->history = (History){0};
         return true;
     }
-    rfeast_iteration state = {1, plan->statistics.subspace, result->count, result->count, NAN, NAN};
-    for (int k = 0; k < result->count; k++)
-        state.res = state.res_filtered = fmax(state.res, result->items[k].pair.residual);
+    const rfeast_iteration state = result_summary(result, plan->statistics.subspace);
     result->history.states = allocate(1, sizeof state, error);
     if (result->history.states)
         result->history.states[result->history.count++] = state;

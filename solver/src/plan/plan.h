@@ -24,6 +24,12 @@ typedef struct {
     int rounds;                    /* how often the queue has been filled */
     int64_t nearest;               /* the count of the last step that asked for the nearest */
     bool has_tried_whole_spectrum; /* with the dense engine */
+    enum {
+        HALF_PLANE_UNTRIED,
+        HALF_PLANE_SCOUTED,
+        HALF_PLANE_TRANSFORMED,
+        HALF_PLANE_SOLVED
+    } half_plane;
     int enclosures;    /* walks that were counted out, and left a part to another walk */
     int futile_splits; /* that did not divide the count */
 

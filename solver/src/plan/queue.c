@@ -24,19 +24,11 @@ static const double MOST_WHOLE_PIECES = 12;
  * is off by MAGNITUDE_STEP^(3/4), which costs it about two digits. */
 static const double MAGNITUDE_STEP = 1e3;
 
-/* A request that sets what only the contour has is for that. */
-static bool leaves_engine_open(const Request *request) {
-    const rfeast_options *options = &request->options;
-    return options->engine == RFEAST_ENGINE_AUTO && !request->callbacks && options->tolerance > 0 &&
-           !options->nodes && !options->quadrature && !options->subspace && !options->backend &&
-           request->team->group_size == 1;
-}
-
 static unsigned ways_for(const Plan *plan, const Goal *goal) {
     const Request *request = plan->request;
     const rfeast_options *options = &request->options;
     const Pencil *pencil = &plan->problem->pencil;
-    const bool has_choice = leaves_engine_open(request);
+    const bool has_choice = request_leaves_engine(request) && !request->callbacks;
     const bool may_change = options->tolerance > 0 && !options->subspace;
     const bool has_line =
         !request->callbacks && (goal_is_walk(goal) || pencil_is_hermitian(pencil));

@@ -96,6 +96,10 @@ static double krylov_time(const Model *model, double count) {
                cost_dense_eigen(columns, size.is_complex, size.is_hermitian);
 }
 
+double review_krylov_time(FactorSize size, double count) {
+    return cost_frontal(size) / parallel_threads() + krylov_time(&(Model){.size = size}, count);
+}
+
 static double contour_columns(const Model *model, double count) {
     const double *columns = CONTOUR_COLUMNS[model->fills_plane];
     return fmin(model->size.n, columns[0] * count + columns[1]);
@@ -284,9 +288,9 @@ double review_predict(const Step *step, const Run *run, double count) {
     const Model model = {step, run, run_factor_size(run), false};
     if (step->engine == &dense_engine)
         return lapack_time(run->problem);
-    return step->engine == &krylov_engine ? cost_frontal(model.size) / parallel_threads() +
-                                                krylov_time(&model, count_of(step, run, count))
-                                          : contour_time(&model, count_of(step, run, count));
+    return step->engine == &krylov_engine
+               ? review_krylov_time(model.size, count_of(step, run, count))
+               : contour_time(&model, count_of(step, run, count));
 }
 
 bool review_step(void *reviewer, const Run *run, const Forecast *forecast) {

@@ -21,4 +21,7 @@ double review_work(const Run *run);
 /* The dense engine's time. It is infinite if B has an empty row. */
 double review_dense_time(const Problem *problem);
 
+/* The Krylov engine's time for so many eigenvalues along a curve, with its factorization. */
+double review_krylov_time(FactorSize size, double count);
+
 #endif

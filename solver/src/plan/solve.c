@@ -1,6 +1,8 @@
 #include "plan/solve.h"
 
 #include "plan/explain.h"
+#include "plan/unfactored.h"
+#include "verify/report.h"
 
 typedef struct {
     Triangular form;
@@ -46,7 +48,8 @@ static bool invert(Result *result, const Goal *goal, rfeast_error *error) {
         item->pair.error /= squared_modulus(value);
     }
     result_sort(result);
-    result->goal = *goal;
+    const double radius = region_size(&result->goal.region);
+    result->goal = goal->is_exact ? *goal : report_settle_outside(goal, 1 / radius);
     result->is_b_orthonormal = result->is_self_adjoint = false;
     return true;
 }
@@ -76,7 +79,7 @@ static bool solve_swapped(const Request *request, Result **result, rfeast_error 
 
 /* Off the real line, the largest eigenvalues are found as the nearest to 0 of the swapped pencil.
  */
-bool solve_goal(const Request *request, Result **result, rfeast_error *error) {
+static bool solve_by_factors(const Request *request, Result **result, rfeast_error *error) {
     double asymmetry = INFINITY;
     *result = NULL;
     if (!goal_is_largest(request->goal) || request->goal->is_hermitian || request->callbacks)
@@ -86,4 +89,24 @@ bool solve_goal(const Request *request, Result **result, rfeast_error *error) {
         return false;
     return (asymmetry <= ROUNDING_ASYMMETRY || solve_swapped(request, result, error)) &&
            (*result || solve_as_given(request, result, error));
+}
+
+bool solve_goal(Request *request, Result **result, rfeast_error *error) {
+    if (request->options.method != RFEAST_METHOD_AUTO || unfactored_leaves_to_solver(request))
+        return solve_by_factors(request, result, error);
+    if (!team_settle(request->team, unfactored_solve(request, false, result, error), error))
+        return false;
+    if (*result || request->callbacks)
+        return true;
+    if (solve_by_factors(request, result, error)) {
+        (*result)->statistics.products += request->products;
+        return true;
+    }
+    /* Products may need less memory, and can clear a level set that no region of ours holds. If
+     * they fail too, the first error is the more useful. */
+    rfeast_error second;
+    const bool is_refused = error->code == RFEAST_ERROR_ARGUMENT && !request->goal->is_hermitian &&
+                            request->goal->transform != RFEAST_TRANSFORM_NONE;
+    return (error->code == RFEAST_ERROR_MEMORY || is_refused) &&
+           unfactored_solve(request, true, result, &second) && *result;
 }

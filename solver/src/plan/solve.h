@@ -4,7 +4,7 @@
 
 #include "problem/result.h"
 
-/* On failure *result is NULL. */
-bool solve_goal(const Request *request, Result **result, rfeast_error *error);
+/* On failure *result is NULL. It also is if callbacks are to give way to their matrices. */
+bool solve_goal(Request *request, Result **result, rfeast_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "plan/step.h"
 
 #include "paper/paper.h"
+#include "plan/half_plane.h"
 #include "plan/refine.h"
 #include "plan/review.h"
 
@@ -44,17 +45,21 @@ static bool solve_task(Run *run, void *context, rfeast_error *error) {
     Step *step = ((Context *)context)->step;
     Report *report = &step->report;
     Task task = {run, ((Context *)context)->census, review_step, step, false};
-    report->predicted = review_predict(step, run, 0);
-    report->outcome = step->engine
-                          ? refine(&task, step->engine, &step->piece, &report->trouble, error)
-                          : task_outcome(&task, paper_solve(run, &step->piece, error));
+    if (step->engine == &products_engine) {
+        half_plane_search(run, step, error);
+    } else {
+        report->predicted = review_predict(step, run, 0);
+        report->outcome = step->engine
+                              ? refine(&task, step->engine, &step->piece, &report->trouble, error)
+                              : task_outcome(&task, paper_solve(run, &step->piece, error));
+        report->work = review_work(run);
+    }
     if (run->is_cancelled) {
         run->filter.progress->is_cancelled = true;
         status_set(&step->piece.status, STATUS_CANCELLED, "cancelled after iteration %d",
                    run->history.count);
     }
     report->statistics = run->statistics;
-    report->work = review_work(run);
     step->backend = run->statistics.backend;
     step->history = run->history;
     run->history = (History){0};

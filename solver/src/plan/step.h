@@ -69,7 +69,7 @@ typedef struct {
     unsigned ways;
     int count;     /* of eigenvalues in its region, by inertia; -1 if unknown */
     int slow_cuts; /* how often its region was cut for slow convergence */
-    double limit;  /* a walk need go no farther */
+    double limit;  /* a walk need go no farther; for the products engine, its shift */
     /* A part is solved by one worker, beside others. Its goal is its cell's region. */
     bool is_part;
     Tiling tiling;

@@ -266,12 +266,30 @@ static bool follow_dense(Plan *plan, const Step *step, rfeast_error *error) {
     return true;
 }
 
+/* Its piece replaces the scout's. Without one, the next round goes on from the scout's. */
+static bool follow_products(Plan *plan, Step *step, rfeast_error *error) {
+    if (step_has_passed(step)) {
+        plan_drop_pieces(plan, 0);
+        return keep_piece(plan, step, error);
+    }
+    step_free(step);
+    *error = step->report.error;
+    return step->report.outcome != ENGINE_FAILED || is_numerical(error->code) ||
+           step_lacked_memory(step);
+}
+
 bool successors_add(Plan *plan, int index, rfeast_error *error) {
     Step *own = &plan->steps[index];
     /* The contour needs a region. Where it is forced, a step by number only finds one for it. */
     const bool is_scout =
         own->goal.count > 0 && plan->request->options.engine == RFEAST_ENGINE_CONTOUR;
-    if (step_has_passed(own) && !is_scout)
+    if (own->engine == &products_engine)
+        return follow_products(plan, own, error);
+    /* The scout of a half-plane only places its side, for which rough values serve. */
+    const bool has_placed = plan->half_plane == HALF_PLANE_SCOUTED &&
+                            own->piece.count >= plan->goal.count &&
+                            !plan->request->progress->is_cancelled;
+    if ((step_has_passed(own) && !is_scout) || has_placed)
         return keep_piece(plan, own, error);
     if (!is_scout && should_scale_by_vectors(plan, own))
         return add_scaled_by_vectors(plan, own, error);

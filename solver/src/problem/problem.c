@@ -46,7 +46,7 @@ static bool set_memory_limit(Problem *problem, const Request *request, rfeast_er
     problem->memory_limit = request->options.memory_limit > 0
                                 ? (double)request->options.memory_limit
                                 : held + memory_free() / request->team->members_on_machine;
-    if (request->callbacks)
+    if (request->callbacks || request->is_unfactored)
         return true;
     const int n = request->a->n;
     const double entries =
@@ -133,6 +133,9 @@ static bool create_pencil(Problem *problem, const Request *request, rfeast_error
         const double scale = pencil_eigenvalue_scale(pencil, 0);
         problem->ratios.low = problem->ratios.typical = problem->ratios.largest =
             scale > 0 ? scale : 1;
+        /* Products have no factors to make up for a few huge entries. */
+        if (request->is_unfactored && pencil->typical_ratio > 0 && isfinite(pencil->typical_ratio))
+            problem->ratios.low = problem->ratios.typical = pencil->typical_ratio;
         problem->asymmetry = pencil->asymmetry;
     } else if (!find_structure(problem, request, error)) {
         return false;

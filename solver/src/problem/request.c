@@ -1,7 +1,9 @@
 #include "problem/request.h"
 
 #include "contour/quadrature.h"
+#include "support/parallel.h"
 
+#include <float.h>
 #include <string.h>
 
 enum { MOST_THREADS = 1024, MOST_ITERATIONS = 1000000, MOST_PARTS = 1000000 };
@@ -46,7 +48,8 @@ static bool check_options(const rfeast_options *options, rfeast_error *error) {
         options->method != RFEAST_METHOD_AUTO)
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "parts, and engines other than the contour, go only with the method auto");
-    return check_range("engine", options->engine, 0, RFEAST_ENGINE_DENSE, error) &&
+    return check_range("engine", options->engine, 0, RFEAST_ENGINE_PRODUCTS, error) &&
+           check_range("max_products", options->max_products, 0, INT64_MAX, error) &&
            check_range("parts", options->parts, 0, MOST_PARTS, error) &&
            check_range("method", options->method, 0, RFEAST_METHOD_RFEAST, error) &&
            check_range("quadrature", options->quadrature, 0, RFEAST_QUADRATURE_TRAPEZOID, error) &&
@@ -61,7 +64,7 @@ static bool check_options(const rfeast_options *options, rfeast_error *error) {
            check_range("memory_limit", options->memory_limit, 0, INT64_MAX, error);
 }
 
-static bool check_request(const Request *request, rfeast_error *error) {
+bool request_check_sizes(const Request *request, rfeast_error *error) {
     if (!request->goal)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "the region is NULL");
     if (request->callbacks)
@@ -73,6 +76,17 @@ static bool check_request(const Request *request, rfeast_error *error) {
                 "A is %d by %d but B is %d by %d: the sizes must match; in bare triplets, a last "
                 "line 'n n 0' sets the order to n",
                 request->a->n, request->a->n, request->b->n, request->b->n);
+}
+
+bool request_leaves_engine(const Request *request) {
+    const rfeast_options *options = &request->options;
+    return options->engine == RFEAST_ENGINE_AUTO && options->tolerance > 0 && !options->nodes &&
+           !options->quadrature && !options->subspace && !options->backend &&
+           request->team->group_size == 1;
+}
+
+int request_threads(const Request *request) {
+    return request->options.threads ? (int)request->options.threads : parallel_default_threads();
 }
 
 int request_most_finite(const Request *request) {
@@ -87,6 +101,12 @@ bool request_check_number(const Request *request, rfeast_error *error) {
     if (request->options.engine == RFEAST_ENGINE_DENSE && (wanted || request->callbacks))
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "the dense engine needs matrices and a region; leave the engine open");
+    if (request->callbacks && !request->callbacks->solve &&
+        (request->options.method != RFEAST_METHOD_AUTO ||
+         request->options.engine == RFEAST_ENGINE_CONTOUR ||
+         request->options.engine == RFEAST_ENGINE_KRYLOV))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "this method or engine needs the operator's solve");
     if (wanted == 0)
         return true;
     if (request->options.method != RFEAST_METHOD_AUTO)
@@ -103,7 +123,7 @@ bool request_check_number(const Request *request, rfeast_error *error) {
 
 bool request_complete(Request *request, const rfeast_options *options, rfeast_error *error) {
     request->options = rfeast_options_default();
-    const bool ok = check_request(request, error) &&
+    const bool ok = request_check_sizes(request, error) &&
                     (!options || copy_versioned(&request->options, sizeof request->options, options,
                                                 "rfeast_options", error)) &&
                     check_options(&request->options, error);
@@ -124,8 +144,12 @@ bool request_check_operator(rfeast_operator *own, const rfeast_operator *callers
                     RFEAST_MAX_ORDER);
     if (own->field != RFEAST_REAL && own->field != RFEAST_COMPLEX)
         return FAIL(error, RFEAST_ERROR_ARGUMENT, "unknown field %d", (int)own->field);
-    return (own->multiply_a && own->solve) ||
-           FAIL(error, RFEAST_ERROR_ARGUMENT, "the operator needs multiply_a and solve");
+    if (!(own->roundoff >= 0 && own->roundoff <= FLT_EPSILON) ||
+        !isfinite(own->shift.re + own->shift.im))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "the operator's roundoff must be from 0 to FLT_EPSILON, and its shift finite");
+    return own->multiply_a || own->apply_a ||
+           FAIL(error, RFEAST_ERROR_ARGUMENT, "the operator needs multiply_a or apply_a");
 }
 
 bool request_is_cancelled(const Request *request, bool *is_cancelled, rfeast_error *error) {

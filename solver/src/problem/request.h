@@ -17,18 +17,34 @@ typedef struct {
 
     Team *team;
     Progress *progress;
+    bool may_assemble;  /* callbacks may give way to their matrices */
+    bool is_unfactored; /* the problem is made for products alone */
+    /* What a search by products has spent before it gave way, and where the wanted end of the
+     * spectrum seemed to be. */
+    int64_t products;
+    double hint;
 } Request;
 
 /* The remedy for a goal that needs a real spectrum. */
 #define ASK_OTHERWISE                                                                              \
     "ask for those nearest to a point (--nearest K --center Z), or give a finite region"
 
+#define ASK_BY_REAL_PART "ask for the leftmost or the rightmost (--leftmost K), or " ASK_OTHERWISE
+
 /* Takes the caller's options, which may be NULL or of an older size, checks the whole request, and
  * starts its progress. */
 bool request_complete(Request *request, const rfeast_options *options, rfeast_error *error);
 
+/* Whether no option forces an engine, or sets what only the contour has. */
+bool request_leaves_engine(const Request *request);
+
+int request_threads(const Request *request);
+
 /* The order, less the empty rows of B. */
 int request_most_finite(const Request *request);
+
+/* The part of that check which is about the matrices. */
+bool request_check_sizes(const Request *request, rfeast_error *error);
 
 /* Refuses a goal by number that the method or the sizes rule out. */
 bool request_check_number(const Request *request, rfeast_error *error);

@@ -19,6 +19,13 @@ void result_sort(Result *result) {
         qsort(result->items, (size_t)result->count, sizeof *result->items, compare_items);
 }
 
+rfeast_iteration result_summary(const Result *result, int64_t subspace) {
+    rfeast_iteration state = {1, subspace, result->count, result->count, NAN, NAN};
+    for (int k = 0; k < result->count; k++)
+        state.res = state.res_filtered = fmax(state.res, result->items[k].pair.residual);
+    return state;
+}
+
 /* Returns the largest part of any entry. */
 static double unscale(const Result *result, const ResultItem *item, double *vector) {
     const Pairs *pairs = &result->parts[item->part];

@@ -31,6 +31,7 @@ typedef struct rfeast_result {
     bool is_b_orthonormal;
     bool is_defective;    /* within the triangular part */
     bool is_self_adjoint; /* the left vectors are the right ones */
+    bool is_unfactored;   /* it was found by products, so factors may be out of reach */
     int note_count;
     char notes[MOST_NOTES][256];
     History history;
@@ -39,6 +40,9 @@ typedef struct rfeast_result {
 
 /* By real part, then imaginary part. */
 void result_sort(Result *result);
+
+/* One iteration that sums up the pairs. */
+rfeast_iteration result_summary(const Result *result, int64_t subspace);
 
 /* The vector of item `index` as the caller gets it, but without any dropped rows. */
 void result_vector(const Result *result, int index, double complex *vector);

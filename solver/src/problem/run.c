@@ -48,8 +48,7 @@ static void run_end(Run *run) {
 
 bool problem_task(const Request *request, Scaling scaling, ProblemTask task, void *context,
                   rfeast_error *error) {
-    int threads =
-        request->options.threads ? (int)request->options.threads : parallel_default_threads();
+    int threads = request_threads(request);
     bool has_room = address_space_claim(&threads, error);
     double agreed = threads;
     has_room = has_room && team_minimum(request->team, &agreed, 1, error);

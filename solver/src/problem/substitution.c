@@ -81,7 +81,8 @@ static void substitute(Substitution *work, double complex value, int from, int t
         work->has_spread = true;
         if (rough_modulus(pivot) > PIVOT_ROUNDINGS * DBL_EPSILON * rough_modulus(entries[0])) {
             set_entry(work, position, -sum / pivot);
-        } else if (rough_modulus(sum) > SATISFIED * size * work->largest) {
+        } else if (rough_modulus(sum) >
+                   SATISFIED * (size + rough_modulus(entries[0])) * work->largest) {
             memset(work->x + position, 0, (size_t)(work->last - position + 1) * sizeof *work->x);
             work->x[position] = work->largest = 1;
             work->last = position;

@@ -2,10 +2,6 @@
 
 #include "subspace/gram_schmidt.h"
 
-/* V Z overwrites V by so many rows at a time, which with their product fit the second-level cache.
- */
-enum { ROTATED_ROWS = 384 };
-
 bool arnoldi_create(Arnoldi *arnoldi, Filter *filter, bool uses_b, int lanes, rfeast_error *error) {
     const Pencil *pencil = filter->pencil;
     const bool is_complex = filter_is_complex(filter);
@@ -72,35 +68,15 @@ bool arnoldi_step(Arnoldi *arnoldi, rfeast_error *error) {
         block_rows(block_columns(arnoldi->h, first, width), 0, arnoldi->size + width), error);
 }
 
-typedef struct {
-    Block v, z;
-    Block spare; /* ROTATED_ROWS rows for each thread */
-} Rotation;
-
-static bool rotate_task(void *context, int index, int thread, rfeast_error *error) {
-    (void)error;
-    const Rotation *job = context;
-    const int rows = min_int(ROTATED_ROWS, job->v.rows - index * ROTATED_ROWS);
-    const Block part = block_rows(job->v, index * ROTATED_ROWS, rows);
-    const Block product = block_rows(job->spare, thread * ROTATED_ROWS, rows);
-    block_multiply_serially(part, job->z, product);
-    block_copy(product, part);
-    return true;
-}
-
 bool arnoldi_truncate(Arnoldi *arnoldi, const SchurForm *form, int kept, bool releases,
                       rfeast_error *error) {
-    const int n = arnoldi->v.rows;
     const int size = arnoldi->size;
-    const int threads = parallel_tasks((double)n * size * kept);
-    Rotation job = {block_columns(arnoldi->v, 0, size), block_columns(form->z, 0, kept), {0}};
+    const Block z = block_columns(form->z, 0, kept);
     Block c = {0};
-    const bool ok =
-        block_create(&job.spare, threads * ROTATED_ROWS, kept, job.z.is_complex, error) &&
-        block_create(&c, arnoldi->width, kept, job.z.is_complex, error) &&
-        parallel_for((n + ROTATED_ROWS - 1) / ROTATED_ROWS, threads, rotate_task, &job, error);
+    const bool ok = block_create(&c, arnoldi->width, kept, z.is_complex, error) &&
+                    block_rotate(block_columns(arnoldi->v, 0, size), z, error);
     if (ok) {
-        block_multiply(1, arnoldi_c(arnoldi), job.z, 0, c);
+        block_multiply(1, arnoldi_c(arnoldi), z, 0, c);
         for (int j = 0; j < arnoldi->width && kept < size; j++)
             block_copy(block_columns(arnoldi->v, size + j, 1),
                        block_columns(arnoldi->v, kept + j, 1));
@@ -114,7 +90,6 @@ bool arnoldi_truncate(Arnoldi *arnoldi, const SchurForm *form, int kept, bool re
         block_copy(block_rows(block_columns(form->t, 0, kept), 0, kept), arnoldi_h(arnoldi));
         block_copy(c, arnoldi_c(arnoldi));
     }
-    block_free(&job.spare);
     block_free(&c);
     return ok;
 }

@@ -70,7 +70,8 @@ static void store_vector(Pairs *pairs, int k, bool is_complex, Block q_adjoint, 
 
 /* With M^H = Q R pivoted, the last columns of Q span the null space of M. */
 static bool replace_vectors(const Cluster *cluster, Pairs *pairs, Block a, Block b,
-                            double complex shift, int *pivots, rfeast_error *error) {
+                            double complex shift, double coupling, int *pivots,
+                            rfeast_error *error) {
     const int n = pairs->count;
     const int rank = n - cluster->count;
     Block work = {0};
@@ -82,7 +83,7 @@ static bool replace_vectors(const Cluster *cluster, Pairs *pairs, Block a, Block
         }
     ok = ok && qr_reduce_pivoted(work, n, pivots, error);
     const double noise =
-        NULL_ROUNDINGS * DBL_EPSILON * (block_norm(a) + cabs(shift) * block_norm(b));
+        coupling + NULL_ROUNDINGS * DBL_EPSILON * (block_norm(a) + cabs(shift) * block_norm(b));
     for (int j = 0; ok && j < cluster->count && cabs(block_get(work, rank, rank)) <= noise; j++)
         store_vector(pairs, cluster->members[j], cluster->is_complex, block_columns(work, n, n),
                      rank + j);
@@ -91,7 +92,7 @@ static bool replace_vectors(const Cluster *cluster, Pairs *pairs, Block a, Block
 }
 
 bool multiple_separate(Pairs *pairs, Block a, Block b, double complex sigma, const Region *region,
-                       rfeast_error *error) {
+                       double coupling, rfeast_error *error) {
     const double radius = CLUSTER_RADIUS * region_size(region);
     int *integers = allocate(2 * (int64_t)pairs->count, sizeof *integers, error);
     bool *is_taken = allocate(pairs->count, sizeof *is_taken, error);
@@ -105,8 +106,8 @@ bool multiple_separate(Pairs *pairs, Block a, Block b, double complex sigma, con
         gather(&cluster, pairs, k, radius, is_taken);
         ok = cluster.count < 2 ||
              (is_independent(&cluster, pairs, pivots, &is_fine, error) &&
-              (is_fine ||
-               replace_vectors(&cluster, pairs, a, b, cluster.value - sigma, pivots, error)));
+              (is_fine || replace_vectors(&cluster, pairs, a, b, cluster.value - sigma, coupling,
+                                          pivots, error)));
     }
     free(integers);
     free(is_taken);

@@ -9,8 +9,9 @@
 #include "dense/pairs.h"
 
 /* The pairs have unit vectors, with (a - (lambda - sigma) b) y = 0. Only eigenvalues in or next to
- * the region are treated, and a defective one keeps its vectors. */
+ * the region are treated, and a defective one keeps its vectors. Beyond rounding,
+ * a may couple the copies by `coupling`. */
 bool multiple_separate(Pairs *pairs, Block a, Block b, double complex sigma, const Region *region,
-                       rfeast_error *error);
+                       double coupling, rfeast_error *error);
 
 #endif

@@ -18,24 +18,33 @@ static double ratio(double residual, double size) {
     return isnan(quotient) ? INFINITY : quotient;
 }
 
-static Residual residual_of(const Pencil *pencil, double complex value, const PanelNorms *norms,
-                            int lane) {
-    const double x = sqrt(norms->x[lane]);
-    const double bx = sqrt(norms->bx[lane]);
-    const double weighted = sqrt(norms->weighted_residual[lane]);
+Residual residual_from_squares(const Pencil *pencil, double complex value,
+                               const PairNorms *squares) {
+    const double x = sqrt(squares->x);
+    const double bx = sqrt(squares->bx);
+    const double weighted = sqrt(squares->weighted_residual);
     const double *own = pencil->weighted_norm;
     return (Residual){
         .paper = !(bx > 0) ? INFINITY
                            : ratio(pencil->is_swapped ? weighted / cabs(value) : weighted,
-                                   sqrt(norms->weighted_ax[lane]) + sqrt(norms->weighted_bx[lane])),
+                                   sqrt(squares->weighted_ax) + sqrt(squares->weighted_bx)),
         .backward = ratio(weighted, (own[MATRIX_A] + cabs(value) * own[MATRIX_B]) *
-                                        sqrt(norms->weighted_x[lane])),
-        .distance = bx > 0 ? ratio(sqrt(norms->residual[lane]), bx) : INFINITY,
+                                        sqrt(squares->weighted_x)),
+        .distance = bx > 0 ? ratio(sqrt(squares->residual), bx) : INFINITY,
         .rounding =
             DBL_EPSILON * (pencil->norm[MATRIX_A] + cabs(value) * pencil->norm[MATRIX_B]) * x / bx,
         .length = x,
         .b_length = bx,
     };
+}
+
+static Residual residual_of(const Pencil *pencil, double complex value, const PanelNorms *norms,
+                            int lane) {
+    const PairNorms squares = {norms->residual[lane],    norms->bx[lane],
+                               norms->x[lane],           norms->weighted_residual[lane],
+                               norms->weighted_ax[lane], norms->weighted_bx[lane],
+                               norms->weighted_x[lane]};
+    return residual_from_squares(pencil, value, &squares);
 }
 
 static int64_t workspace_size(const Measurement *job) {

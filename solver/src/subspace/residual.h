@@ -22,6 +22,15 @@ static inline bool residual_is_at_floor(const Residual *residual) {
            isfinite(residual->distance);
 }
 
+/* One lane of PanelNorms. */
+typedef struct {
+    double residual, bx, x;
+    double weighted_residual, weighted_ax, weighted_bx, weighted_x;
+} PairNorms;
+
+Residual residual_from_squares(const Pencil *pencil, double complex value,
+                               const PairNorms *squares);
+
 /* *residuals is freed and replaced by an array with an item for each pair. */
 bool residuals_measure(Workspace *workspace, const Pairs *pairs, Residual **residuals,
                        rfeast_error *error);

@@ -124,7 +124,7 @@ static bool solve(Ritz *ritz, const Projection *projection, Block probes, const 
     else
         block_identity(a);
     return (projection->has_a ? solve_qz : solve_standard)(ritz, projection, probes, error) &&
-           multiple_separate(&ritz->pairs, a, b, ritz->shift, region, error);
+           multiple_separate(&ritz->pairs, a, b, ritz->shift, region, 0, error);
 }
 
 bool ritz_extract(Ritz *ritz, const Basis *basis, Workspace *workspace, Block block,

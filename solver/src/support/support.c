@@ -99,6 +99,16 @@ void release_pages(void *begin, const void *end) {
 #endif
 }
 
+static int compare_numbers(const void *left, const void *right) {
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void sort_numbers(int count, double *numbers) {
+    qsort(numbers, (size_t)count, sizeof *numbers, compare_numbers);
+}
+
 double clock_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -45,6 +45,9 @@ void release_freed(void);
  * calling thread is frugal, each large allocation first hands such memory back. */
 void allocate_frugally(bool is_frugal);
 
+/* Ascending. */
+void sort_numbers(int count, double *numbers);
+
 double clock_seconds(void);
 
 /* Adds the time since *mark to *total and moves the mark to now. */

@@ -88,7 +88,7 @@ static bool check_stretch(Census *census, const Listing *listing, double ends[2]
     return unlisted <= 0 || is_of_pencil ||
            FAIL(error, RFEAST_ERROR_ARGUMENT,
                 "the pencil is not Hermitian: its skew part is small, but moves some of the wanted "
-                "eigenvalues off the real line; " ASK_OTHERWISE);
+                "eigenvalues off the real line; " ASK_BY_REAL_PART);
 }
 
 static bool check_counts(Evidence *evidence, const Goal *goal, const Selection *selection,

@@ -317,6 +317,10 @@ double tie_radius(const Problem *problem, double complex value, double error) {
     return fmax(error, fmin(COPY_ERRORS * error, problem_last_digits(problem, value)));
 }
 
+double tie_error(const Problem *problem, double complex value, double radius) {
+    return radius <= problem_last_digits(problem, value) ? radius / COPY_ERRORS : radius;
+}
+
 /* Returns the best of the eigenvalues whose copies the goal spares. */
 static OpenTie describe_copies(const Run *run, const Candidates *set, Copies *copies) {
     const Pairs *pairs = &set->pairs;

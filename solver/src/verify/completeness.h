@@ -49,6 +49,9 @@ typedef struct {
 /* Within this distance of a computed eigenvalue, another one ties with it. */
 double tie_radius(const Problem *problem, double complex value, double error);
 
+/* The least error with a tie of at least this radius. */
+double tie_error(const Problem *problem, double complex value, double radius);
+
 bool completeness_measure(Completeness *completeness, Run *run, const Proposal *proposal,
                           const Remainder *remainder, const Candidates *returned,
                           rfeast_error *error);

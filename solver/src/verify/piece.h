@@ -20,6 +20,10 @@ typedef struct {
 /* All but the last two fields can be sent to another process as they are. */
 typedef struct {
     Region region;
+    /* In place of a region: no other eigenvalue has a rank up to levels[sign > 0], for this goal or
+     * its half of that sign. Its count is 0 if there is none. */
+    Goal ranking;
+    double levels[2];
     OpenTie tie;
     Neighbours neighbours;
     Status status;       /* it is complete only if that is STATUS_PASSED */

@@ -5,6 +5,9 @@
 /* Where nothing lies beyond the last eigenvalue, the region ends this part of its width later. */
 static const double SPARE_WIDTH = 0.01;
 
+/* With any other B, a half-plane is counted out to this multiple of the largest row ratio. */
+static const double GENERAL_REACH = 100;
+
 /* So many halvings bring a level within rounding of the one that is known to be covered. */
 enum { MOST_HALVINGS = 53 };
 
@@ -46,6 +49,36 @@ static bool find_outer_level(const Run *run, const Evidence *evidence, const Sel
     return true;
 }
 
+Goal report_settle_outside(const Goal *goal, double radius) {
+    Goal settled = *goal;
+    settled.is_settled = true;
+    settled.level = -radius;
+    settled.region = region_ellipse(0, radius, radius);
+    return settled;
+}
+
+/* By Gershgorin's theorem, a diagonal B keeps the spectrum within the largest row ratio. */
+static Goal settle_half_plane(const Run *run, const Result *result, double level) {
+    const double spare = spare_width(run->problem, result);
+    Goal settled = run->goal;
+    double outermost = isfinite(level) ? level : 0;
+    double height = spare;
+    double reach = run->problem->ratios.largest;
+    settled.level = outermost;
+    for (int k = 0; k < result->count; k++) {
+        const double complex value = complex_from_api(result->items[k].pair.value);
+        outermost = fmin(outermost, goal_rank(&settled, value));
+        height = fmax(height, (1 + SPARE_WIDTH) * fabs(cimag(value)) + spare);
+        reach = fmax(reach, cabs(value));
+    }
+    const double sides[] = {settled.sign * settled.level, settled.sign * (outermost - spare)};
+    settled.is_settled = true;
+    settled.reach = reach * (pencil_has_full_diagonal_b(run->pencil) ? 2 : GENERAL_REACH);
+    settled.region = region_box(SHAPE_RECTANGLE, complex_of(fmin(sides[0], sides[1]), -height),
+                                complex_of(fmax(sides[0], sides[1]), height));
+    return settled;
+}
+
 static bool find_region(const Run *run, const Evidence *evidence, const Selection *selection,
                         bool is_complete, Result *result, rfeast_error *error) {
     const Goal *goal = &run->goal;
@@ -63,6 +96,10 @@ static bool find_region(const Run *run, const Evidence *evidence, const Selectio
         for (int k = 0; k < result->count; k++)
             radius = fmax(radius, goal_rank(goal, complex_from_api(result->items[k].pair.value)));
         result->goal = goal_of_region(region_ellipse(goal->sigma, radius, radius));
+    } else if (goal_is_largest(goal)) {
+        result->goal = report_settle_outside(goal, isfinite(level) ? fmax(-level, 0) : 0);
+    } else if (!goal_is_walk(goal)) {
+        result->goal = settle_half_plane(run, result, level);
     } else {
         const double end = goal->sign * level;
         result->goal = goal_of_region(

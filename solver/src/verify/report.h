@@ -8,4 +8,7 @@
 bool report_result(const Run *run, const Evidence *evidence, const Selection *selection,
                    bool is_complete, Result *result, rfeast_error *error);
 
+/* A goal for the largest modulus, settled on the outside of this disk. */
+Goal report_settle_outside(const Goal *goal, double radius);
+
 #endif

@@ -101,7 +101,11 @@ static void find_gap_on_line(const Selection *selection, const Evidence *evidenc
     Branch branches[MOST_BRANCHES];
     const int count = branches_of(half, branches);
     double best = INFINITY;
-    for (int k = 0; k < count; k++) {
+    /* Of two ends that rank alike, the one with the farther diagonal entry is likelier to win. */
+    const double *diagonal = evidence->problem->ratios.diagonal;
+    const bool prefers_top = diagonal[1] > -diagonal[0];
+    for (int turn = 0; turn < count; turn++) {
+        const int k = prefers_top ? count - 1 - turn : turn;
         Branch open = branch_up_to(half, branches[k], level);
         const double direction = branch_direction(branches[k]);
         open.from = cover_line_until(evidence, open.from, direction);
@@ -119,9 +123,15 @@ static void find_gap_on_line(const Selection *selection, const Evidence *evidenc
 bool selection_find_gap(const Selection *selection, const Evidence *evidence, const Goal *half,
                         double level, Gap *gap, rfeast_error *error) {
     const double radius = goal_level_radius(half, level);
-    const Region disk = region_ellipse(half->sigma, radius, radius);
+    const bool is_half_plane = goal_is_half_plane(half) && isfinite(level);
+    const Region set = is_half_plane ? goal_half_plane(half, level, WHOLE_PLANE)
+                                     : region_ellipse(half->sigma, radius, radius);
     bool is_covered = has_whole_spectrum(selection, evidence, half, level);
     *gap = (Gap){.where = half->sigma};
+    for (const Piece *piece = evidence->pieces; piece < evidence->pieces + evidence->count; piece++)
+        is_covered |= piece->status.code == STATUS_PASSED &&
+                      goal_ranks_alike(&piece->ranking, half) &&
+                      level <= piece->levels[half->sign > 0];
     if (!is_covered && selection_is_on_line(evidence, half)) {
         find_gap_on_line(selection, evidence, half, level, gap);
         return true;
@@ -130,8 +140,8 @@ bool selection_find_gap(const Selection *selection, const Evidence *evidence, co
     for (int k = 0; k < evidence->count && goal_is_mirrored(half); k++)
         has_mirrors &= evidence_has_view(evidence, 2 * k + 1);
     is_covered |= radius <= 0;
-    if (!is_covered && has_mirrors && isfinite(radius) &&
-        !cover_region(evidence, &disk, &is_covered, &gap->where, error))
+    if (!is_covered && has_mirrors && (isfinite(radius) || is_half_plane) &&
+        !cover_region(evidence, &set, &is_covered, &gap->where, error))
         return false;
     gap->exists = !is_covered;
     return true;
