@@ -1,7 +1,7 @@
 """Every eigenpair of a sparse pencil ``A x = lambda B x`` inside a region, with none missed.
 
-`solve` and `count` take a region. `eigs` and `eigsh` stand in for SciPy's functions. `read` opens
-the matrix files of other programs.
+`solve` and `count` take a region. `eigs`, `eigsh` and `svds` stand in for SciPy's functions. `read`
+opens the matrix files of other programs.
 
 Examples
 --------
@@ -18,6 +18,7 @@ from rfeast._library import version as _version
 from rfeast._matrices import read
 from rfeast._result import Result
 from rfeast._solve import count, solve
+from rfeast._svds import svds
 
 __version__: str = _version()
 __all__ = [
@@ -30,4 +31,5 @@ __all__ = [
     "eigsh",
     "read",
     "solve",
+    "svds",
 ]

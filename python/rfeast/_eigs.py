@@ -5,7 +5,8 @@ from typing import Literal, overload
 
 import numpy as np
 
-from rfeast._scipy import Ranking, check_which, is_real_pencil, is_single, pencil_of, solve_ranked
+from rfeast._matrices import is_single
+from rfeast._scipy import Ranking, Search, check_which, is_real_pencil, solve_ranked
 from rfeast._types import Array, Matrix, Seed
 
 _WHICH = {
@@ -16,6 +17,8 @@ _WHICH = {
     "LI": "LARGEST_IMAGINARY",
     "SI": "SMALLEST_IMAGINARY",
 }
+# Below this part of |x| |Mx|, the error of x decides x^H M x.
+_ISOTROPIC = 1e-9
 
 
 def _ranking(which: str, sigma: complex | None, part: str | None, is_real: bool) -> Ranking:
@@ -35,6 +38,14 @@ def _ranking(which: str, sigma: complex | None, part: str | None, is_real: bool)
     if wants_imaginary:
         raise ValueError("OPpart cannot be 'i' if sigma is real")
     return Ranking(name, "INVERT", shift, False)
+
+
+def _normalized(vectors: Array, images: Array) -> Array:
+    """To |x^H M x| = 1. An indefinite M may make that 0, and such a vector stays as it is."""
+    squares = abs((vectors.conj() * images).sum(axis=0))
+    sizes = np.linalg.norm(vectors, axis=0) * np.linalg.norm(images, axis=0)
+    normalized: Array = vectors / np.sqrt(np.where(squares > _ISOTROPIC * sizes, squares, 1))
+    return normalized
 
 
 @overload
@@ -111,8 +122,8 @@ def eigs(
 
     Parameters
     ----------
-    A : sparse matrix or array, or ndarray
-        A square matrix. For a LinearOperator use `solve`.
+    A : sparse matrix or array, ndarray or LinearOperator
+        A square matrix.
     k : int, optional
         The number of pairs, up to the order.
     M : the same, optional
@@ -120,13 +131,16 @@ def eigs(
     sigma : complex, optional
         With it, `which` refers to ``1 / (w - sigma)``; but see `OPpart`.
     which : {"LM", "SM", "LR", "SR", "LI", "SI"}, optional
-        The largest or smallest in modulus, real part or imaginary part. Up to order 1000 all
-        are served. Beyond it, without `sigma`, LM and SM are, and LR and SR for a Hermitian
-        pencil. With `sigma`, all are but SM, and SI for a real A.
-    v0, ncv, maxiter, Minv, OPinv : optional
-        They steer ARPACK and do not change its answer, so they are ignored.
+        The largest or smallest in modulus, real part or imaginary part.
+    v0 : ndarray, shape (n,), optional
+        Where a search by products starts. The check starts from a random vector all the same.
+    ncv, maxiter : int, optional
+        A LinearOperator gets at most ``2 * maxiter * ncv`` products or solves, and then those for
+        the residuals. A matrix is not held to them.
     tol : float, optional
-        The bound on each residual, if it lies between 0 and the default of 1e-10.
+        The bound on each residual; the default is 1e-10. Only a LinearOperator takes a looser one.
+    Minv, OPinv : matrix or LinearOperator, optional
+        The inverse of M, or with `sigma` that of ``A - sigma M``. They may be inexact.
     return_eigenvectors : bool, optional
         Whether to return the vectors too.
     OPpart : {"r", "i"}, optional
@@ -142,12 +156,12 @@ def eigs(
     w : complex ndarray, shape (k,)
         The eigenvalues, best first.
     X : complex ndarray, shape (n, k)
-        The eigenvectors.
+        The eigenvectors, of length 1 in M if there is one.
 
     Raises
     ------
     ValueError
-        If `which` cannot be served. The message names the alternative.
+        If `which` cannot be served, or an operator is at fault. The message says how.
     NoConvergence
         If the answer cannot be verified. It derives from SciPy's `ArpackNoConvergence`.
 
@@ -165,11 +179,14 @@ def eigs(
     >>> w.round(10)
     array([5.+5.j, 6.+6.j])
     """
-    pencil = pencil_of(A, M)
-    ranking = _ranking(which, sigma, OPpart, is_real_pencil(pencil))
-    result, order = solve_ranked(pencil, (False, False), k, ranking, tol, rng)
+    ranking = _ranking(which, sigma, OPpart, is_real_pencil(A, M))
+    answer = solve_ranked(A, M, ranking, Search(k, tol, v0, ncv, maxiter, rng, Minv, OPinv))
+    answer.warn_of_copies()
     dtype = np.complex64 if is_single(A) else np.complex128
-    values = result.values[order].astype(dtype)
+    values = answer.result.values[answer.order].astype(dtype)
     if not return_eigenvectors:
         return values
-    return values, result.vectors[:, order].astype(dtype, copy=False)
+    vectors = answer.result.vectors[:, answer.order]
+    if M is not None:
+        vectors = _normalized(vectors, answer.products[1](vectors.copy()))
+    return values, vectors.astype(dtype, copy=False)

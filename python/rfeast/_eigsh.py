@@ -2,13 +2,13 @@
 
 import math
 import warnings
-from typing import Any, Literal, overload
+from typing import Literal, overload
 
 import numpy as np
 
 from rfeast._errors import RfeastWarning
-from rfeast._result import Result
-from rfeast._scipy import Ranking, check_which, is_real_pencil, is_single, pencil_of, solve_ranked
+from rfeast._matrices import is_single
+from rfeast._scipy import Answer, Ranking, Search, check_which, is_real_pencil, solve_ranked
 from rfeast._types import Array, Matrix, Seed
 
 _WHICH = {
@@ -34,15 +34,14 @@ def _ranking(which: str, sigma: float | None, mode: str) -> Ranking:
     return Ranking(_WHICH[which], _MODES[mode], float(sigma.real), True)
 
 
-def _normalized(result: Result, pencil: tuple[Any, Any], is_buckling: bool) -> Array:
+def _normalized(answer: Answer, is_real: bool, is_buckling: bool) -> Array:
     """The vectors with length 1 in M, or for buckling in A."""
-    vectors = result.vectors
+    result, vectors = answer.result, answer.result.vectors
     if result.b_orthonormal and not is_buckling:
         return vectors
-    inner = pencil[0 if is_buckling else 1]
-    squares = (vectors.conj() * (vectors if inner is None else inner @ vectors)).sum(axis=0).real
-    is_real = not (abs(result.values.imag) > result.errors).any()
-    if not is_real or (is_real_pencil(pencil) and np.iscomplexobj(vectors)):
+    inner = answer.products[0 if is_buckling else 1]
+    squares = (vectors.conj() * inner(vectors.copy())).sum(axis=0).real
+    if (abs(result.values.imag) > result.errors).any() or (is_real and np.iscomplexobj(vectors)):
         raise ValueError("some of these eigenvalues are not real; use rfeast.eigs or rfeast.solve")
     if not (squares > 0).all():
         raise ValueError(
@@ -134,8 +133,8 @@ def eigsh(
 
     Parameters
     ----------
-    A : sparse matrix or array, or ndarray
-        Real symmetric or complex Hermitian. For a LinearOperator use `solve`.
+    A : sparse matrix or array, ndarray or LinearOperator
+        Real symmetric or complex Hermitian.
     k : int, optional
         The number of pairs, up to the order.
     M : the same, optional
@@ -144,10 +143,15 @@ def eigsh(
         With it, `which` refers to the transformed eigenvalues that `mode` gives.
     which : {"LM", "SM", "LA", "SA", "BE"}, optional
         The largest or smallest in modulus or in value, or half from each end.
-    v0, ncv, maxiter, Minv, OPinv : optional
-        They steer ARPACK and do not change its answer, so they are ignored.
+    v0 : ndarray, shape (n,), optional
+        Where a search by products starts. The check starts from a random vector all the same.
+    ncv, maxiter : int, optional
+        A LinearOperator gets at most ``2 * maxiter * ncv`` products or solves, and then those for
+        the residuals. A matrix is not held to them.
     tol : float, optional
-        The bound on each residual, if it lies between 0 and the default of 1e-10.
+        The bound on each residual; the default is 1e-10. Only a LinearOperator takes a looser one.
+    Minv, OPinv : matrix or LinearOperator, optional
+        The inverse of M, or with `sigma` that of ``A - sigma M``. They may be inexact.
     return_eigenvectors : bool, optional
         Whether to return the vectors too.
     mode : {"normal", "buckling", "cayley"}, optional
@@ -184,13 +188,14 @@ def eigsh(
     (array([0.5, 0.5, 0.5, 1. , 1. , 1. ]), (150, 6))
     """
     ranking = _ranking(which, sigma, mode)
-    pencil = pencil_of(A, M)
-    result, _ = solve_ranked(pencil, (is_single(A), is_single(M)), k, ranking, tol, rng)
-    vectors = _normalized(result, pencil, ranking.transform == "BUCKLING")
+    answer = solve_ranked(A, M, ranking, Search(k, tol, v0, ncv, maxiter, rng, Minv, OPinv))
+    answer.warn_of_copies()
+    is_real = is_real_pencil(A, M)
+    vectors = _normalized(answer, is_real, ranking.transform == "BUCKLING")
     real = np.float32 if is_single(A) else np.float64
-    values: Array = result.values.real.astype(real)
+    values: Array = answer.result.values.real.astype(real)
     if return_eigenvectors:
-        dtype = real if is_real_pencil(pencil) else np.result_type(real, np.complex64)
+        dtype = real if is_real else np.result_type(real, np.complex64)
         return values, vectors.astype(dtype, copy=False)
     # Without vectors and sigma, SciPy leaves the values with the best last.
     keys = {"LM": abs(values), "SM": -abs(values), "SA": -values} if sigma is None else {}

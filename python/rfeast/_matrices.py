@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from rfeast._errors import RfeastWarning
-from rfeast._library import create, ffi, field_of, lib, pointer, text
+from rfeast._library import call, create, ffi, field_of, lib, pointer, text
 from rfeast._types import Matrix
 from rfeast._worker import Worker
 
@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 
 def is_operator(matrix: object) -> bool:
     return hasattr(matrix, "matvec")
+
+
+def is_single(matrix: object) -> bool:
+    return getattr(matrix, "dtype", None) in (np.dtype(np.float32), np.dtype(np.complex64))
 
 
 def check_square(shape: tuple[int, ...], name: str) -> None:
@@ -57,21 +61,46 @@ def as_pencil(a: Matrix, b: Matrix | None, second_name: str = "B") -> tuple[Rows
     return first, second
 
 
-def matrix_handle(rows: Rows | None, name: str) -> Any:
-    if rows is None:
-        return ffi.NULL
+def new_matrix(rows: Rows, name: str, is_rounded: bool, kept: list[Any]) -> Any:
+    """A handle for the caller to free. It may borrow arrays, which are added to `kept`.
+
+    With `is_rounded`, a matrix that is Hermitian in single precision is made so in double.
+    """
+    handle, part = ffi.new("rfeast_matrix **"), ffi.new("rfeast_matrix **")
+    is_narrow = rows.indices.dtype == np.int32
+    arrays = [
+        pointer("int32_t" if is_narrow else "int64_t", np.ascontiguousarray(rows.indices)),
+        pointer("double", np.ascontiguousarray(rows.data)),
+    ]
     try:
-        return create(
-            "matrix",
-            lib.rfeast_matrix_from_csr,
+        call(
+            lib.rfeast_matrix_borrow_csr if is_narrow else lib.rfeast_matrix_from_csr,
             rows.shape[0],
             pointer("int64_t", np.ascontiguousarray(rows.indptr, np.int64)),
-            pointer("int64_t", np.ascontiguousarray(rows.indices, np.int64)),
-            pointer("double", np.ascontiguousarray(rows.data)),
+            *arrays,
             field_of(rows.dtype.kind == "c"),
+            handle,
         )
     except ValueError as fault:
         raise ValueError(f"{name}: {fault}") from None
+    kept += arrays
+    roundoff = float(np.finfo(np.float32).eps)
+    if not is_rounded or lib.rfeast_matrix_hermitian_part(handle[0], roundoff, part, ffi.NULL):
+        return handle[0]
+    lib.rfeast_matrix_free(handle[0])
+    return part[0]
+
+
+def matrix_handle(rows: Rows | None, name: str, is_rounded: bool = False) -> Any:
+    if rows is None:
+        return ffi.NULL
+    kept: list[Any] = []
+
+    def free(handle: Any) -> None:
+        lib.rfeast_matrix_free(handle)
+        kept.clear()
+
+    return ffi.gc(new_matrix(rows, name, is_rounded, kept), free)
 
 
 def _rows_of(handle: Any) -> Rows:

@@ -4,54 +4,22 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import aslinearoperator
 
-from rfeast._library import ffi, field_of
-from rfeast._matrices import as_rows, check_square, is_operator
-from rfeast._types import Array, Matrix, ShiftedSolver
-from rfeast._worker import Worker
-
-_FAILED = 1
-
-
-def _as_operator(matrix: Matrix, name: str) -> Any:
-    source: Any = matrix if is_operator(matrix) else as_rows(matrix, name)
-    operator = aslinearoperator(source)
-    check_square(operator.shape, name)
-    return operator
-
-
-def _is_complex(operator: Any) -> bool:
-    return operator is not None and np.dtype(operator.dtype).kind == "c"
-
-
-def _multiply(operator: Any, block: Array) -> Array:
-    if operator is None:
-        return block
-    if _is_complex(operator):
-        return np.asarray(operator.matmat(block))
-    # A real operator may drop the imaginary part of what it is given.
-    product = np.asarray(operator.matmat(block.real.copy("F")), np.complex128)
-    if block.imag.any():
-        product += 1j * np.asarray(operator.matmat(block.imag.copy("F")))
-    return product
+from rfeast._actions import ActionPencil
+from rfeast._library import ffi
+from rfeast._types import Array, ShiftedSolver
+from rfeast._worker import FAILED, Worker
 
 
 class OperatorPencil:
-    """Turns the user's objects into the library's callbacks."""
+    """Adds the solver to the library's callbacks."""
 
-    def __init__(
-        self, a: Matrix, b: Matrix | None, solver: ShiftedSolver, is_hermitian: bool
-    ) -> None:
-        self._a = _as_operator(a, "A")
-        self._b = None if b is None else _as_operator(b, "B")
-        if self._b is not None and self._b.shape != self._a.shape:
-            raise ValueError(f"A has the shape {self._a.shape}, but B has {self._b.shape}")
+    def __init__(self, products: ActionPencil, solver: ShiftedSolver) -> None:
         if not callable(solver):
             raise TypeError("solver must be a function of the shift z")
-        self.n = int(self._a.shape[0])
+        self._products = products
+        self.n = products.a.n
         self._solver = solver
-        self._is_hermitian = is_hermitian
         self._slots: dict[int, tuple[complex, Callable[[Array], Array]]] = {}
         self._sign = 0  # 1 if the solver inverts zB - A, -1 for A - zB, 0 while that is open
 
@@ -72,7 +40,8 @@ class OperatorPencil:
         return -solution if self._sign < 0 else solution
 
     def _find_sign(self, z: complex, rhs: Array, solution: Array) -> int:
-        terms = z * _multiply(self._b, solution), _multiply(self._a, solution)
+        a, b = self._products.a, self._products.b
+        terms = z * (solution if b is None else b(solution.copy())), a(solution.copy())
         gaps = [np.linalg.norm(terms[0] - terms[1] - sign * rhs) for sign in (1, -1)]
         if min(gaps) < np.linalg.norm(rhs) / 2:
             return 1 if gaps[0] < gaps[1] else -1
@@ -97,7 +66,7 @@ class OperatorPencil:
         block = given[used].T
         answers: list[Array] = []
         if used.any() and not worker.on_callers_thread(lambda: answers.append(action(block))):
-            return _FAILED
+            return FAILED
         wanted[~used] = 0
         if answers:
             wanted[used] = answers[0].T
@@ -106,25 +75,10 @@ class OperatorPencil:
     def callbacks(self, worker: Worker) -> tuple[Any, list[Any]]:
         """An rfeast_operator, and the objects that must outlive its use."""
 
-        def product(operator: Any) -> Any:
-            def multiply(_: Any, columns: int, x: Any, y: Any) -> int:
-                return self._apply(worker, lambda block: _multiply(operator, block), columns, x, y)
-
-            return ffi.callback("rfeast_product", multiply, _FAILED)
-
         def solve(_: Any, slot: int, z: Any, columns: int, b: Any, x: Any) -> int:
             shift = complex(z.re, z.im)
             return self._apply(worker, lambda block: self._solve(slot, shift, block), columns, b, x)
 
-        operator = ffi.new("rfeast_operator *")
-        operator.size = ffi.sizeof(operator[0])
-        operator.n = self.n
-        operator.field = field_of(_is_complex(self._a) or _is_complex(self._b))
-        operator.is_hermitian = bool(self._is_hermitian)
-        functions = [
-            product(self._a),
-            ffi.NULL if self._b is None else product(self._b),
-            ffi.callback(ffi.typeof(operator.solve), solve, _FAILED),
-        ]
-        operator.multiply_a, operator.multiply_b, operator.solve = functions
-        return operator, functions
+        operator, kept = self._products.callbacks(worker)
+        operator.solve = function = worker.callback(ffi.typeof(operator.solve), solve)
+        return operator, [*kept, function]

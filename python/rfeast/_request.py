@@ -4,12 +4,14 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from rfeast._library import create, ffi, lib
+import numpy as np
+
+from rfeast._library import create, ffi, lib, pointer
 from rfeast._worker import Worker
 
 # Each in the order of its enumeration in rfeast.h.
 _METHODS = ("auto", "feast", "bfeast", "rfeast")
-_ENGINES = ("auto", "contour", "krylov", "dense")
+_ENGINES = ("auto", "contour", "krylov", "dense", "products")
 _BACKENDS = ("auto", "klu", "mumps")
 _QUADRATURES = (None, "gauss", "gauss-halves", "trapezoid")
 
@@ -72,11 +74,22 @@ def _choice(name: str, value: str | None, choices: Sequence[str | None]) -> int:
 def common_options(worker: Worker, threads: int | None, memory: float | None, backend: str) -> Any:
     options = ffi.new("rfeast_options *")
     lib.rfeast_options_init(options, ffi.sizeof(options[0]))
-    options.cancel = worker.cancel
+    options.cancel, options.observer = worker.cancel, worker.observer
     options.threads = worker.default_threads if threads is None else operator.index(threads)
     options.memory_limit = int(memory or 0)
     options.backend = _choice("backend", backend, _BACKENDS)
     return options
+
+
+def set_start(options: Any, v0: Any, n: int) -> Any:
+    """Returns what must outlive the call."""
+    if v0 is None:
+        return None
+    start = np.array(v0, np.complex128).ravel()
+    if start.size != n or not np.isfinite(start).all():
+        raise ValueError(f"v0 must have {n} finite entries")
+    options.start = kept = pointer("rfeast_complex", start)
+    return kept
 
 
 def set_method(options: Any, method: str, engine: str, quadrature: str | None) -> None:

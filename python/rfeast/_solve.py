@@ -6,26 +6,36 @@ import sys
 from collections.abc import Sequence
 from typing import Any, Literal
 
+from rfeast._actions import ActionPencil
 from rfeast._errors import NoConvergence, UndecidedError
 from rfeast._library import call, create, ffi, lib, text
+from rfeast._maps import as_map, inverse_of
 from rfeast._matrices import as_pencil, is_operator, matrix_handle
 from rfeast._operators import OperatorPencil
 from rfeast._request import common_options, region_handle, set_method
 from rfeast._result import Result, result_of
 from rfeast._types import Matrix, ShiftedSolver
-from rfeast._worker import Worker
+from rfeast._worker import Worker, worker_for
 
 _print_line = ffi.callback(
     "void(char *, void *)", lambda line, _: print(f"rfeast: plan: {text(line)}", file=sys.stderr)
 )
 
 
-def _refuse_operators(a: Matrix, b: Matrix | None) -> None:
-    if is_operator(a) or is_operator(b):
-        raise TypeError(
-            "a LinearOperator needs solver=, a function that takes a shift z and returns a "
-            "solver for (zB - A) x = b"
-        )
+def _actions(a: Matrix, b: Matrix | None, is_hermitian: bool) -> ActionPencil:
+    first = as_map(a, "A", None)
+    second = None if b is None else as_map(b, "B", first.n)
+    solve_b = None if second is None else inverse_of(second, is_hermitian)
+    return ActionPencil(first, second, bool(is_hermitian), solve_b)
+
+
+def _operator_pencil(
+    a: Matrix, b: Matrix | None, solver: ShiftedSolver | None, is_hermitian: bool
+) -> ActionPencil | OperatorPencil | None:
+    """None for matrices without a solver."""
+    if solver is None:
+        return _actions(a, b, is_hermitian) if is_operator(a) or is_operator(b) else None
+    return OperatorPencil(_actions(a, b, is_hermitian), solver)
 
 
 def _count_exactly(a: Any, b: Any, region: Any, options: Any) -> int:
@@ -51,7 +61,6 @@ def _verified(result: Result, found: Any, a: Any, b: Any, options: Any) -> Resul
 def _solve_matrices(
     worker: Worker, a: Matrix, b: Matrix | None, region: Any, options: Any, verify: bool
 ) -> Result:
-    _refuse_operators(a, b)
     first, second = as_pencil(a, b)
 
     def work() -> Result:
@@ -66,11 +75,15 @@ def _solve_matrices(
     return worker.run(work)
 
 
-def _solve_operators(worker: Worker, pencil: OperatorPencil, region: Any, options: Any) -> Result:
+def _solve_operators(
+    worker: Worker, pencil: ActionPencil | OperatorPencil, region: Any, options: Any
+) -> Result:
     def work() -> Result:
         callbacks, _kept_alive = pencil.callbacks(worker)
         found = create("result", lib.rfeast_solve_operator, callbacks, region, options)
-        return result_of(found, pencil.n, callbacks.field == lib.RFEAST_REAL, options.left_vectors)
+        return result_of(
+            found, callbacks.n, callbacks.field == lib.RFEAST_REAL, options.left_vectors
+        )
 
     return worker.run(work)
 
@@ -87,6 +100,9 @@ def solve(
     lowest: int | None = None,
     highest: int | None = None,
     nearest: int | None = None,
+    rightmost: int | None = None,
+    leftmost: int | None = None,
+    largest: int | None = None,
     above: float | None = None,
     solver: ShiftedSolver | None = None,
     hermitian: bool = False,
@@ -98,19 +114,20 @@ def solve(
     threads: int | None = None,
     memory: float | None = None,
     method: Literal["auto", "feast", "bfeast", "rfeast"] = "auto",
-    engine: Literal["auto", "contour", "krylov", "dense"] = "auto",
+    engine: Literal["auto", "contour", "krylov", "dense", "products"] = "auto",
     backend: Literal["auto", "klu", "mumps"] = "auto",
     quadrature: Literal["gauss", "gauss-halves", "trapezoid"] | None = None,
     nodes: int = 0,
     count: int | None = None,
     subspace: int = 0,
     parts: int = 0,
+    max_products: int = 0,
     explain: bool = False,
 ) -> Result:
     """Find every eigenpair of ``A x = lambda B x`` in a region.
 
     Give the region by just one of `radius`, `ellipse`, `rectangle`, `interval`, `lowest`,
-    `highest` and `nearest`.
+    `highest`, `nearest`, `rightmost`, `leftmost` and `largest`.
 
     Parameters
     ----------
@@ -130,19 +147,21 @@ def solve(
         The real eigenvalues from low to high. A bound may be infinite where `lowest` applies.
     lowest, highest : int
         So many, of Hermitian matrices with a semidefinite B. Ties with the last come too.
-    nearest : int
-        So many, of any pencil. Ties with the last come too.
+    nearest, rightmost, leftmost, largest : int
+        So many of any pencil: by distance, real part or modulus. Ties with the last
+        come too.
     above : float, optional
         With `lowest`: only those that exceed it. Then A may be the definite matrix in place of B,
         so ``solve(K, G, lowest=5, above=0)`` gives five buckling loads.
     solver : callable, optional
-        Needed for a LinearOperator. ``solver(z)`` takes a complex shift, and returns a function,
+        Needed for a region of a LinearOperator whose order is above 4000.
+        ``solver(z)`` takes a complex shift, and returns a function,
         a LinearOperator or an object with a method ``solve``. That takes a complex block ``b`` of
         the shape (n, m), and returns ``x`` with ``(zB - A) x = b``; ``A - zB`` serves as well.
     hermitian : bool, optional
-        With `solver`: promises that A and B are Hermitian. Matrices are examined instead.
+        For operators: promises that A and B are Hermitian. Matrices are examined instead.
     left_vectors : bool, optional
-        Also find the left eigenvectors and the conditions. With `solver` it needs `hermitian`.
+        Also find the left eigenvectors and the conditions. For operators it needs `hermitian`.
     verify : bool, optional
         Check the result against an independent exact count. It needs matrices.
     tol : float, optional
@@ -155,7 +174,7 @@ def solve(
         The default is OpenMP's, which is all cores.
     memory : float, optional
         The bytes that the whole process may hold. The default is what is free.
-    method, engine, backend, quadrature, nodes, count, subspace, parts : optional
+    method, engine, backend, quadrature, nodes, count, subspace, parts, max_products : optional
         As the command's options of these names. The default method needs none of them.
     explain : bool, optional
         Print each step of the plan to standard error.
@@ -193,24 +212,27 @@ def solve(
     """
     shapes = {"radius": radius, "ellipse": ellipse, "rectangle": rectangle, "interval": interval}
     numbers = {"lowest": lowest, "highest": highest, "nearest": nearest}
+    numbers |= {"rightmost": rightmost, "leftmost": leftmost, "largest": largest}
     region = region_handle(center, {**shapes, **numbers}, above)
-    worker = Worker()
+    pencil = _operator_pencil(A, B, solver, hermitian)
+    worker = worker_for(pencil.a.n if isinstance(pencil, ActionPencil) else None, threads)
     options = common_options(worker, threads, memory, backend)
     set_method(options, method, engine, quadrature)
     options.tolerance = tol
     options.left_vectors = bool(left_vectors)
     options.max_iterations, options.seed = operator.index(max_iter), operator.index(seed)
     options.nodes, options.subspace, options.parts = map(operator.index, (nodes, subspace, parts))
+    options.max_products = operator.index(max_products)
     if count is not None:
         options.count = operator.index(count)
     if explain:
         options.explain = _print_line
-    if solver is None:
+    if pencil is None:
         result = _solve_matrices(worker, A, B, region, options, verify)
     elif verify or (left_vectors and not hermitian):
         raise ValueError(f"{'verify' if verify else 'left_vectors'}= needs A and B as matrices")
     else:
-        result = _solve_operators(worker, OperatorPencil(A, B, solver, hermitian), region, options)
+        result = _solve_operators(worker, pencil, region, options)
     if result.status != "converged":
         raise NoConvergence(result)
     return result
@@ -234,7 +256,7 @@ def count(
     """Count the eigenvalues of ``A x = lambda B x`` in a region exactly, with multiplicity.
 
     For matrices the count comes from inertia or from the argument principle. Operators have no
-    determinant, so with `solver` it takes a whole solve.
+    determinant, so for them it takes a whole solve.
 
     Parameters
     ----------
@@ -261,15 +283,15 @@ def count(
     region = region_handle(center, shapes)
     worker = Worker()
     options = common_options(worker, threads, memory, backend)
-    if solver is None:
-        _refuse_operators(A, B)
+    pencil = _operator_pencil(A, B, solver, hermitian)
+    if pencil is None:
         first, second = as_pencil(A, B)
         return worker.run(
             lambda: _count_exactly(
                 matrix_handle(first, "A"), matrix_handle(second, "B"), region, options
             )
         )
-    result = _solve_operators(worker, OperatorPencil(A, B, solver, hermitian), region, options)
+    result = _solve_operators(worker, pencil, region, options)
     if result.status != "converged":
         raise NoConvergence(result)
     if result.on_boundary.any():

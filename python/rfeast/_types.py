@@ -25,4 +25,4 @@ class Factored(Protocol):
 
 Matrix: TypeAlias = Shaped | ArrayLike
 ShiftedSolver: TypeAlias = Callable[[complex], Callable[[Array], Array] | Factored]
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | np.random.BitGenerator | None
+Seed: TypeAlias = Any  # whatever numpy.random.default_rng takes

@@ -11,13 +11,16 @@ import sys
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from rfeast._library import ffi, lib
 
 T = TypeVar("T")
 
 _NAME = "rfeast"
+FAILED = 1
+# Up to this order a product takes under a millisecond, and two changes of thread a tenth of that.
+_MOST_IN_PLACE = 50_000
 
 
 class Worker:
@@ -27,8 +30,14 @@ class Worker:
         self.cancel = ffi.new("int32_t *")
         # The setting belongs to the caller's thread, where threadpoolctl makes it.
         self.default_threads = int(lib.omp_get_max_threads())
+        self.observer: Any = ffi.NULL
         self._errands: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._replies: SimpleQueue[bool] = SimpleQueue()
+
+    on_error: Any = None
+
+    def callback(self, signature: Any, function: Callable[..., int]) -> Any:
+        return ffi.callback(signature, function, FAILED, self.on_error)
 
     def run(self, work: Callable[[], T]) -> T:
         """Return what `work` returns, and meanwhile run the errands that it sends."""
@@ -55,6 +64,14 @@ class Worker:
             raise failures.pop()
         return results[0]
 
+    def fail_with(self, fault: Exception) -> None:
+        """Have the caller raise this."""
+
+        def errand() -> None:
+            raise fault
+
+        self.on_callers_thread(errand)
+
     def on_callers_thread(self, errand: Callable[[], None]) -> bool:
         """Have the caller run the user's code, and wait. False if that raised, or it has left."""
         if self.cancel[0]:
@@ -72,3 +89,37 @@ def _wait_for_cancelled_calls() -> None:
     for thread in threading.enumerate():
         if thread.name == _NAME:
             thread.join()
+
+
+class InPlace(Worker):
+    """One call on the caller's own thread, for callbacks so short that a change of thread shows.
+
+    The library then takes one thread, and so starts no OpenMP team. Python handles signals in each
+    callback, and the observer is one that comes at every step.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.default_threads = 1
+        self._faults: list[BaseException] = []
+        self.observer = self.callback("rfeast_observer", lambda *_: 0)
+
+    def on_error(self, _: Any, fault: BaseException, __: Any) -> None:
+        self._faults.append(fault)
+
+    def run(self, work: Callable[[], T]) -> T:
+        try:
+            return work()
+        finally:
+            if self._faults:
+                raise self._faults[0] from self._faults[0].__cause__
+
+    def on_callers_thread(self, errand: Callable[[], None]) -> bool:
+        errand()
+        return True
+
+
+def worker_for(order: int | None, threads: int | None = None) -> Worker:
+    """`order` is that of a pencil that is solved by its products, and otherwise None."""
+    is_short = order is not None and order <= _MOST_IN_PLACE and threads in (None, 1)
+    return InPlace() if is_short else Worker()
