@@ -144,12 +144,8 @@ def test_a_null_space_within_rounding_is_cut_only_once():
 def test_copies_in_far_apart_units_never_share_a_vector():
     blocks = [[[k, 2.0], [-0.5, k]] for k in [0, *range(300)]]
     units = sparse.diags(np.r_[1e-18, 1e-18, np.ones(600)])
-    try:
-        result = rfeast.solve(sparse.block_diag(blocks) @ units, units, center=1j, radius=0.1)
-    except rfeast.NoConvergence as failure:
-        assert "units of like size" in str(failure)
-    else:
-        assert len(result) == 2 and scipy.linalg.svdvals(result.vectors)[-1] > 1e-9
+    result = rfeast.solve(sparse.block_diag(blocks) @ units, units, center=1j, radius=0.1)
+    assert len(result) == 2 and scipy.linalg.svdvals(result.vectors)[-1] > 1e-9
 
 
 def test_explain_shows_each_step(capsys):

@@ -136,6 +136,8 @@ static bool conclude(Solve *solve, bool has_given_up, Trouble *trouble, rfeast_e
         return true;
     if (!has_memory)
         *trouble = TROUBLE_MEMORY;
+    else if (solve->piece->has_collapsed)
+        *trouble = TROUBLE_COLLAPSE;
     else if (has_given_up)
         *trouble =
             verdict.is_complete && verdict.rescaled > 0 ? TROUBLE_SCALING : TROUBLE_NUMERICAL;

@@ -45,7 +45,8 @@ typedef enum {
     TROUBLE_NONE, /* it ran out of iterations */
     TROUBLE_MEMORY,
     TROUBLE_NUMERICAL,
-    TROUBLE_SCALING /* only the caller's own pencil shows a large backward error */
+    TROUBLE_SCALING, /* only the caller's own pencil shows a large backward error */
+    TROUBLE_COLLAPSE /* undoing the scaling makes the vectors of copies dependent */
 } Trouble;
 
 /* It holds no pointer that is used, so it can be sent as it is. */

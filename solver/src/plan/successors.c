@@ -181,7 +181,7 @@ static bool add_rescaled(Plan *plan, const Step *step, Scaling scaling, rfeast_e
 static bool should_scale_by_vectors(const Plan *plan, const Step *step) {
     return step->engine == &krylov_engine && step->ways & MAY_SCALE_THOROUGHLY && !step->is_part &&
            !plan->vector_sizes && !goal_is_walk(&step->goal) &&
-           step->piece.status.code == STATUS_NOT_CONVERGED && step->report.trouble != TROUBLE_NONE;
+           step->piece.status.code == STATUS_NOT_CONVERGED && step->report.trouble != TROUBLE_NONE && step->report.trouble != TROUBLE_COLLAPSE;
 }
 
 static bool add_scaled_by_vectors(Plan *plan, Step *step, rfeast_error *error) {
@@ -314,6 +314,8 @@ bool successors_add(Plan *plan, int index, rfeast_error *error) {
         return follow_dense(plan, &step, error);
     if (step_lacked_memory(&step))
         return find_memory(plan, &step, error);
+    if (report->trouble == TROUBLE_COLLAPSE && step.ways & MAY_UNSCALE)
+        return add_rescaled(plan, &step, SCALING_NONE, error);
     if (is_scout && report->outcome == ENGINE_PROPOSED)
         return add_found_region(plan, &step, error);
     return (step.goal.count > 0 ? retry_by_number : retry_region)(plan, &step, error);

@@ -100,7 +100,8 @@ bool verify_conclude(Verification *v, const Run *run, bool is_stalled, Piece *pi
         !pencil_is_hermitian(run->pencil) &&
         !copies_are_independent(run, &v->wanted, &are_independent, error))
         return false;
-    if (!are_independent)
+    piece->has_collapsed = !are_independent;
+    if (piece->has_collapsed)
         status_set(&piece->status, STATUS_NOT_CONVERGED,
                    "the vectors of a multiple eigenvalue cannot be told apart, because the sizes "
                    "of the unknowns differ too much; give them units of like size");

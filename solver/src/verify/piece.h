@@ -30,6 +30,7 @@ typedef struct {
     bool is_mirrored;    /* the conjugates are complete within the mirror image too */
     bool has_all_finite; /* the pencil has no other eigenvalue that is finite to working accuracy */
     bool is_b_orthonormal, is_defective;
+    bool has_collapsed; /* copies are independent on the scaled pencil alone */
     int count;
     ResultItem *items;
     Pairs pairs; /* on the scaled pencil; it may hold more than `items` lists */
