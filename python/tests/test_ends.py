@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-import rfeast
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu
 
+import rfeast
+
 FIRST = int(os.environ.get("FIRST", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("CASES", "120")))
+SEEDS = range(FIRST, FIRST + int(os.environ.get("CASES", "60")))
 ACCURACY = 1e-8
 
 

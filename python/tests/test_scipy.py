@@ -177,17 +177,32 @@ def test_a_singular_stiffness_or_mass():
     np.testing.assert_allclose(values, path_values(25)[:4] / 2)
 
 
+def test_the_rightmost_of_a_large_matrix():
+    expected = 2 + np.sqrt(1.001) * (path_values(1001)[-6:] - 2)
+    assert_same_set(rfeast.eigs(DRIFTING, which="LR")[0], expected)
+
+
+@pytest.mark.parametrize("sigma", [None, 0.0])
+def test_eigs_normalizes_by_the_mass(sigma):
+    a, mass = random_matrix(1), random_definite(2)
+    for solver in (rfeast.eigs, arpack.eigs):
+        vectors = solver(a, k=1, M=mass, sigma=sigma, which="LR")[1]
+        np.testing.assert_allclose(np.diag(vectors.conj().T @ mass @ vectors), 1)
+
+
+def test_a_mass_in_single_precision_beside_a_double_stiffness():
+    a, mass = path_laplacian(120), random_definite(2).astype(np.float32).toarray()
+    mass += np.spacing(np.tril(mass, -1)) * (np.tril(mass, -1) != 0)
+    values = rfeast.eigsh(a, k=3, M=mass, sigma=0)[0]
+    assert values.dtype == float
+    np.testing.assert_allclose(values, scipy.linalg.eigvalsh(a.toarray(), mass)[:3], rtol=1e-6)
+
+
 @pytest.mark.parametrize(
     ("name", "a", "options", "kind", "alternative"),
     [
-        ("eigs", DRIFTING, {"which": "LR"}, ValueError, "rectangle="),
-        ("eigs", DRIFTING, {"which": "LI"}, ValueError, "rectangle="),
-        ("eigs", DRIFTING, {"which": "SM", "sigma": 1}, ValueError, "rectangle="),
         ("eigs", random_matrix(1), {"M": sparse.diags(np.arange(120.0))}, ValueError, "infinite"),
-        ("eigs", path_laplacian(1001), {"which": "LI", "sigma": 1.1}, ValueError, "rectangle="),
         ("eigs", random_matrix(1), {"which": "LA"}, ValueError, "LM, SM, LR"),
-        ("eigs", arpack.aslinearoperator(np.eye(9)), {}, TypeError, "solver="),
-        ("eigsh", arpack.aslinearoperator(np.eye(9)), {}, TypeError, "solver="),
         ("eigsh", random_matrix(1), {}, ValueError, "rfeast.eigs"),
         ("eigsh", random_hermitian(1), {"M": random_hermitian(2), "sigma": 0}, ValueError, "eigs"),
         ("eigsh", np.eye(9), {"k": 0}, ValueError, "greater than 0"),

@@ -137,7 +137,7 @@ def test_a_doubtful_answer_raises_with_the_partial_result():
         ((K, K * np.nan), {"lowest": 1}, ValueError, "B: .* not finite"),
         (([["a"]],), {"lowest": 1}, TypeError, "numbers"),
         (("K.mtx",), {"lowest": 1}, TypeError, "rfeast.read"),
-        ((aslinearoperator(K),), {"interval": (0, 1)}, TypeError, "solver="),
+        ((aslinearoperator(sparse.identity(5000)),), {"interval": (0, 1)}, ValueError, "solver"),
         ((np.ones((3, 3)),) * 2, {"center": 0, "radius": 2}, np.linalg.LinAlgError, "singular"),
     ],
 )
