@@ -58,8 +58,7 @@ static double least_modulus(double low, double high) {
 }
 
 static bool can_be_cut(const Census *census, double low, double high) {
-    const double scale =
-        pencil_eigenvalue_scale(&census->problem->pencil, least_modulus(low, high));
+    const double scale = problem_scale_at(census->problem, least_modulus(low, high));
     return high - low > LEAST_CUT_ROUNDINGS * DBL_EPSILON * scale;
 }
 
