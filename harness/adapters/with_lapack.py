@@ -31,6 +31,7 @@ def wanted(z: Any, flags: dict[str, str]) -> Any:
     """The indices of the wanted values."""
     center = complex(flags.get("--center", "0").lower().replace("i", "j").replace(" ", ""))
     ranks = {"--lowest": z.real, "--highest": -z.real, "--nearest": abs(z - center)}
+    ranks |= {"--leftmost": z.real, "--rightmost": -z.real, "--largest": -abs(z)}
     for flag, rank in ranks.items():
         if flag in flags:
             return np.argsort(rank)[: int(flags[flag])]

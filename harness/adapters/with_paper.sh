@@ -9,7 +9,7 @@ count=0
 previous=
 for word; do
     [ "$previous" != --count ] || count=$word
-    case $word in --lowest | --highest | --nearest)
+    case $word in --lowest | --highest | --nearest | --rightmost | --leftmost | --largest)
         echo "the paper's methods take only a region" >&2
         exit 2
         ;;

@@ -33,6 +33,8 @@ def read_goal(a: Any, mass: Any, flags: dict[str, str]) -> tuple[int, Any, float
         k = int(flags.get("--lowest") or flags["--highest"])
         which = "SA" if "--lowest" in flags else "LA"
         return k, which, None if shift == "products" else float(shift)
+    if flags.keys() & {"--rightmost", "--leftmost", "--largest"}:
+        sys.exit("ask for the ends of a real spectrum by --lowest or --highest")
     if "--center" in flags:
         center = complex(flags["--center"].lower().replace("i", "j").replace(" ", "")).real
     else:

@@ -3,7 +3,7 @@
 
 It is called as: with_scipy.py A.mtx [B.mtx] REQUEST --tol T --count S --vectors X.mtx --json
 
-    --shift X|products  where --lowest and --highest invert, or that they only multiply
+    --shift X|products  where a request for an end inverts, or that it only multiplies
     --ncv N             the size of the basis
     --ritz-tol T        ARPACK's tolerance; with 0 rounding brings out multiple eigenvalues
 """
@@ -21,6 +21,14 @@ except ImportError as error:
     print(error, file=sys.stderr)
     sys.exit(77)  # not installed
 
+ENDS = {
+    "--lowest": "SR",
+    "--highest": "LR",
+    "--leftmost": "SR",
+    "--rightmost": "LR",
+    "--largest": "LM",
+}
+
 
 def solve(a: Any, b: Any, k: int, shift: complex | None, flags: dict[str, str]) -> Any:
     """The k eigenpairs nearest to the shift, or without one those at the wanted end."""
@@ -32,8 +40,10 @@ def solve(a: Any, b: Any, k: int, shift: complex | None, flags: dict[str, str]) 
         "v0": np.random.default_rng(1).standard_normal(n),
     }
     if shift is None:
-        which: Any = "SA" if "--lowest" in flags else "LA"
-        return sla.eigsh(a, k, b, which=which, **options)
+        which: Any = next(rule for flag, rule in ENDS.items() if flag in flags)
+        if "--lowest" in flags or "--highest" in flags:
+            return sla.eigsh(a, k, b, which=which.replace("R", "A"), **options)
+        return sla.eigs(a, k, b, which=which, **options)
     sigma: Any = shift if shift.imag else shift.real
     shifted = (a - sigma * mass).tocsc()
     # Pivots on the diagonal keep the sparser ordering of a symmetric pattern.
@@ -88,9 +98,9 @@ def solve_region(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
 def answer(a: Any, b: Any, flags: dict[str, str]) -> Any:
     if "--nearest" in flags:
         return solve(a, b, int(flags["--nearest"]), read_center(flags), flags)
-    if "--lowest" not in flags and "--highest" not in flags:
+    if not flags.keys() & ENDS:
         return solve_region(a, b, flags)
-    k = int(flags.get("--lowest") or flags["--highest"])
+    k = next(int(flags[flag]) for flag in ENDS if flag in flags)
     shift = flags.get("--shift", "products")
     if "--shift" not in flags and "--lowest" in flags and a.diagonal().real.min() > 0:
         # Just below 0, which serves a free body too.

@@ -4,7 +4,7 @@
  *
  *   --method M          krylov-schur, which slices a symmetric pencil's interval; arpack; or ciss
  *   --factorization F   one of FACTORIZATIONS
- *   --shift X|products  where --lowest and --highest invert, or that they only multiply
+ *   --shift X|products  where a request for an end inverts, or that it only multiplies
  *   --ncv N, --mpd N    the sizes of the basis; when slicing, that of each shift
  *   --ritz-tol T        SLEPc's tolerance; a small one brings out multiple eigenvalues
  *
@@ -51,6 +51,13 @@ static const char *option(const char *flag, const char *fallback) {
     for (char **word = arguments; word[0] && word[1]; word++)
         fallback = strcmp(*word, flag) == 0 ? word[1] : fallback;
     return fallback;
+}
+
+/* The number that a request for an end of the spectrum wants, or NULL. */
+static const char *number_at_an_end(void) {
+    return option("--lowest",
+                  option("--highest",
+                         option("--leftmost", option("--rightmost", option("--largest", NULL)))));
 }
 
 static PetscInt size_option(const char *flag) {
@@ -157,7 +164,7 @@ static void choose_ciss(EPS solver) {
 }
 
 static void choose_krylov(EPS solver, PetscInt wanted, int is_definite, int is_sliced) {
-    const int is_at_an_end = option("--lowest", option("--highest", NULL)) != NULL;
+    const int is_at_an_end = number_at_an_end() != NULL;
     const int is_positive = option("--lowest", NULL) && least_diagonal[0] > 0;
     const char *shift = option("--shift", is_positive ? NULL : "products");
     const PetscInt ncv = size_option("--ncv");
@@ -170,8 +177,10 @@ static void choose_krylov(EPS solver, PetscInt wanted, int is_definite, int is_s
                                ncv > wanted || wanted == count ? ncv : PETSC_DEFAULT,
                                size_option("--mpd")));
     if (is_at_an_end && shift && strcmp(shift, "products") == 0) {
-        check(EPSSetWhichEigenpairs(solver, option("--lowest", NULL) ? EPS_SMALLEST_REAL
-                                                                     : EPS_LARGEST_REAL));
+        check(EPSSetWhichEigenpairs(solver, option("--largest", NULL) ? EPS_LARGEST_MAGNITUDE
+                                            : option("--lowest", option("--leftmost", NULL))
+                                                ? EPS_SMALLEST_REAL
+                                                : EPS_LARGEST_REAL));
         return;
     }
     check(STSetType(transform, STSINVERT));
@@ -277,7 +286,7 @@ int main(int argc, char **argv) {
             k++;
         else
             paths[paths[0] != NULL] = argv[k];
-    const char *number = option("--lowest", option("--highest", option("--nearest", NULL)));
+    const char *number = option("--nearest", number_at_an_end());
     require(paths[0] && (number || option("--count", NULL)), "it needs a matrix and a count");
     require(!number || !is_method("ciss"), "CISS takes only a region");
     count = (PetscInt)strtol(number ? number : option("--count", "0"), NULL, 10);

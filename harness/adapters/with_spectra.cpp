@@ -69,11 +69,15 @@ template <class Solver> static Pairs run(Solver &&solver, SortRule rule) {
             solver.eigenvectors().template cast<std::complex<double>>()};
 }
 
+static long basis_size(long k) {
+    return std::min(a.rows(), flags.count("--ncv") ? std::max(k + 2, std::stol(flags["--ncv"]))
+                                                   : std::max(20L, 2 * k + 1));
+}
+
 /* The k pairs nearest to the shift. With NaN, those at the wanted end of a standard problem. */
 static Pairs solve(long k, double shift) {
     const long n = a.rows();
-    const long ncv = std::min(n, flags.count("--ncv") ? std::max(k + 2, std::stol(flags["--ncv"]))
-                                                      : std::max(20L, 2 * k + 1));
+    const long ncv = basis_size(k);
     const bool is_symmetric = (a - Matrix(a.transpose())).norm() == 0 &&
                               (b - Matrix(b.transpose())).norm() == 0 && diagonal(b).minCoeff() > 0;
     if (std::isnan(shift)) {
@@ -132,7 +136,25 @@ static Pairs solve_region(double center) {
     throw std::runtime_error("too few eigenvalues were found");
 }
 
+/* An end of a spectrum that need not be real, by products. */
+static Pairs solve_general(long k, SortRule rule) {
+    if (b.nonZeros() != a.rows() || !diagonal(b).isOnes(0))
+        throw std::runtime_error("this adapter takes that request only without a B");
+    /* Spectra starts in the range of its operator, so it would miss an eigenvalue 0. */
+    const double shift = rule == SortRule::LargestMagn ? 0 : diagonal(a).cwiseAbs().mean() / 100;
+    const Matrix shifted = a + shift * b;
+    Spectra::SparseGenMatProd<double> product(shifted);
+    Pairs pairs = run(Spectra::GenEigsSolver<decltype(product)>(product, k, basis_size(k)), rule);
+    pairs.values.array() -= shift;
+    return pairs;
+}
+
 static Pairs answer() {
+    for (const auto &[flag, rule] : {std::pair{"--rightmost", SortRule::LargestReal},
+                                     {"--leftmost", SortRule::SmallestReal},
+                                     {"--largest", SortRule::LargestMagn}})
+        if (flags.count(flag))
+            return solve_general(std::stol(flags[flag]), rule);
     if (flags.count("--center") && flags["--center"].find_first_of("ijIJ") != std::string::npos)
         throw std::runtime_error("this adapter takes only real shifts");
     const double center = flags.count("--center") ? numbers("--center")[0] : 0;

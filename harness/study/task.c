@@ -14,9 +14,9 @@ static const double DEFAULT_TOLERANCE = 1e-8;
 static const double LEAST_TOLERANCE = 1e-14;
 static const double LARGEST_TOLERANCE = 1e-3;
 
-static const char *const REQUEST_FLAGS[] = {"--center",  "--centre",    "--radius",
-                                            "--ellipse", "--rectangle", "--interval",
-                                            "--lowest",  "--highest",   "--nearest"};
+static const char *const REQUEST_FLAGS[] = {
+    "--center", "--centre",  "--radius",  "--ellipse",   "--rectangle", "--interval",
+    "--lowest", "--highest", "--nearest", "--rightmost", "--leftmost",  "--largest"};
 
 /* A matrix of a collection may be missing. Any other file must be there. */
 static char *resolve_source(const Study *study, Task *task, const char *word) {

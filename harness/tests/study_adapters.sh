@@ -16,6 +16,8 @@ highest   builtin:string:60   -                      --highest 3
 interval  builtin:plate:12    -                      --interval 1000,20000
 disk      builtin:cavity:12   builtin:cavity-mass:12 --center 100-5i --radius 50
 rectangle builtin:transport:9 -                      --rectangle 1,2.1,-0.7,0.7
+rightmost builtin:queues:6    -                      --rightmost 3
+largest   builtin:queues:6    -                      --largest 2
 END
 cat >solvers.txt <<END
 scipy    with_scipy.py
@@ -28,6 +30,7 @@ paper    with_paper.sh bfeast
 END
 run_study --threads 1
 declines=" lowest:ciss highest:ciss lowest:paper highest:paper disk:primme rectangle:primme disk:spectra "
+declines+="rightmost:ciss rightmost:paper rightmost:primme largest:ciss largest:paper largest:primme "
 while read -r solver _; do
     ! grep "SKIPPED solver $solver" "$work/out" || continue
     while read -r problem _; do

@@ -84,8 +84,13 @@ Ruling check_against_count(const Trial *trial) {
     if (answer->count < request->count)
         return (Ruling){WRONG, format_text("it has %lld of the %lld values",
                                            (long long)answer->count, (long long)request->count)};
+    if (request->shape == LARGEST || ((request->shape == RIGHTMOST || request->shape == LEFTMOST) &&
+                                      !trial->sizes->is_hermitian))
+        return (Ruling){UNJUDGED,
+                        format_text("its pairs are sound, but no bounded region holds the "
+                                    "wanted values; give the problem a --truth file")};
     const Request region = is_by_number ? region_by_number(trial) : *request;
-    const bool is_at_an_end = request->shape == LOWEST || request->shape == HIGHEST;
+    const bool is_at_an_end = is_by_number && request->shape != NEAREST;
     int64_t stray = -1;
     for (int64_t k = 0; k < answer->count; k++) {
         const double complex value = answer->values[k];

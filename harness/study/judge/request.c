@@ -8,14 +8,17 @@ static const double NEARLY_REAL = 1e-6;
 double request_rank(const Request *request, double complex z) {
     if (request->shape == NEAREST)
         return cabs(z - complex_of(request->center));
-    return request->shape == LOWEST ? creal(z) : -creal(z);
+    if (request->shape == LARGEST)
+        return -cabs(z);
+    return request->shape == LOWEST || request->shape == LEFTMOST ? creal(z) : -creal(z);
 }
 
 Request request_up_to(const Request *request, double rank) {
     if (request->shape == NEAREST)
         return (Request){.shape = DISK, .center = request->center, .numbers = {rank}};
-    return request->shape == LOWEST ? (Request){.shape = INTERVAL, .numbers = {-INFINITY, rank}}
-                                    : (Request){.shape = INTERVAL, .numbers = {-rank, INFINITY}};
+    return request->shape == LOWEST || request->shape == LEFTMOST
+               ? (Request){.shape = INTERVAL, .numbers = {-INFINITY, rank}}
+               : (Request){.shape = INTERVAL, .numbers = {-rank, INFINITY}};
 }
 
 /* To first order at the boundary: the level function over its gradient. */

@@ -11,7 +11,7 @@ static inline bool request_is_by_number(const Request *request) {
 /* A request by number wants the values of least rank. */
 double request_rank(const Request *request, double complex z);
 
-/* The region of all values up to a rank. */
+/* The region of all values up to a rank, for the nearest or for a real spectrum. */
 Request request_up_to(const Request *request, double rank);
 
 /* The distance of z from a region's boundary, positive inside. An interval takes z as real if its
