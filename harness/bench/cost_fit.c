@@ -7,6 +7,8 @@
 #include "dense/eigen.h"
 #include "dense/qr.h"
 #include "engine/krylov_search.h"
+#include "frontal/forecast.h"
+#include "kernel/vector.h"
 #include "operator/shift_invert.h"
 
 #include <stdio.h>
@@ -30,6 +32,10 @@ enum {
     GENERAL_EIGEN,
     HERMITIAN_EIGEN,
     PROJECTION,
+    PRODUCT,
+    PRODUCT_BY_ROWS,
+    ORTHOGONALIZE,
+    ORDERING,
     KLU_SWEEP,
     KRYLOV_CHECKS,
     HERMITIAN_CHECKS,
@@ -47,7 +53,9 @@ static Fit fits[FITS] = {
     {.name = "KLU_FACTOR", .terms = 2},      {.name = "KLU_SOLVE", .terms = 2},
     {.name = "MUMPS_FACTOR", .terms = 2},    {.name = "MUMPS_SOLVE", .terms = 2},
     {.name = "GENERAL_EIGEN", .terms = 2},   {.name = "HERMITIAN_EIGEN", .terms = 2},
-    {.name = "PROJECTION", .terms = 2},      {.name = "KLU_SWEEP", .terms = 2},
+    {.name = "PROJECTION", .terms = 2},      {.name = "PRODUCT", .terms = 2},
+    {.name = "  by rows", .terms = 2},       {.name = "ORTHOGONALIZE", .terms = 2},
+    {.name = "ORDERING", .terms = 2},        {.name = "KLU_SWEEP", .terms = 2},
     {.name = "KRYLOV_CHECKS", .terms = 1},   {.name = "  Hermitian", .terms = 1},
     {.name = "KRYLOV_VECTORS", .terms = 2},  {.name = "  in a plane", .terms = 2},
     {.name = "CONTOUR_COLUMNS", .terms = 2}, {.name = "  in a plane", .terms = 2},
@@ -240,6 +248,47 @@ static void count_operations(const Sparse *a, FactorSize size, bool is_plane, do
                size.n * columns, size.n * columns * count, 0);
 }
 
+/* One step of the products engine, and the ordering that the plan weighs against it. */
+static void time_products(const Sparse *a, int columns, Random *random) {
+    const double entries = (double)a->start[a->n];
+    const ParallelCall call = parallel_begin_call(1);
+    double least[FITS];
+    Sliced sliced = {0};
+    Block v = {0};
+    Block c = {0};
+    Fill fill;
+    require(sliced_create(&sliced, a, &error) &&
+            block_create(&v, a->n, columns + 1, false, &error) &&
+            block_create(&c, columns, 2, false, &error));
+    block_random(v, random);
+    const Block basis = block_columns(v, 0, columns);
+    const Block next = block_columns(v, columns, 1);
+    for (int k = 0; k < REPEATS; k++)
+        for (int which = PRODUCT; which <= ORDERING; which++) {
+            const double started = clock_seconds();
+            if (which == PRODUCT)
+                vector_multiply_sliced(kernel_available(0), &sliced, block_columns(v, 0, 1),
+                                       (Recurrence){1, 0, 0}, next);
+            if (which == PRODUCT_BY_ROWS)
+                vector_multiply(kernel_available(0), a, block_columns(v, 0, 1),
+                                (Recurrence){1, 0, 0}, next);
+            if (which == ORTHOGONALIZE) {
+                vector_project(basis, next, c);
+                vector_subtract(basis, block_columns(c, 0, 1), next);
+            }
+            require(which != ORDERING ||
+                    forecast_by_ordering((const Sparse[]){*a, *a}, INFINITY, &fill, &error));
+            least[which] = fmin(k ? least[which] : INFINITY, clock_seconds() - started);
+        }
+    for (int which = PRODUCT; which <= ORDERING; which++)
+        add_sample(which, 1e9 * least[which],
+                   which == ORTHOGONALIZE ? (double)a->n * columns : entries, a->n, 0);
+    block_free(&v);
+    block_free(&c);
+    sliced_free(&sliced);
+    parallel_end_call(call);
+}
+
 static void sample_grid(int dimensions, int side, Kind kind, Random *random) {
     Sparse a = random_grid(dimensions, side, kind, random);
     const Goal goal = goal_of_region(region_ellipse(0.37 * dimensions, 0.01, 0.01));
@@ -261,6 +310,7 @@ static void sample_grid(int dimensions, int side, Kind kind, Random *random) {
             error.code == RFEAST_ERROR_ARGUMENT);
     for (int count = 16; count <= (dimensions < 3 ? 256 : 64); count *= 4)
         count_operations(&a, size, kind == PLANE, creal(goal.region.center), count);
+    time_products(&a, 10 * (1 + (int)kind), random);
     sparse_free(&a);
 }
 

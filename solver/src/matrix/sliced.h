@@ -1,6 +1,6 @@
 /* A real sparse matrix in sliced ELLPACK form (SELL-C-sigma, of Kreutzer and others). SLICE rows of
  * like length lie side by side, so a product with one vector fills the vector lanes, and has one
- * branch for them all. `make bench-kernel` compares it with compressed rows. */
+ * branch for them all. `make fit-costs` compares it with compressed rows. */
 #ifndef MATRIX_SLICED_H
 #define MATRIX_SLICED_H
 
