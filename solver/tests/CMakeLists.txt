@@ -2,7 +2,7 @@ add_library(test_support STATIC families.c family_random.c file_support.c inspec
             large_families.c support.c)
 target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
 
-set(programs api auto backends count exports files frontal kernel krylov large memory number paper parts promises property quadrature units verify)
+set(programs api auto backends count exports files frontal kernel krylov large memory number paper parts products promises property quadrature units verify)
 if(RFEAST_LINKER_WRAPS)
   list(APPEND programs allocation)
 endif()
@@ -51,6 +51,7 @@ foreach(name disk matrix_free)
 endforeach()
 
 rfeast_add_test(command ${CMAKE_CURRENT_SOURCE_DIR}/command.sh ${PROJECT_BINARY_DIR})
+rfeast_add_test(ends ${CMAKE_CURRENT_SOURCE_DIR}/ends.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(formats ${CMAKE_CURRENT_SOURCE_DIR}/formats.sh ${PROJECT_BINARY_DIR}
                 $<IF:$<BOOL:${RFEAST_HAS_ARCHIVE}>,TRUE,FALSE> $<IF:$<BOOL:${RFEAST_HAS_MATIO}>,TRUE,FALSE>)
 rfeast_add_test(serial-blas ${CMAKE_CURRENT_SOURCE_DIR}/serial_blas.sh ${PROJECT_BINARY_DIR})

@@ -52,7 +52,7 @@ void __wrap_free(void *memory) {
 
 enum { SIDE = 9 };
 static rfeast_matrix *matrices[2];
-static rfeast_region *region, *lowest;
+static rfeast_region *region, *lowest, *largest_two;
 
 static const char *const PATHS[] = {
     "solver/tests/files/symmetric.mtx", "solver/tests/files/general.rua",
@@ -64,7 +64,7 @@ static const char *const PATHS[] = {
     "solver/tests/files/pencil.mat:K",
 #endif
 };
-enum { SOLVES = 17, SCENARIOS = SOLVES - 2 + sizeof PATHS / sizeof *PATHS };
+enum { BY_PRODUCTS = 17, SOLVES = 19, SCENARIOS = SOLVES - 2 + sizeof PATHS / sizeof *PATHS };
 
 static rfeast_code run_scenario(int scenario) {
     rfeast_options options = rfeast_options_default();
@@ -94,11 +94,17 @@ static rfeast_code run_scenario(int scenario) {
         options.parts = scenario < 15 ? 0 : 2;
         options.tolerance = 1e-4;
     }
+    if (scenario >= BY_PRODUCTS) {
+        options.engine = RFEAST_ENGINE_PRODUCTS;
+        options.parts = 0;
+    }
     if (scenario == 6 || scenario == 7 || scenario >= SOLVES)
         code = rfeast_matrix_read(PATHS[scenario - (scenario < SOLVES ? 6 : SOLVES - 2)], &matrix,
                                   NULL);
     else if (scenario == 11)
         code = rfeast_solve(matrices[1], NULL, lowest, &options, &result, NULL);
+    else if (scenario >= BY_PRODUCTS)
+        code = rfeast_solve(matrices[scenario % 2], NULL, largest_two, &options, &result, NULL);
     else if (scenario == 12)
         code = rfeast_count_exact(matrices[1], NULL, region, &options, &count, NULL);
     else if (scenario < 4 || scenario >= 8)
@@ -126,6 +132,7 @@ static void every_failure_is_reported_and_leaks_nothing(void **state) {
     }
     region = disk(1, 0.55);
     assert_int_equal(rfeast_region_lowest(3, &lowest, NULL), RFEAST_OK);
+    assert_int_equal(rfeast_region_largest(2, &largest_two, NULL), RFEAST_OK);
     for (int scenario = 0; scenario < SCENARIOS; scenario++) {
         const long live_before = live;
         made = 0;
@@ -145,6 +152,7 @@ static void every_failure_is_reported_and_leaks_nothing(void **state) {
     rfeast_matrix_free(matrices[0]);
     rfeast_matrix_free(matrices[1]);
     rfeast_region_free(lowest);
+    rfeast_region_free(largest_two);
     rfeast_region_free(region);
     (void)state;
 }

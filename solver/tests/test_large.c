@@ -23,6 +23,9 @@ typedef enum {
     INTERVAL,
     FAR_BOX,
     NEAREST,
+    RIGHTMOST,
+    LEFTMOST,
+    LARGEST,
     FAR_LINE,
     HALF_LINE,
     LOWEST,
@@ -32,9 +35,10 @@ typedef enum {
     KINDS
 } Kind;
 
-static const char *const KIND_NAMES[] = {"disk",          "ellipse", "rectangle",    "interval",
-                                         "far rectangle", "nearest", "far interval", "half-line",
-                                         "lowest",        "highest", "above",        "ranked"};
+static const char *const KIND_NAMES[] = {"disk",          "ellipse",      "rectangle", "interval",
+                                         "far rectangle", "nearest",      "rightmost", "leftmost",
+                                         "largest",       "far interval", "half-line", "lowest",
+                                         "highest",       "above",        "ranked"};
 
 /* In the units of the unchanged pencil. */
 typedef struct {
@@ -80,6 +84,9 @@ static Question draw_question(const Large *drawn, bool has_null_space, Random *r
                                             RFEAST_LARGEST_REAL, RFEAST_SMALLEST_REAL,
                                             RFEAST_BOTH_ENDS}[pick(random, 5)],
                   .transform = (rfeast_transform)pick(random, 4)};
+    if ((q.kind == LEFTMOST && has_null_space) ||
+        (q.kind == LARGEST && drawn->finite < drawn->model.n))
+        q.kind = RIGHTMOST;
     if ((q.kind == LOWEST && has_null_space) ||
         (drawn->is_buckling && (q.kind == LOWEST || q.kind == HIGHEST)))
         q.kind = ABOVE;
@@ -114,6 +121,12 @@ static rfeast_region *region_of(const Question *q, double unit) {
         rfeast_region_interval(ends[0], ends[1], &region, NULL);
     else if (q->kind == NEAREST)
         rfeast_region_nearest(q->count, center, &region, NULL);
+    else if (q->kind == RIGHTMOST)
+        rfeast_region_rightmost(q->count, &region, NULL);
+    else if (q->kind == LEFTMOST)
+        rfeast_region_leftmost(q->count, &region, NULL);
+    else if (q->kind == LARGEST)
+        rfeast_region_largest(q->count, &region, NULL);
     else if (q->kind == HIGHEST)
         rfeast_region_highest(q->count, &region, NULL);
     else if (q->kind == RANKED)
@@ -133,8 +146,12 @@ static double rank_of(const Question *q, double complex z) {
     const double images[] = {x, 1 / (x - sigma), x / (x - sigma), (x + sigma) / (x - sigma)};
     if (q->kind == NEAREST)
         return cabs(z - q->center);
+    if (q->kind == LARGEST)
+        return -cabs(z);
     if (q->kind != RANKED)
-        return q->kind == HIGHEST ? -x : q->kind == ABOVE && !(x > q->edge) ? INFINITY : x;
+        return q->kind == HIGHEST || q->kind == RIGHTMOST ? -x
+               : q->kind == ABOVE && !(x > q->edge)       ? INFINITY
+                                                          : x;
     const double image =
         q->which < RFEAST_LARGEST_REAL ? fabs(images[q->transform]) : images[q->transform];
     return q->which % 2 ? image : -image;
@@ -210,7 +227,7 @@ static const char *find_large_fault(const Large *drawn, const Question *q,
         fault = "they are not the first";
     else if (!fault && q->kind == RANKED && rfeast_result_count(result) != q->count)
         fault = "the count is not exact";
-    else if (!fault && q->kind != RANKED)
+    else if (!fault && q->kind != RANKED && q->kind != LARGEST)
         fault = check_region(drawn, &rfeast_result_region(result)->region, is_taken);
     free(is_taken);
     return fault ? fault
@@ -266,7 +283,9 @@ static void run_case(uint64_t seed, bool explains, Tally *families, Tally *chang
         ask(&drawn, &q, &options, LARGE_NAMES[family], &families[family]);
     const bool is_far = q.kind == FAR_BOX || q.kind == FAR_LINE;
     const Change change = is_far && pick(&random, 2) ? FARTHER : (Change)pick(&random, FARTHER);
-    if (before.threads > 0 && pick(&random, 2)) {
+    /* These two add an eigenvalue that is infinite, or is to working accuracy. */
+    const bool spoils_largest = q.kind == LARGEST && (change == MASSLESS || change == PENALISED);
+    if (before.threads > 0 && pick(&random, 2) && !spoils_largest) {
         Tally *tally = &changes[change];
         large_change(&drawn, change, &random);
         q.far = change == FARTHER ? 1e20 : q.far;

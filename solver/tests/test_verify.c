@@ -4,6 +4,7 @@
 
 #include "engine/engine.h"
 #include "verify/answer.h"
+#include "verify/ranked.h"
 #include "verify/verify.h"
 
 #include <string.h>
@@ -139,6 +140,71 @@ static void forged_proposals_do_not_pass(void **state) {
         if ((trial.code == STATUS_PASSED) != (trial.forgery == HONEST))
             fail_msg("forgery %d of %s has the status %d", trial.forgery, trial.engine->name,
                      trial.code);
+    }
+    (void)state;
+}
+
+/* Proposals by rank ---------------------------------------------------------------------------- */
+
+typedef enum {
+    FAIR,
+    TWICE,
+    SHIFTED,
+    UNCHECKED,
+    WEAK,
+    ROOT_IN_ZONE,
+    RANKED_FORGERIES
+} RankedForgery;
+
+typedef struct {
+    RankedForgery forgery;
+    StatusCode code;
+} RankedTrial;
+
+/* The two lowest modes from their formula, with a polynomial that clears what lies before the
+ * third. */
+static bool ranked_task(Run *run, void *context, rfeast_error *error) {
+    RankedTrial *trial = context;
+    const RankedForgery forgery = trial->forgery;
+    Operator op = {.pencil = run->pencil, .goal = &run->goal, .statistics = &run->statistics};
+    double complex root = forgery == ROOT_IN_ZONE ? -1 : before(2) + 1;
+    const Polynomial polynomial = {1, &root, log(MISS_CHANCE) + (forgery == WEAK ? 1 : -1)};
+    RankedProposal proposal = {.is_definite = true,
+                               .op = &op,
+                               .polynomial = forgery == UNCHECKED ? NULL : &polynomial,
+                               .levels = {before(2), before(2)}};
+    Pairs *pairs = &proposal.pairs;
+    Piece piece = {0};
+    bool is_inaccurate = false;
+    assert_true(operator_start(&op, INFINITY, run->filter.progress, error) &&
+                pairs_create(pairs, N, 2, false, error));
+    pairs->singles = 2;
+    for (int j = 0; j < 2; j++) {
+        const int k = forgery == TWICE ? 0 : j;
+        pairs->values[j] = mode(k) + (forgery == SHIFTED ? 1e-9 : 0);
+        for (int i = 0; i < N; i++)
+            block_set(pairs->vectors, i, j,
+                      sqrt(2.0 / (N + 1)) * sin(PI * (k + 1) * (i + 1) / (N + 1)));
+    }
+    const bool ok = verify_ranked(run, &proposal, &piece, &is_inaccurate, error);
+    trial->code = piece.status.code;
+    pairs_free(pairs);
+    piece_free(&piece);
+    operator_free(&op);
+    return ok;
+}
+
+static bool ranked_trial_task(Problem *problem, const Request *request, void *trial,
+                              rfeast_error *error) {
+    (void)problem;
+    return run_task(request, PURPOSE_DENSE, SCALING_NONE, ranked_task, trial, error);
+}
+
+static void forged_rankings_do_not_pass(void **state) {
+    for (RankedForgery forgery = FAIR; forgery < RANKED_FORGERIES; forgery++) {
+        RankedTrial trial = {.forgery = forgery};
+        with_problem(HERMITIAN, goal_walk(2, -INFINITY, 1), ranked_trial_task, &trial);
+        assert_int_equal(trial.code == STATUS_PASSED, forgery == FAIR);
     }
     (void)state;
 }
@@ -318,6 +384,7 @@ static void a_cover_needs_the_structure_that_it_assumes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(forged_proposals_do_not_pass),
+        cmocka_unit_test(forged_rankings_do_not_pass),
         cmocka_unit_test(pieces_must_pass_cover_and_agree),
         cmocka_unit_test(the_inertia_overrules_a_piece),
         cmocka_unit_test(a_large_error_excuses_no_pair),
