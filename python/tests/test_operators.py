@@ -131,5 +131,6 @@ def test_an_unstable_pair_far_up_the_axis_is_found(height):
     a = sparse.csr_array(a + sparse.csr_array(([1.0], ([7], [n])), a.shape))
     slowest = -((n + 1) ** 2) * path_values(n)[0]
     assert_same_set(
-        rfeast.eigs(a, k=3, which="LR")[0], np.array([0.01 + height * 1j, 0.01 - height * 1j, slowest])
+        rfeast.eigs(a, k=3, which="LR")[0],
+        np.array([0.01 + height * 1j, 0.01 - height * 1j, slowest]),
     )

@@ -39,9 +39,9 @@ typedef struct {
     Sequence sequence;
     ProductsRitz ritz;
     Random random;
-    int restarts;      /* in this round */
-    bool is_random;    /* this round's start */
-    bool is_clear;     /* its polynomial has shown that nothing is missing */
+    int restarts;   /* in this round */
+    bool is_random; /* this round's start */
+    bool is_clear;  /* its polynomial has shown that nothing is missing */
     bool has_declined;
     double spent, round_start; /* by the cost model */
 } Search;
@@ -65,8 +65,10 @@ static bool make_room(Search *search, rfeast_error *error) {
     const int64_t count = search->run->goal.count;
     const double n = search->run->pencil->n;
     const double usual = fmax((double)count + SPARE_COLUMNS, LEAST_COLUMNS);
-    const double growth = pow(GROWTH, operator_takes_filter(search->op) ? 0 : search->restarts / GROWING_RESTARTS);
-    const double least = floor(fmax(usual, fmin(usual * fmin(growth, MOST_GROWTH), MOST_GROWN_ENTRIES / n)));
+    const double growth =
+        pow(GROWTH, operator_takes_filter(search->op) ? 0 : search->restarts / GROWING_RESTARTS);
+    const double least =
+        floor(fmax(usual, fmin(usual * fmin(growth, MOST_GROWTH), MOST_GROWN_ENTRIES / n)));
     /* One more than K may be locked, as the other half of a couple, and ties may add any number. */
     const double locked = sequence->locked > count + 1 ? 1.5 * sequence->locked : (double)count;
     if (sequence->v.data && sequence_capacity(sequence) >= fmin(n, sequence->locked + least - 1))
@@ -169,8 +171,8 @@ static bool lock(Search *search, int count, rfeast_error *error) {
     SchurForm whole = {0};
     bool *is_kept = allocate(sequence->size, sizeof *is_kept, error);
     for (int k = 0; is_kept && k < sequence->size; k++)
-        is_kept[k] = k < sequence->locked ? search->ritz.values[k].is_wanted
-                                          : k < sequence->locked + count;
+        is_kept[k] =
+            k < sequence->locked ? search->ritz.values[k].is_wanted : k < sequence->locked + count;
     search->ritz.locked_aim = fmax(search->ritz.locked_aim, search->ritz.aim);
     const bool ok = is_kept && sequence_embed(sequence, &search->ritz.form, &whole, error) &&
                     sequence_lock(sequence, &whole, is_kept, error);
@@ -224,8 +226,8 @@ static bool set_filter(Search *search, Chebyshev filter, rfeast_error *error) {
 
 static bool review(Search *search, double steps, rfeast_error *error) {
     const double products = steps * degree_of(search);
-    const ProductsForecast forecast = {search->spent, products * operator_time(search->op), products,
-                                       search->ritz.edge};
+    const ProductsForecast forecast = {search->spent, products * operator_time(search->op),
+                                       products, search->ritz.edge};
     bool goes_on = true;
     const bool ok = !search->task->review ||
                     search->task->review(search->task->reviewer, &forecast, &goes_on, error);
@@ -243,7 +245,8 @@ static bool restart(Search *search, rfeast_error *error) {
     const bool is_first = search->restarts++ == 0 && search->is_random && sequence->locked == 0;
     if (!forecast_steps(search, kept, &steps, error) || !review(search, steps, error))
         return false;
-    const bool is_slow = ritz->wanted > 0 ? steps > FILTER_STEPS : search->restarts == USUAL_CHECK_RESTARTS;
+    const bool is_slow =
+        ritz->wanted > 0 ? steps > FILTER_STEPS : search->restarts == USUAL_CHECK_RESTARTS;
     if (operator_takes_filter(search->op) && search->op->filter.degree == 0 && is_slow &&
         !products_filter_choose(ritz, sequence, &search->run->goal, is_first, &filter, error))
         return false;

@@ -8,9 +8,9 @@
 enum { SPARE_VALUES = 2 };
 
 /* The first Ritz values lie much farther apart than the eigenvalues. But n times their weights in
- * the start vector count the eigenvalues beyond them (Chebyshev, Markov and Stieltjes). The interval
- * may end where that count passes WEIGHT_RATIO * K + SPARE_WEIGHT, which K eigenvalues reach about
- * once in 10^6 times. */
+ * the start vector count the eigenvalues beyond them (Chebyshev, Markov and Stieltjes). The
+ * interval may end where that count passes WEIGHT_RATIO * K + SPARE_WEIGHT, which K eigenvalues
+ * reach about once in 10^6 times. */
 static const double WEIGHT_RATIO = 3;
 static const double SPARE_WEIGHT = 25;
 
@@ -33,8 +33,8 @@ static bool find_cut(const ProductsRitz *ritz, const Sequence *sequence, const G
     for (int k = 0; k < active && has_random_start && !goal->is_two_ended; k++) {
         double weight = 0;
         for (int j = 0; j < active; j++)
-            weight += values[j].gap < values[k].gap ? squared_modulus(block_get(ritz->form.z, 0, j))
-                                                    : 0;
+            weight +=
+                values[j].gap < values[k].gap ? squared_modulus(block_get(ritz->form.z, 0, j)) : 0;
         if (weight * sequence->v.rows > WEIGHT_RATIO * (double)goal->count + SPARE_WEIGHT)
             *cut = fmin(*cut, values[k].gap);
     }
@@ -72,7 +72,8 @@ bool products_filter_choose(const ProductsRitz *ritz, const Sequence *sequence, 
                             bool has_random_start, Chebyshev *filter, rfeast_error *error) {
     double cut = INFINITY;
     *filter = (Chebyshev){0};
-    if (!ritz->has_enough || ritz->zones[0].shape == ZONE_PLANE || ritz->zones[0].shape == ZONE_EMPTY)
+    if (!ritz->has_enough || ritz->zones[0].shape == ZONE_PLANE ||
+        ritz->zones[0].shape == ZONE_EMPTY)
         return true;
     if (!find_cut(ritz, sequence, goal, has_random_start, &cut, error))
         return false;

@@ -1,5 +1,6 @@
 /* The choice of a Chebyshev filter for a Hermitian operator. The Lanczos method on p(A) takes about
- * as many products as an unrestarted one on A, and orthogonalizes once for each `degree` of them. */
+ * as many products as an unrestarted one on A, and orthogonalizes once for each `degree` of them.
+ */
 #ifndef ENGINE_PRODUCTS_FILTER_H
 #define ENGINE_PRODUCTS_FILTER_H
 

@@ -37,11 +37,11 @@ static bool project_left(const Sequence *sequence, const ProductsRitz *ritz, con
     LeftVectors left = {.mu = thetas};
     for (int k = 0; thetas && k < count; k++)
         thetas[k] = small->values[k] + complex_of(noise, noise);
-    const bool ok =
-        thetas && block_create(&left.rows, count, count + 1, true, error) &&
-        pairs_invert(small, left.rows, error) &&
-        sequence_embed(sequence, &ritz->form, &whole, error) &&
-        restart_create(&last, restarts, restarts->count, &whole, sequence_c(sequence), count, error);
+    const bool ok = thetas && block_create(&left.rows, count, count + 1, true, error) &&
+                    pairs_invert(small, left.rows, error) &&
+                    sequence_embed(sequence, &ritz->form, &whole, error) &&
+                    restart_create(&last, restarts, restarts->count, &whole, sequence_c(sequence),
+                                   count, error);
     for (int k = 0; k < count && ok; k++)
         projections[k] = block_norm(block_rows(left.rows, k, 1));
     const bool is_followed = ok && restarts_follow(restarts, restarts->count, &last, &left, error);
@@ -105,7 +105,8 @@ static void extract_hermitian(const Sequence *sequence, const Pairs *pairs) {
     }
 }
 
-/* A Hermitian pencil is definite on the span in B, or as in buckling in A, or else it is general. */
+/* A Hermitian pencil is definite on the span in B, or as in buckling in A, or else it is general.
+ */
 static bool extract_definite(Run *run, RankedProposal *proposal, rfeast_error *error) {
     Pairs rotated = {0};
     bool ok = true;

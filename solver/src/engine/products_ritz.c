@@ -13,8 +13,9 @@ static const double TOLERANCE_MARGIN = 0.1;
  * then locked first. */
 static const double MOST_DOMINANCE = 1e4;
 
-/* Where ties are returned, the level lies this part of the gap past the last value, and no less than
- * TIED_AIMS times the aim of its residual. An exact count can then tell the two sides apart. */
+/* Where ties are returned, the level lies this part of the gap past the last value, and no less
+ * than TIED_AIMS times the aim of its residual. An exact count can then tell the two sides apart.
+ */
 static const double GAP_PART = 0.02;
 static const double TIED_AIMS = 1e3;
 
@@ -43,10 +44,12 @@ typedef struct {
 
 static void list_values(ProductsRitz *ritz, const Sequence *sequence) {
     const Operator *op = sequence->op;
-    const Block locked = block_rows(block_columns(sequence->h, 0, sequence->locked), 0, sequence->locked);
+    const Block locked =
+        block_rows(block_columns(sequence->h, 0, sequence->locked), 0, sequence->locked);
     for (int k = 0; k < sequence->size; k++) {
-        const double complex theta =
-            k < sequence->locked ? schur_value(locked, k) : schur_value(ritz->form.t, k - sequence->locked);
+        const double complex theta = k < sequence->locked
+                                         ? schur_value(locked, k)
+                                         : schur_value(ritz->form.t, k - sequence->locked);
         const double complex value = operator_value(op, theta, 0);
         const double size = cabs(op->filter.degree > 0 ? value : theta);
         ritz->values[k] = (RitzValue){.theta = theta, .value = value, .gap = INFINITY};
@@ -83,8 +86,8 @@ static void sort_by_rank(const Survey *survey, const Goal *half) {
 }
 
 static double level_past(const Survey *survey, const Goal *half, const RitzValue *last) {
-    const double radius = fmax(CLEARANCE * tie_at(survey, last),
-                               TIED_AIMS * aim_at(survey, last->value, INFINITY));
+    const double radius =
+        fmax(CLEARANCE * tie_at(survey, last), TIED_AIMS * aim_at(survey, last->value, INFINITY));
     const double tied = goal_rank_range(half, last->value, radius).most;
     for (int k = (int)half->count; k < survey->sequence->size; k++)
         if (survey->order[k].rank > tied && isfinite(survey->order[k].rank))
@@ -113,7 +116,9 @@ static void choose_half(const Survey *survey, int index) {
         own->gap = fmin(own->gap, k);
     }
     if (size > 0)
-        ritz->edge = creal(ritz->values[survey->order[(int)fmin((double)half.count + EDGE_PLACES, size - 1)].index].value);
+        ritz->edge = creal(
+            ritz->values[survey->order[(int)fmin((double)half.count + EDGE_PLACES, size - 1)].index]
+                .value);
     ritz->levels[index] = level;
     ritz->zones[index] = operator_zone(survey->sequence->op, &half, level);
 }
@@ -163,7 +168,8 @@ static double choose_due(const Survey *survey) {
         RitzValue *own = &ritz->values[survey->order[k].index];
         own->is_due = due < room && (dominant < top || MOST_DOMINANCE * cabs(own->theta) >= top);
         due += own->is_due;
-        aim = fmin(aim, aim_at(survey, own->value, largest) * operator_slope(sequence->op, own->theta));
+        aim = fmin(aim,
+                   aim_at(survey, own->value, largest) * operator_slope(sequence->op, own->theta));
     }
     const bool is_plain = !sequence->op->is_inverted && sequence->op->filter.degree == 0;
     return fmax(aim, pencil_roundoff(sequence->op->pencil) * (is_plain ? ritz->radius : top));
@@ -242,7 +248,8 @@ void products_ritz_free(ProductsRitz *ritz) {
 }
 
 /* Creates the form's values in the order of their gaps, with the due ones first. */
-static Place *order_by_gap(const ProductsRitz *ritz, const Sequence *sequence, rfeast_error *error) {
+static Place *order_by_gap(const ProductsRitz *ritz, const Sequence *sequence,
+                           rfeast_error *error) {
     const int active = ritz->form.t.rows;
     Place *order = allocate(active, sizeof *order, error);
     for (int k = 0; order && k < active; k++)

@@ -14,8 +14,8 @@ typedef struct {
 } RitzValue;
 
 typedef struct {
-    double tolerance; /* 0 asks for all that rounding allows */
-    double radius;    /* the largest |theta| of the unfiltered operator, in any round */
+    double tolerance;  /* 0 asks for all that rounding allows */
+    double radius;     /* the largest |theta| of the unfiltered operator, in any round */
     double locked_aim; /* the loosest with which vectors were locked */
 
     SchurForm form;    /* of H; the due values come first */
@@ -24,9 +24,9 @@ typedef struct {
     bool has_enough;   /* for the goal's count */
     double levels[2];  /* for each half: what must be cleared, if these are the answer */
     Zone zones[2];
-    double edge;      /* the real part of a value just past the wanted ones, and past any outliers */
-    double tie;       /* in the units of lambda */
-    double aim;       /* of the due residuals, in theta */
+    double edge; /* the real part of a value just past the wanted ones, and past any outliers */
+    double tie;  /* in the units of lambda */
+    double aim;  /* of the due residuals, in theta */
     double shortfall; /* the logarithm of the largest ratio of a due residual to its aim, or 0 */
 } ProductsRitz;
 

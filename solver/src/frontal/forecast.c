@@ -46,7 +46,8 @@ static int *search(const Sparse *matrix, int *depth, int *width, rfeast_error *e
             *width = max_int(*width, count - done);
             for (const int end = count; done < end; done++) {
                 const int i = order[done];
-                const int64_t last = (double)degree_of(matrix, i) > densest ? 0 : matrix->start[i + 1];
+                const int64_t last =
+                    (double)degree_of(matrix, i) > densest ? 0 : matrix->start[i + 1];
                 for (int64_t p = matrix->start[i]; p < last && count < n; p++)
                     if (!place[matrix->column[p]]) {
                         order[count++] = matrix->column[p];
@@ -66,9 +67,8 @@ bool forecast_by_levels(const Sparse *matrix, Fill *fill, rfeast_error *error) {
     int *order = search(matrix, &fill->depth, &width, error);
     const bool ok = order != NULL;
     fill->entries = fmin(n * n / 2, LOCAL_FILL * stored + SEPARATOR_ENTRIES * width * width);
-    fill->multiplications =
-        fmin(n * n * n / 6,
-             fmax(SEPARATOR_MULTIPLICATIONS * pow(width, 3), fill->entries * fill->entries / n));
+    fill->multiplications = fmin(n * n * n / 6, fmax(SEPARATOR_MULTIPLICATIONS * pow(width, 3),
+                                                     fill->entries * fill->entries / n));
     free(order);
     return ok;
 }

@@ -15,8 +15,8 @@ typedef struct {
  * and on random graphs, and far too high on trees. */
 bool forecast_by_levels(const Sparse *matrix, Fill *fill, rfeast_error *error);
 
-/* Orders ever larger pieces of the pattern by minimum degree, and stops at the first that takes more than `limit`
- * multiplications. So an ordering with a huge fill is never paid for. */
+/* Orders ever larger pieces of the pattern by minimum degree, and stops at the first that takes
+ * more than `limit` multiplications. So an ordering with a huge fill is never paid for. */
 bool forecast_by_ordering(const Sparse matrices[2], double limit, Fill *fill, rfeast_error *error);
 
 #endif

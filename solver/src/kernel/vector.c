@@ -76,7 +76,8 @@ static bool multiply_task(void *context, int index, int thread, rfeast_error *er
 
 void vector_multiply(const Kernel *kernel, const Sparse *matrix, Block x, Recurrence weights,
                      Block y) {
-    run(multiply_task, &(Job){.kernel = kernel, .matrix = matrix, .weights = weights, .x = x, .y = y},
+    run(multiply_task,
+        &(Job){.kernel = kernel, .matrix = matrix, .weights = weights, .x = x, .y = y},
         2 * (double)matrix->start[matrix->n]);
 }
 
@@ -86,7 +87,8 @@ static bool sliced_task(void *context, int index, int thread, rfeast_error *erro
     const Sliced *matrix = job->sliced;
     int ends[2];
     for (int k = 0; k < 2; k++)
-        ends[k] = first_of(matrix->start, matrix->slices, SLICE * ROW_OVERHEAD, index + k, job->tasks);
+        ends[k] =
+            first_of(matrix->start, matrix->slices, SLICE * ROW_OVERHEAD, index + k, job->tasks);
     job->kernel->recur_sliced(matrix, ends[0], ends[1], job->x.data, job->weights, job->y.data);
     return true;
 }

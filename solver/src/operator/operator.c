@@ -11,8 +11,8 @@ enum { WORK_COLUMNS = 2 };
 static const double ASSUMED_ENTRIES = 30;
 static const double ASSUMED_FILL = 100;
 
-/* A sliced copy of a larger matrix would weigh too much beside the basis, and gain little, since its
- * products wait for memory. */
+/* A sliced copy of a larger matrix would weigh too much beside the basis, and gain little, since
+ * its products wait for memory. */
 static const double MOST_SLICED_ENTRIES = 4e6;
 
 static bool has_b(const Pencil *pencil) {

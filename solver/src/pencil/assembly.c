@@ -11,8 +11,8 @@ enum { COLUMNS_AT_ONCE = 32 };
 static const double MOST_NONLINEARITY = 1e-4;
 
 /* x and y have COLUMNS_AT_ONCE columns. */
-static bool list_entries(const rfeast_operator *callbacks, Action which, Progress *progress, Block x,
-                         Block y, EntryList *entries, rfeast_error *error) {
+static bool list_entries(const rfeast_operator *callbacks, Action which, Progress *progress,
+                         Block x, Block y, EntryList *entries, rfeast_error *error) {
     bool ok = true;
     for (int first = 0; first < x.rows && ok; first += COLUMNS_AT_ONCE) {
         const Block units = block_columns(x, 0, min_int(COLUMNS_AT_ONCE, x.rows - first));
@@ -90,7 +90,8 @@ bool assembly_create(const rfeast_operator *callbacks, Progress *progress, Spars
         if (status != 0)
             return FAIL(error, RFEAST_ERROR_CALLBACK, "the assemble callback returned %d", status);
         return (matrices[0] && matrices[0]->n == callbacks->n) ||
-               FAIL(error, RFEAST_ERROR_ARGUMENT, "the assembled A does not have the operator's order");
+               FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "the assembled A does not have the operator's order");
     }
     const ParallelCall call = parallel_begin_call(1);
     const bool ok = assemble(callbacks, ACTION_A, progress, &matrices[0], error) &&

@@ -30,10 +30,10 @@ static bool call(const rfeast_operator *callbacks, Action action, Block x, Block
                  rfeast_error *error) {
     const Callback callback = callback_of(callbacks, action);
     const ParallelSettings ours = parallel_enter_callback();
-    const int status = callback.own
-                           ? callback.own(callbacks->context, x.columns, x.data, y.data)
-                           : callback.in_complex(callbacks->context, x.columns,
-                                                 (rfeast_complex *)x.data, (rfeast_complex *)y.data);
+    const int status =
+        callback.own ? callback.own(callbacks->context, x.columns, x.data, y.data)
+                     : callback.in_complex(callbacks->context, x.columns, (rfeast_complex *)x.data,
+                                           (rfeast_complex *)y.data);
     parallel_leave(ours);
     if (status != 0)
         return FAIL(error, RFEAST_ERROR_CALLBACK, "%s returned %d", ACTION_NAMES[action], status);
@@ -108,8 +108,8 @@ bool callbacks_sound(const rfeast_operator *callbacks, Action which, int steps, 
     const Block mx = block_columns(all, 2, 1);
     const Block mz = block_columns(all, 3, 1);
     block_random(block_columns(all, 0, 2), &random);
-    bool ok =
-        callbacks_apply(callbacks, which, block_columns(all, 0, 2), block_columns(all, 2, 2), error);
+    bool ok = callbacks_apply(callbacks, which, block_columns(all, 0, 2), block_columns(all, 2, 2),
+                              error);
     const double skew = ok ? cabs(block_dot(x, mz) - block_dot(mx, z)) / block_norm(x) : 0;
     if (ok)
         *sounding = (Sounding){block_norm(mx) / block_norm(x), median_entry(mx), 0};

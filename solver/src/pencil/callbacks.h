@@ -18,9 +18,10 @@ bool callbacks_apply(const rfeast_operator *callbacks, Action action, Block x, B
 
 /* What a few products show of A or B. */
 typedef struct {
-    double norm;    /* a lower bound on the 2-norm */
-    double typical; /* the median entry of a product with a random vector, of those that are not 0 */
-    double skew;    /* about |(M - M^H) x| / (|M| |x|) for a random x */
+    double norm; /* a lower bound on the 2-norm */
+    double
+        typical; /* the median entry of a product with a random vector, of those that are not 0 */
+    double skew; /* about |(M - M^H) x| / (|M| |x|) for a random x */
 } Sounding;
 
 /* It takes a block of two products, and then `steps` of the power method. */

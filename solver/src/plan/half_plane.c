@@ -3,8 +3,8 @@
 #include "engine/products.h"
 #include "plan/opening.h"
 #include "plan/review.h"
-#include "verify/standing.h"
 #include "support/memory.h"
+#include "verify/standing.h"
 
 /* The scout takes so many more than K, so that it sees a gap after them. */
 enum { SCOUTED_SPARE = 4 };
@@ -13,7 +13,8 @@ enum { SCOUTED_SPARE = 4 };
  * to lie at 0. */
 static const double UNRESOLVED_PART = 0.02;
 
-/* The half-plane reaches this part of the gap past the K-th, or without a gap of the scout's disk. */
+/* The half-plane reaches this part of the gap past the K-th, or without a gap of the scout's disk.
+ */
 static const double GAP_PART = 0.1;
 
 /* The Cayley step may cost so many searches with one shift, which is about half of what the region
@@ -21,7 +22,8 @@ static const double GAP_PART = 0.1;
 static const double CAYLEY_SEARCHES = 12;
 enum { LEAST_CAYLEY_ORDER = 100 };
 
-/* Each a_ii / b_ii lies in the field of values, so one far out shows that the spectrum goes there. */
+/* Each a_ii / b_ii lies in the field of values, so one far out shows that the spectrum goes there.
+ */
 static double scout_center(const Plan *plan) {
     const RowRatios ratios = plan->problem->ratios;
     const double side = -plan->goal.sign;

@@ -181,7 +181,8 @@ static bool add_rescaled(Plan *plan, const Step *step, Scaling scaling, rfeast_e
 static bool should_scale_by_vectors(const Plan *plan, const Step *step) {
     return step->engine == &krylov_engine && step->ways & MAY_SCALE_THOROUGHLY && !step->is_part &&
            !plan->vector_sizes && !goal_is_walk(&step->goal) &&
-           step->piece.status.code == STATUS_NOT_CONVERGED && step->report.trouble != TROUBLE_NONE && step->report.trouble != TROUBLE_COLLAPSE;
+           step->piece.status.code == STATUS_NOT_CONVERGED &&
+           step->report.trouble != TROUBLE_NONE && step->report.trouble != TROUBLE_COLLAPSE;
 }
 
 static bool add_scaled_by_vectors(Plan *plan, Step *step, rfeast_error *error) {

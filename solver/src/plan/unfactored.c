@@ -6,8 +6,8 @@
 #include "plan/explain.h"
 #include "plan/opening.h"
 #include "plan/review.h"
-#include "verify/answer.h"
 #include "support/memory.h"
+#include "verify/answer.h"
 
 /* Without a limit of the caller's, a search ends after so many products, plus so many for each
  * eigenvalue. The lowest modes of a string of 10,000 points take about half of that. */
@@ -31,7 +31,8 @@ static const double HALF_PLANE_SHIFTS = 10;
 static const double SCOUT_PART = 0.1;
 
 /* The guess at the factors' cost may be far too high. An ordering checks it once the products have
- * cost so many times what that does. The ordering stops at ORDERING_REACH times their whole forecast. */
+ * cost so many times what that does. The ordering stops at ORDERING_REACH times their whole
+ * forecast. */
 static const double ORDERING_PATIENCE = 5;
 static const double ORDERING_REACH = 4;
 
@@ -50,7 +51,7 @@ typedef struct {
     Request *request;
     Result *result;
     bool has_fallback;
-    bool is_scout; /* products are dearer than factors, but show where the spectrum ends */
+    bool is_scout;        /* products are dearer than factors, but show where the spectrum ends */
     double factored_time; /* of matrices: the other way's, by the cost model */
     double ordered_up_to; /* that time is known to be at least this */
     const Run *run;
@@ -64,7 +65,8 @@ bool unfactored_leaves_to_solver(const Request *request) {
            (goal->count == 0 || goal_is_local(goal) || !request_leaves_engine(request));
 }
 
-/* Matrices are factored for a transform. The caller's shift serves the goals that are ranked round it, and any other if B has no solver. */
+/* Matrices are factored for a transform. The caller's shift serves the goals that are ranked round
+ * it, and any other if B has no solver. */
 static bool is_inverted(const Request *request) {
     const rfeast_operator *callbacks = request->callbacks;
     const Goal *goal = request->goal;
@@ -83,11 +85,12 @@ static bool is_inverted(const Request *request) {
 static const char *find_obstacle(const Request *request, bool may_factor) {
     const Goal *goal = request->goal;
     const rfeast_operator *callbacks = request->callbacks;
-    const bool is_complex =
-        callbacks ? callbacks->field == RFEAST_COMPLEX : request->a->im || (request->b && request->b->im);
+    const bool is_complex = callbacks ? callbacks->field == RFEAST_COMPLEX
+                                      : request->a->im || (request->b && request->b->im);
     if (goal->count == 0 || isfinite(goal->start))
         return "a region, or a bound within the spectrum, needs solves at shifts of its own";
-    if (goal->transform != RFEAST_TRANSFORM_NONE && !(callbacks ? is_inverted(request) : may_factor))
+    if (goal->transform != RFEAST_TRANSFORM_NONE &&
+        !(callbacks ? is_inverted(request) : may_factor))
         return "this ranking needs solves with A - sigma B";
     if (is_complex && (goal_is_mirrored(goal) || goal->measure == MEASURE_ABSOLUTE_IMAGINARY))
         return "this ranking needs a real pencil";
@@ -110,11 +113,15 @@ static FactorSize size_of(const Sparse *matrix, Fill fill, bool is_hermitian) {
 }
 
 static double stored_entries(const Request *request) {
-    return (double)(request->a->start[request->a->n] + (request->b ? request->b->start[request->b->n] : 0));
+    return (double)(request->a->start[request->a->n] +
+                    (request->b ? request->b->start[request->b->n] : 0));
 }
 
 static double factored_time(const Request *request, Fill fill, bool is_hermitian) {
-    const double shifts = !is_hermitian && goal_is_half_plane(request->goal) ? HALF_PLANE_SHIFTS : 1;
+    const bool is_half_plane = !is_hermitian && goal_is_half_plane(request->goal);
+    const double shifts = is_half_plane ? HALF_PLANE_SHIFTS : 1;
+    if (is_half_plane && request->a->n <= MOST_WHOLE_ORDER)
+        return cost_dense_eigen(request->a->n, request->a->im != NULL, false);
     return cost_ordering(request->a->n, stored_entries(request)) +
            shifts * review_krylov_time(size_of(request->a, fill, is_hermitian),
                                        (double)request->goal->count);
@@ -152,10 +159,11 @@ static bool review_matrices(Trial *trial, const ProductsForecast *forecast, bool
     const double ordering = cost_ordering(pencil->n, stored_entries(trial->request));
     if (forecast->spent > ORDERING_PATIENCE * ordering && forecast->remaining > 2 * ordering &&
         whole > trial->ordered_up_to) {
-        const double per_multiplication = cost_frontal((FactorSize){.multiplications = 1}) / parallel_threads();
+        const double per_multiplication =
+            cost_frontal((FactorSize){.multiplications = 1}) / parallel_threads();
         Fill fill;
-        if (!forecast_by_ordering(pencil->matrices, ORDERING_REACH * whole / per_multiplication, &fill,
-                                  error))
+        if (!forecast_by_ordering(pencil->matrices, ORDERING_REACH * whole / per_multiplication,
+                                  &fill, error))
             return false;
         const double time = factored_time(trial->request, fill, pencil_is_hermitian(pencil));
         trial->factored_time = fmin(trial->factored_time, fill.is_whole ? time : INFINITY);
@@ -188,17 +196,15 @@ static bool review(void *reviewer, const ProductsForecast *forecast, bool *goes_
     const double assembly = request->callbacks->assemble
                                 ? GIVEN_MATRIX_STEPS + GIVEN_MATRIX_PART * n
                                 : n * (ASSEMBLY_RATIO + ASSEMBLY_FILL * n);
-    *goes_on = !can_assemble(request) ||
-               fmax((double)request->products, forecast->remaining_products) <
-                   assembly + STEPS_PER_VALUE * (double)request->goal->count;
+    *goes_on =
+        !can_assemble(request) || fmax((double)request->products, forecast->remaining_products) <
+                                      assembly + STEPS_PER_VALUE * (double)request->goal->count;
     return true;
 }
 
 static bool conclude(Run *run, Piece *piece, Result *result, rfeast_error *error) {
-    Evidence evidence = {.problem = run->problem,
-                         .count = 1,
-                         .pieces = piece,
-                         .triangular = &(Triangular){0}};
+    Evidence evidence = {
+        .problem = run->problem, .count = 1, .pieces = piece, .triangular = &(Triangular){0}};
     if (!verify_answer(run, &evidence, result, error) ||
         !run_record(run, result_summary(result, run->statistics.subspace), error))
         return false;
@@ -224,7 +230,9 @@ static bool search_task(Run *run, void *context, rfeast_error *error) {
                    .goal = &run->goal,
                    .statistics = &run->statistics,
                    .is_inverted = is_inverted(request),
-                   .shift = !is_inverted(request) ? 0 : request->callbacks ? complex_from_api(request->callbacks->shift) : run->goal.sigma};
+                   .shift = !is_inverted(request) ? 0
+                            : request->callbacks  ? complex_from_api(request->callbacks->shift)
+                                                  : run->goal.sigma};
     const ProductsTask task = {
         run, &op,
         most > 0 && (request->callbacks || !trial->has_fallback)
@@ -247,15 +255,20 @@ static bool search_task(Run *run, void *context, rfeast_error *error) {
 }
 
 /* Among the others, only a Hermitian spectrum has nearest eigenvalues that products often reach. */
-static bool trial_task(Problem *problem, const Request *request, void *context, rfeast_error *error) {
+static bool trial_task(Problem *problem, const Request *request, void *context,
+                       rfeast_error *error) {
     Trial *trial = context;
     const Goal *goal = request->goal;
-    trial->has_declined = trial->has_fallback && !request->callbacks &&
-                          (pencil_is_hermitian(&problem->pencil) ? trial->is_scout : goal->is_hermitian || goal_is_nearest(goal));
+    trial->has_declined =
+        trial->has_fallback && !request->callbacks &&
+        (pencil_is_hermitian(&problem->pencil) ? trial->is_scout
+                                               : goal->is_hermitian || goal_is_nearest(goal));
     if (!trial->has_declined && goal->is_hermitian && isinf(problem->asymmetry))
-        return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                    "the pencil is not Hermitian, so its eigenvalues need not be real; " ASK_BY_REAL_PART);
-    return trial->has_declined || run_on(problem, request, PURPOSE_DENSE, search_task, trial, error);
+        return FAIL(
+            error, RFEAST_ERROR_ARGUMENT,
+            "the pencil is not Hermitian, so its eigenvalues need not be real; " ASK_BY_REAL_PART);
+    return trial->has_declined ||
+           run_on(problem, request, PURPOSE_DENSE, search_task, trial, error);
 }
 
 static bool choose_for_matrices(Trial *trial, bool *is_chosen, rfeast_error *error) {
@@ -267,7 +280,8 @@ static bool choose_for_matrices(Trial *trial, bool *is_chosen, rfeast_error *err
         return true;
     const ParallelSettings former = parallel_enter(request_threads(request), 1);
     const bool ok = look_ahead(trial, is_chosen, error);
-    trial->is_scout = !*is_chosen && !request->goal->is_hermitian && goal_is_half_plane(request->goal);
+    trial->is_scout =
+        !*is_chosen && !request->goal->is_hermitian && goal_is_half_plane(request->goal);
     trial->factored_time *= trial->is_scout ? SCOUT_PART : 1;
     *is_chosen |= trial->is_scout;
     parallel_leave(former);
@@ -284,7 +298,8 @@ static bool choose(Trial *trial, bool is_last_way, bool *is_chosen, rfeast_error
                                                   LEAST_STEPS + 2 * (double)request->goal->count;
         return !obstacle || trial->has_fallback ||
                FAIL(error, RFEAST_ERROR_ARGUMENT,
-                    "products cannot serve, since %s; give the operator its solver, or give matrices",
+                    "products cannot serve, since %s; give the operator its solver, or give "
+                    "matrices",
                     obstacle);
     }
     if (request->options.engine == RFEAST_ENGINE_PRODUCTS)
@@ -292,8 +307,8 @@ static bool choose(Trial *trial, bool is_last_way, bool *is_chosen, rfeast_error
                FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "products cannot serve, since %s; leave the engine open", obstacle);
     /* Every rank would repeat the whole search. */
-    *is_chosen &= request_leaves_engine(request) && request->options.parts <= 1 &&
-                  request->team->groups == 1;
+    *is_chosen &=
+        request_leaves_engine(request) && request->options.parts <= 1 && request->team->groups == 1;
     if (!*is_chosen || is_last_way)
         return true;
     *is_chosen = false;

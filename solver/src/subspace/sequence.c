@@ -154,11 +154,10 @@ bool sequence_restart(Sequence *sequence, const SchurForm *of_h, int kept, rfeas
     for (int k = kept; k < of_h->t.rows; k++)
         roots[polynomial->degree++] = schur_value(of_h->t, k);
     const int columns = sequence->locked + kept;
-    const bool ok =
-        sequence_embed(sequence, of_h, &whole, error) &&
-        (whole.is_diagonal ||
-         restarts_append(&sequence->restarts, &whole, sequence_c(sequence), columns, error)) &&
-        truncate(sequence, &whole, sequence->locked, columns, error);
+    const bool ok = sequence_embed(sequence, of_h, &whole, error) &&
+                    (whole.is_diagonal || restarts_append(&sequence->restarts, &whole,
+                                                          sequence_c(sequence), columns, error)) &&
+                    truncate(sequence, &whole, sequence->locked, columns, error);
     schur_form_free(&whole);
     return ok;
 }

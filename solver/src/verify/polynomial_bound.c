@@ -20,8 +20,8 @@ static double least_log(const Polynomial *polynomial, Zone zone, double complex 
     for (int k = 0; k < polynomial->degree; k++) {
         const double complex root = polynomial->roots[k];
         const double distance = sqrt(squared_modulus(z - root));
-        product *= distance > 2 * reach ? distance - reach
-                                        : fmax(distance - reach, zone_gap(zone, root));
+        product *=
+            distance > 2 * reach ? distance - reach : fmax(distance - reach, zone_gap(zone, root));
         if (product > SAFE_PRODUCT || product < 1 / SAFE_PRODUCT) {
             sum += log(product);
             product = 1;

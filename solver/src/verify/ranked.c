@@ -56,7 +56,8 @@ static Residual residual_of(const Judge *judge, double complex value, Block own,
         const int64_t at = step * i;
         const double complex a = complex_of(ax.data[at], is_real ? 0 : ax.data[at + im[1]]);
         const double complex b = complex_of(bx.data[at], is_real ? 0 : bx.data[at + im[1]]);
-        const double x = squared_modulus(complex_of(own.data[at], is_real ? 0 : own.data[at + im[0]]));
+        const double x =
+            squared_modulus(complex_of(own.data[at], is_real ? 0 : own.data[at + im[0]]));
         const double residual =
             squared_modulus(a - creal(value) * b - cimag(value) * complex_of(-cimag(b), creal(b)));
         const double weight = pencil->row_weight[i] * pencil->row_weight[i];
@@ -116,7 +117,8 @@ static bool check_independent(const Judge *judge, Piece *piece, bool *answer, rf
     if (!cholesky_factor(gram, answer, error))
         return false;
     for (int j = 0; j < gram.columns && *answer; j++)
-        *answer = cabs(block_get(gram, j, j)) >= LEAST_PIVOT * block_norm(block_columns(gram, j, 1));
+        *answer =
+            cabs(block_get(gram, j, j)) >= LEAST_PIVOT * block_norm(block_columns(gram, j, 1));
     return true;
 }
 
@@ -132,15 +134,16 @@ static rfeast_pair describe(const Judge *judge, int k, double largest, double *s
     const double own = fmax(fmax(residual->paper, residual->backward),
                             residual->distance > 0 ? residual->distance / scale : 0);
     const bool is_at_floor = residual->distance * roundoff <= floor * residual->rounding &&
-                             isfinite(residual->distance) && residual->backward <= fmax(tolerance, floor);
+                             isfinite(residual->distance) &&
+                             residual->backward <= fmax(tolerance, floor);
     rfeast_pair pair = {.residual = residual->paper};
     /* Rounding in a few huge entries would show in the residual, if it reached this pair. */
-    const double rounding = fmin(residual->rounding, roundoff * problem_scale_at(run->problem, value));
-    pair.error = proposal->is_definite
-                     ? residual->length * residual->b_length *
-                           fmax(residual->distance, ERROR_SAFETY * rounding)
-                     : ERROR_SAFETY * fmax(1, proposal->projections[k]) *
-                           fmax(residual->distance, rounding);
+    const double rounding =
+        fmin(residual->rounding, roundoff * problem_scale_at(run->problem, value));
+    pair.error = proposal->is_definite ? residual->length * residual->b_length *
+                                             fmax(residual->distance, ERROR_SAFETY * rounding)
+                                       : ERROR_SAFETY * fmax(1, proposal->projections[k]) *
+                                             fmax(residual->distance, rounding);
     if (!(own <= tolerance) && !is_at_floor) {
         pair.flags = RFEAST_PAIR_NOT_CONVERGED;
         *shortfall = fmax(*shortfall, own);
@@ -177,10 +180,9 @@ static bool set_levels(const Judge *judge, rfeast_pair *described, Piece *piece)
                 continue;
             described[k].error = fmax(described[k].error,
                                       tie_error(run->problem, value, 2 * (proposal->tie + leak)));
-            is_fair &= proposal->tie <=
-                       problem_last_digits(run->problem, value) +
-                           CLEARANCE * ranked_tie_roundings(run->pencil) * residual->rounding /
-                               pencil_roundoff(run->pencil);
+            is_fair &= proposal->tie <= problem_last_digits(run->problem, value) +
+                                            CLEARANCE * ranked_tie_roundings(run->pencil) *
+                                                residual->rounding / pencil_roundoff(run->pencil);
         }
         piece->levels[half.sign > 0] = level - loss;
     }
@@ -224,14 +226,16 @@ static bool conclude(const Judge *judge, rfeast_pair *described, Piece *piece, b
     Status *status = &piece->status;
     *is_inaccurate = shortfall > 0 || imprecise >= 0;
     if (shortfall > 0)
-        status_set(status, STATUS_NOT_CONVERGED, "some pairs miss the tolerance, by a factor of %.0e",
+        status_set(status, STATUS_NOT_CONVERGED,
+                   "some pairs miss the tolerance, by a factor of %.0e",
                    shortfall / fmax(run->options.tolerance, DBL_EPSILON));
     else if (imprecise >= 0)
-        status_set(status, STATUS_INCOMPLETE,
-                   "the eigenvalue %.10g%+.3gi may be off by %.0e: it is too ill-conditioned, or too "
-                   "small beside the largest, to be found by products",
-                   creal(pairs->values[imprecise]), cimag(pairs->values[imprecise]),
-                   described[imprecise].error);
+        status_set(
+            status, STATUS_INCOMPLETE,
+            "the eigenvalue %.10g%+.3gi may be off by %.0e: it is too ill-conditioned, or too "
+            "small beside the largest, to be found by products",
+            creal(pairs->values[imprecise]), cimag(pairs->values[imprecise]),
+            described[imprecise].error);
     else if (!are_independent)
         status_set(status, STATUS_INCOMPLETE, "the eigenvectors are not independent");
     else if (!is_fair || !is_complete(judge->proposal, &run->goal))
@@ -249,12 +253,12 @@ bool verify_ranked(Run *run, RankedProposal *proposal, Piece *piece, bool *is_in
     const int width = (int)fmax(1 + (proposal->pairs.singles < x.columns),
                                 fmin(x.columns, MOST_IMAGE_ENTRIES / (2.0 * x.rows)));
     /* The norm of callbacks is only a lower bound, which the Ritz values improve. */
-    Judge judge = {.run = run,
-                   .proposal = proposal,
-                   .norm = fmax(pencil->norm[MATRIX_A], pencil_has_callbacks(pencil)
-                                                            ? proposal->radius * pencil->norm[MATRIX_B]
-                                                            : 0),
-                   .residuals = allocate(x.columns, sizeof(Residual), error)};
+    Judge judge = {
+        .run = run,
+        .proposal = proposal,
+        .norm = fmax(pencil->norm[MATRIX_A],
+                     pencil_has_callbacks(pencil) ? proposal->radius * pencil->norm[MATRIX_B] : 0),
+        .residuals = allocate(x.columns, sizeof(Residual), error)};
     rfeast_pair *described = allocate(x.columns, sizeof *described, error);
     double mark = clock_seconds();
     *piece = (Piece){0};

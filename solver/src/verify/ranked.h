@@ -10,14 +10,14 @@
 /* Nothing is taken on trust but how the sequence was made: from a fresh random vector, and deflated
  * against the span of the pairs. */
 typedef struct {
-    Pairs pairs;       /* the verifier takes them over */
-    bool is_definite;  /* they are B-orthogonal, with x^H B x = 1 or -1 */
+    Pairs pairs;         /* the verifier takes them over */
+    bool is_definite;    /* they are B-orthogonal, with x^H B x = 1 or -1 */
     double *projections; /* otherwise |y^H p| for each, with |x| = y^H x = 1; the engine's own */
     const Operator *op;
     const Polynomial *polynomial; /* NULL if the search ended without its check */
     double levels[2];             /* for each half of the goal: nothing else ranks so well */
-    double tie;                   /* for an exact goal: what the levels leave before the last pair */
-    double radius;                /* the largest Ritz value of B^-1 A, where that was the operator */
+    double tie;    /* for an exact goal: what the levels leave before the last pair */
+    double radius; /* the largest Ritz value of B^-1 A, where that was the operator */
 } RankedProposal;
 
 /* Within this many roundings of the operator's norm, no polynomial tells two eigenvalues apart:
