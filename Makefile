@@ -133,7 +133,7 @@ suite: peers ## every solver on the standard suite; TIER="small medium large", P
 	@scripts/studies.sh $(addprefix suite-,$(TIER))
 
 bench: peers ## rfeast against SLEPc and ARPACK; PROBLEMS="...", TUNE=1
-	@scripts/studies.sh peers modes parts
+	@scripts/studies.sh peers modes parts products
 	@harness/bench/run.sh kernel
 
 bench-large: peers ## up to a million unknowns, MUMPS and MPI; PROBLEMS="...", TUNE=1
