@@ -31,7 +31,8 @@ static void every_kernel_multiplies_in_both_forms(void **state) {
         for (int i = 0; i < ORDER; i++)
             y[i] = i;
         if (k % 2)
-            vector_multiply_sliced(kernel_available(k / 2), &sliced, in, (Recurrence){2, 3, -1}, out);
+            vector_multiply_sliced(kernel_available(k / 2), &sliced, in, (Recurrence){2, 3, -1},
+                                   out);
         else
             vector_multiply(kernel_available(k / 2), a, in, (Recurrence){2, 3, -1}, out);
         for (int i = 0; i < ORDER; i++)
@@ -62,9 +63,8 @@ static double sampled_least_log(const Polynomial *polynomial, Zone zone) {
 /* The roots lie in the unit disk, and the scale puts the sampled minimum just beside the aim. */
 static void the_bound_is_sharp_and_never_too_high(void **state) {
     enum { DEGREE = 25 };
-    const Zone zones[] = {{ZONE_HALF_PLANE, 1.05, 1, 0},
-                          {ZONE_OUTSIDE, 0, 0, 1.05},
-                          {ZONE_INSIDE, 1.5 * I, 0, 0.45}};
+    const Zone zones[] = {
+        {ZONE_HALF_PLANE, 1.05, 1, 0}, {ZONE_OUTSIDE, 0, 0, 1.05}, {ZONE_INSIDE, 1.5 * I, 0, 0.45}};
     Random random = {11};
     double complex roots[DEGREE];
     for (int trial = 0; trial < 30; trial++) {
@@ -201,7 +201,8 @@ static void a_borrowed_matrix_is_checked_and_solved(void **state) {
     for (int k = 0; k < 2; k++) {
         rfeast_result *result = NULL;
         assert_int_equal(
-            rfeast_matrix_borrow_csr(2, starts, columns[k], values, RFEAST_REAL, &a, NULL), RFEAST_OK);
+            rfeast_matrix_borrow_csr(2, starts, columns[k], values, RFEAST_REAL, &a, NULL),
+            RFEAST_OK);
         assert_int_equal(rfeast_solve(a, NULL, goal, NULL, &result, NULL), RFEAST_OK);
         assert_true(fabs(rfeast_result_pair(result, 0)->value.re - (k ? -2 : 2)) < 1e-13);
         rfeast_result_free(result);
