@@ -59,24 +59,44 @@ bool opening_need_census(Census *census, const Goal *goal, rfeast_error *error) 
                                    name);
 }
 
+typedef struct {
+    double radius, horizon;
+    bool is_at_rounding;
+} Exterior;
+
 static bool exterior_task(Run *run, void *context, rfeast_error *error) {
-    Evidence *evidence = context;
-    const RowRatios ratios = run->problem->ratios;
-    const double reach = cabs(run->region.center) + region_outer_radius(&run->region);
+    Exterior *own = context;
+    return exterior_clear(run, own->radius, &own->horizon, &own->is_at_rounding, error);
+}
+
+/* Constraints magnify the probes, and their rounding, by the shift over the scaling's magnitude. So
+ * a singular B is scaled anew for each radius. */
+static bool test_exterior(const Plan *plan, Exterior *exterior, rfeast_error *error) {
+    const double radius = exterior->radius;
+    const Goal goal = goal_of_region(region_ellipse(2 * radius, radius, radius));
+    Request request = *plan->request;
+    request.goal = &goal;
+    return plan->problem->most_finite < plan->problem->pencil.n
+               ? run_task(&request, PURPOSE_ONE_SHIFT, SCALING_QUICK, exterior_task, exterior, error)
+               : run_on(plan->problem, &request, PURPOSE_ONE_SHIFT, exterior_task, exterior, error);
+}
+
+static bool find_horizon(Plan *plan, const Region *region, rfeast_error *error) {
+    Evidence *evidence = &plan->evidence;
+    const RowRatios ratios = plan->problem->ratios;
+    const double reach = cabs(region->center) + region_outer_radius(region);
     const double scales[] = {ratios.typical, ratios.largest, EXTERIOR_GROWTH * ratios.largest};
     for (int k = ratios.largest < EXTERIOR_RATIO * ratios.typical; k < 3 && evidence->horizon == 0;
          k++) {
-        const double radius = EXTERIOR_RATIO * scales[k];
-        double horizon = 0;
-        bool is_at_rounding = false;
-        if (WIDE_REGION * radius > reach)
+        Exterior exterior = {.radius = EXTERIOR_RATIO * scales[k]};
+        if (WIDE_REGION * exterior.radius > reach)
             break;
-        if (!exterior_clear(run, radius, &horizon, &is_at_rounding, error))
+        if (!test_exterior(plan, &exterior, error))
             return false;
-        if (is_at_rounding && k > 0 && !pencil_has_full_diagonal_b(run->pencil))
-            horizon = INFINITY;
-        evidence->radius = radius;
-        evidence->horizon = horizon >= reach ? horizon : 0;
+        if (exterior.is_at_rounding && k > 0 && !pencil_has_full_diagonal_b(&plan->problem->pencil))
+            exterior.horizon = INFINITY;
+        evidence->radius = exterior.radius;
+        evidence->horizon = exterior.horizon >= reach ? exterior.horizon : 0;
     }
     return true;
 }
@@ -85,8 +105,6 @@ static bool exterior_task(Run *run, void *context, rfeast_error *error) {
  * keeps its shape, and only its tiling shrinks. */
 static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
     Evidence *evidence = &plan->evidence;
-    Request request = *plan->request;
-    request.goal = &step->goal;
     /* Gershgorin's disks need no test, and are small unless a few rows stand out. */
     const RowRatios ratios = plan->problem->ratios;
     if (pencil_has_full_diagonal_b(&plan->problem->pencil) &&
@@ -95,7 +113,7 @@ static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
         evidence->horizon = INFINITY;
     }
     if (evidence->radius == 0 &&
-        !run_on(plan->problem, &request, PURPOSE_ONE_SHIFT, exterior_task, evidence, error))
+        !find_horizon(plan, &step->goal.region, error))
         return error->code == RFEAST_ERROR_MEMORY;
     if (evidence->horizon == 0)
         return true;
@@ -126,6 +144,10 @@ static bool add_far_region(Plan *plan, Step step, rfeast_error *error) {
     if (is_empty)
         return true;
     const bool is_clipped = plan->evidence.horizon > 0;
+    if (!is_clipped && goal_is_half_plane(&plan->goal) && problem->most_finite < problem->pencil.n)
+        return FAIL(error, RFEAST_ERROR_UNDECIDED,
+                    "rounding cannot tell the farthest finite eigenvalues from the infinite ones of "
+                    "the singular B; ask for a rectangle that is as high as you need");
     const double scale =
         is_clipped ? plan->evidence.radius / EXTERIOR_RATIO : problem->ratios.largest;
     const bool has_side_near =

@@ -10,8 +10,10 @@ static const double LEAST_GAIN = 1 / (1 + SHIFT_RATIO);
 static const double LEAST_PROGRESS = 0.8;
 enum { MOST_STEPS = 60 };
 
-/* What is left of vectors of length 1 is rounding below this. */
+/* What is left of the vectors is rounding below this part of their greatest length. Constraints
+ * stretch them, which counts up to MOST_STRETCH times, so that the horizon stays beyond 1e5 R. */
 static const double ROUNDING_LEVEL = 300 * DBL_EPSILON;
+static const double MOST_STRETCH = 60;
 
 /* A removal lowers the index of an infinite eigenvalue by one. Constraints give an index of 2. */
 enum { MOST_REMOVALS = 2 };
@@ -24,6 +26,7 @@ typedef struct {
     Run *run;
     Narrow w, spare;
     int steps, removals;
+    double peak; /* of the length of w */
 } Test;
 
 /* w = M (sigma B - A)^-1 w, for M = A or sigma B. */
@@ -34,6 +37,7 @@ static bool apply(Test *test, WhichMatrix which, rfeast_error *error) {
         return false;
     narrow_add(which == MATRIX_B ? shift_invert_shift(filter) : 1, test->spare, 0, test->w);
     *(which == MATRIX_B ? &test->removals : &test->steps) += 1;
+    test->peak = fmax(test->peak, narrow_norm(test->w));
     return true;
 }
 
@@ -85,7 +89,7 @@ static bool clear(Test *test, double *horizon, bool *is_at_rounding, rfeast_erro
     *horizon = test->removals == 0
                    ? INFINITY
                    : find_horizon(test, creal(shift_invert_shift(&test->run->filter)));
-    *is_at_rounding = narrow_norm(test->w) <= ROUNDING_LEVEL * start;
+    *is_at_rounding = narrow_norm(test->w) <= ROUNDING_LEVEL * fmin(fmax(start, test->peak), MOST_STRETCH * start);
     return true;
 }
 
