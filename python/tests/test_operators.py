@@ -134,3 +134,42 @@ def test_an_unstable_pair_far_up_the_axis_is_found(height):
         rfeast.eigs(a, k=3, which="LR")[0],
         np.array([0.01 + height * 1j, 0.01 - height * 1j, slowest]),
     )
+
+
+@pytest.mark.parametrize("tol", [0, 1e-8, 1e-4])
+def test_a_spectrum_far_from_zero(tol):
+    values = 100 + np.r_[np.linspace(0, 1, N - 3), 1.01, 1.01, 1.02]
+    found = rfeast.eigsh(Spy(lambda x: values * x), k=3, tol=tol, maxiter=100)[0]
+    np.testing.assert_allclose(found, values[-3:], rtol=1e-5)
+
+
+@pytest.mark.parametrize(("dominant", "dtype"), [(1e5, float), (1e8, float), (1e3, np.float32)])
+def test_one_dominant_eigenvalue(dominant, dtype):
+    values = np.r_[np.linspace(0, 1, N - 3), 1.5, 2, dominant].astype(dtype)
+    found = rfeast.eigsh(Spy(lambda x: values * x, dtype), k=3)[0]
+    np.testing.assert_allclose(found, values[-3:], rtol=1e-4 if dtype != float else 1e-8)
+
+
+def test_a_tight_cluster_at_the_end():
+    values = np.r_[1e-10, 4e-10, 9e-10, 16e-10, np.linspace(0.25, 1, N - 4)]
+    found = rfeast.eigsh(Spy(lambda x: values * x), k=1, which="SA", maxiter=100)[0]
+    assert found == pytest.approx(1e-10, abs=1e-14)
+
+
+def test_products_that_underflow_give_no_wrong_answer():
+    a = np.diag(np.linspace(1e-170, 2e-170, 400))
+    for form in (a, sparse.csr_array(a), aslinearoperator(a)):
+        assert rfeast.eigsh(form, k=1)[0] / 1e-170 == pytest.approx(2)
+    with pytest.raises(np.linalg.LinAlgError, match="underflow"):
+        rfeast.eigsh(aslinearoperator(1e-170 * SPREAD), k=1)
+    with pytest.raises(np.linalg.LinAlgError, match="underflow"):
+        rfeast.solve(a, highest=1, engine="products")
+
+
+def test_a_kernel_that_was_centred_in_single_precision():
+    points = np.random.default_rng(0).normal(30, 1, (500, 100)).astype(np.float32)
+    kernel = points @ points.T
+    kernel = kernel - kernel.mean(axis=0) - kernel.mean(axis=1)[:, None] + kernel.mean()
+    expected = np.linalg.eigvalsh(kernel.astype(float) + kernel.T)[-4:] / 2
+    with pytest.warns(rfeast.RfeastWarning, match="Hermitian part"):
+        np.testing.assert_allclose(rfeast.eigsh(kernel, k=4, which="LA")[0], expected, rtol=1e-5)

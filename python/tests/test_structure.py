@@ -151,3 +151,32 @@ def test_copies_in_far_apart_units_never_share_a_vector():
 def test_explain_shows_each_step(capsys):
     rfeast.solve(path_laplacian(2000), lowest=3, explain=True)
     assert "step 1: krylov on the first 3 above -inf; predicted" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("cells", "swirl"), [(10, 0), (6, 1e4), (12, 1e4)])
+def test_the_rightmost_modes_of_an_incompressible_flow(cells, swirl):
+    """The truth comes from the equations on the divergence-free velocities."""
+    outer = sparse.identity(cells)
+
+    def transport(m):
+        return cells * sparse.diags(
+            [0.5, -0.5], [-1, 1], (m, m)
+        ) - 0.03 * cells**2 * path_laplacian(m)
+
+    flow = sparse.block_diag(
+        [
+            sparse.kronsum(-0.03 * cells**2 * path_laplacian(b), transport(a))
+            for a, b in ((cells - 1, cells), (cells, cells - 1))
+        ]
+    ).tolil()
+    flow[cells, cells + 2] += swirl
+    flow[cells + 2, cells] -= swirl
+    step = cells * sparse.diags([-1.0, 1.0], [0, 1], (cells - 1, cells))
+    gradient = sparse.vstack([sparse.kron(step, outer), sparse.kron(outer, step)]).tocsc()[:, 1:]
+    free = scipy.linalg.null_space(gradient.T.toarray())
+    truth = scipy.linalg.eigvals(free.T @ (flow @ free))
+    a = sparse.bmat([[flow, gradient], [gradient.T, None]])
+    b = sparse.diags(1.0 * (np.arange(a.shape[0]) < flow.shape[0]))
+    values = rfeast.solve(a, b, rightmost=4).values
+    assert len(values) in (4, 5)
+    assert_same_set(values, truth[np.argsort(-truth.real)[: len(values)]], 1e-7)

@@ -21,6 +21,10 @@ static const double LAST_GROWTH = 2.5;
 static const double FIRST_GROWTH = 8;
 enum { LEAST_DEGREE = 3, MOST_DEGREE = 31 };
 
+/* A Ritz value stands for a cluster of its own if the next lies this many times farther from the
+ * zone. Damping from there on would fold the rest of the spectrum onto it. */
+static const double CLUSTER_RATIO = 1e3;
+
 /* The gap, in theta, from which Ritz values are damped. It is infinite if there are too few. */
 static bool find_cut(const ProductsRitz *ritz, const Sequence *sequence, const Goal *goal,
                      bool has_random_start, double *cut, rfeast_error *error) {
@@ -37,6 +41,14 @@ static bool find_cut(const ProductsRitz *ritz, const Sequence *sequence, const G
                 values[j].gap < values[k].gap ? squared_modulus(block_get(ritz->form.z, 0, j)) : 0;
         if (weight * sequence->v.rows > WEIGHT_RATIO * (double)goal->count + SPARE_WEIGHT)
             *cut = fmin(*cut, values[k].gap);
+    }
+    double before = 0;
+    for (int k = 0; 2 * k <= active; k++) {
+        double gap = 0;
+        if (!products_ritz_gap(ritz, sequence, k, &gap, error))
+            return false;
+        *cut = before >= *cut && gap > CLUSTER_RATIO * before ? gap : *cut;
+        before = gap;
     }
     return true;
 }

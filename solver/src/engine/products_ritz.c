@@ -22,6 +22,9 @@ static const double TIED_AIMS = 1e3;
 /* The due values may take this part of the columns that the locked ones leave. */
 static const double DUE_PART = 0.6;
 
+/* However large the norm, a tie takes no more than this part of the error that may pass. */
+static const double MOST_TIE_PART = 0.1;
+
 enum { EDGE_PLACES = 2 };
 
 typedef struct {
@@ -64,7 +67,9 @@ static double tie_at(const Survey *survey, const RitzValue *own) {
     const double roundings = ranked_tie_roundings(op->pencil);
     if (op->is_inverted)
         return roundings * (cabs(own->value) + cabs(own->value - op->shift));
-    return roundings * (ritz->radius > 0 ? ritz->radius : survey->run->problem->ratios.typical);
+    return fmin(roundings *
+                    (ritz->radius > 0 ? ritz->radius : survey->run->problem->ratios.typical),
+                MOST_TIE_PART * ranked_largest_error(survey->run, own->value));
 }
 
 /* In the units of lambda. The paper's residual is about |r| / (|lambda| + 1). */

@@ -15,6 +15,13 @@ static const double ASSUMED_FILL = 100;
  * its products wait for memory. */
 static const double MOST_SLICED_ENTRIES = 4e6;
 
+/* The squares of products underflow if the norm of A or B is below this. */
+static const double LEAST_NORM = 1e-100;
+
+/* A zone is kept as a centre and a radius, which hold its near end only to the rounding of its far
+ * one. So that is brought in to this multiple of the near end, which only widens the zone. */
+static const double MOST_END_RATIO = 100;
+
 static bool has_b(const Pencil *pencil) {
     return pencil_has_callbacks(pencil) ? callbacks_have_b(&pencil->callbacks)
                                         : pencil->matrices[MATRIX_B].re != pencil->identity.re;
@@ -68,6 +75,10 @@ bool operator_start(Operator *op, double budget, Progress *progress, rfeast_erro
     op->is_hermitian = pencil_is_hermitian(pencil) && cimag(op->shift) == 0 &&
                        (!has_b(pencil) || (is_divided && pencil_has_positive_diagonal_b(pencil)));
     op->matrix = pencil->matrices[MATRIX_A];
+    for (int which = 0; which < 2; which++)
+        if (pencil->norm[which] > 0 && pencil->norm[which] < LEAST_NORM)
+            return FAIL(error, RFEAST_ERROR_NUMERICAL,
+                        "%c is so small that its products underflow; scale it up", "AB"[which]);
     return block_create(&op->work, pencil->n, WORK_COLUMNS, inverse_is_complex(&op->inverse),
                         error) &&
            (!is_divided || divide_out(op, error)) &&
@@ -205,5 +216,8 @@ Zone operator_zone(const Operator *op, const Goal *half, double level) {
         return (Zone){.shape = ZONE_PLANE};
     for (int k = 0; k < 2; k++)
         ends[k] = chebyshev_value(op->filter, ends[k]);
+    const int far = fabs(ends[1]) > fabs(ends[0]);
+    if (zone.shape == ZONE_OUTSIDE)
+        ends[far] = copysign(fmin(fabs(ends[far]), MOST_END_RATIO * fabs(ends[!far])), ends[far]);
     return zone_with_ends(zone, ends);
 }

@@ -119,7 +119,9 @@ bool callbacks_sound(const rfeast_operator *callbacks, Action which, int steps, 
         ok = callbacks_apply(callbacks, which, x, mx, error);
         sounding->norm = fmax(sounding->norm, block_norm(mx));
     }
-    if (ok && skew > 0)
+    if (ok && sounding->norm == 0)
+        sounding->norm = sounding->typical; /* its square has underflowed */
+    else if (ok && skew > 0)
         sounding->skew = skew / sounding->norm;
     block_free(&all);
     return ok;

@@ -77,7 +77,8 @@ static bool test_exterior(const Plan *plan, Exterior *exterior, rfeast_error *er
     Request request = *plan->request;
     request.goal = &goal;
     return plan->problem->most_finite < plan->problem->pencil.n
-               ? run_task(&request, PURPOSE_ONE_SHIFT, SCALING_QUICK, exterior_task, exterior, error)
+               ? run_task(&request, PURPOSE_ONE_SHIFT, SCALING_QUICK, exterior_task, exterior,
+                          error)
                : run_on(plan->problem, &request, PURPOSE_ONE_SHIFT, exterior_task, exterior, error);
 }
 
@@ -112,8 +113,7 @@ static bool clip(Plan *plan, Step *step, bool *is_empty, rfeast_error *error) {
         evidence->radius = GERSHGORIN_MARGIN * ratios.largest;
         evidence->horizon = INFINITY;
     }
-    if (evidence->radius == 0 &&
-        !find_horizon(plan, &step->goal.region, error))
+    if (evidence->radius == 0 && !find_horizon(plan, &step->goal.region, error))
         return error->code == RFEAST_ERROR_MEMORY;
     if (evidence->horizon == 0)
         return true;
@@ -145,9 +145,10 @@ static bool add_far_region(Plan *plan, Step step, rfeast_error *error) {
         return true;
     const bool is_clipped = plan->evidence.horizon > 0;
     if (!is_clipped && goal_is_half_plane(&plan->goal) && problem->most_finite < problem->pencil.n)
-        return FAIL(error, RFEAST_ERROR_UNDECIDED,
-                    "rounding cannot tell the farthest finite eigenvalues from the infinite ones of "
-                    "the singular B; ask for a rectangle that is as high as you need");
+        return FAIL(
+            error, RFEAST_ERROR_UNDECIDED,
+            "rounding cannot tell the farthest finite eigenvalues from the infinite ones of "
+            "the singular B; ask for a rectangle that is as high as you need");
     const double scale =
         is_clipped ? plan->evidence.radius / EXTERIOR_RATIO : problem->ratios.largest;
     const bool has_side_near =

@@ -95,7 +95,7 @@ static const char *find_obstacle(const Request *request, bool may_factor) {
     if (is_complex && (goal_is_mirrored(goal) || goal->measure == MEASURE_ABSOLUTE_IMAGINARY))
         return "this ranking needs a real pencil";
     if (callbacks && callbacks_have_b(callbacks) && !callbacks->solve_b && !is_inverted(request))
-        return "a pencil needs solves with B";
+        return "a pencil needs solves with B (solve_b, or Minv in Python)";
     if (!callbacks && !is_inverted(request) && request_most_finite(request) < request->a->n)
         return "B is singular";
     return NULL;

@@ -89,7 +89,8 @@ static bool clear(Test *test, double *horizon, bool *is_at_rounding, rfeast_erro
     *horizon = test->removals == 0
                    ? INFINITY
                    : find_horizon(test, creal(shift_invert_shift(&test->run->filter)));
-    *is_at_rounding = narrow_norm(test->w) <= ROUNDING_LEVEL * fmin(fmax(start, test->peak), MOST_STRETCH * start);
+    *is_at_rounding = narrow_norm(test->w) <=
+                      ROUNDING_LEVEL * fmin(fmax(start, test->peak), MOST_STRETCH * start);
     return true;
 }
 

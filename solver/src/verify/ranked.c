@@ -35,6 +35,13 @@ double ranked_tie_roundings(const Pencil *pencil) {
     return fmax(TIE_ROUNDINGS * DBL_EPSILON, OWN_TIE_ROUNDINGS * pencil_roundoff(pencil));
 }
 
+double ranked_largest_error(const Run *run, double complex value) {
+    const double part = fmax(ERROR_SAFETY * run->options.tolerance,
+                             COARSEST_ERROR_ROUNDINGS * pencil_roundoff(run->pencil));
+    return fmax(standing_largest_excuse(run->problem, value),
+                part * problem_scale_at(run->problem, value));
+}
+
 typedef struct {
     Run *run;
     const RankedProposal *proposal;
@@ -214,11 +221,7 @@ static bool conclude(const Judge *judge, rfeast_pair *described, Piece *piece, b
         described[k] = describe(judge, k, largest, &shortfall);
     const bool is_fair = set_levels(judge, described, piece);
     for (int k = 0; k < pairs->count; k++) {
-        const double scale = problem_scale_at(run->problem, pairs->values[k]);
-        if (!(described[k].error <=
-              fmax(fmax(standing_largest_excuse(run->problem, pairs->values[k]),
-                        ERROR_SAFETY * run->options.tolerance * scale),
-                   COARSEST_ERROR_ROUNDINGS * pencil_roundoff(run->pencil) * scale)))
+        if (!(described[k].error <= ranked_largest_error(run, pairs->values[k])))
             imprecise = k;
     }
     if (!check_independent(judge, piece, &are_independent, error))

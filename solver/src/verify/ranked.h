@@ -24,6 +24,9 @@ typedef struct {
  * rounding brings in new copies of one as fast as they are damped. */
 double ranked_tie_roundings(const Pencil *pencil);
 
+/* No pair passes with a larger error. */
+double ranked_largest_error(const Run *run, double complex value);
+
 /* The length against which the residual of `value` is judged, among values of up to `largest`. */
 static inline double ranked_size(const Problem *problem, double complex value, double largest) {
     return fmin(largest, problem_scale_at(problem, value));
