@@ -14,16 +14,13 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu
+from scipy.sparse.linalg import LinearOperator, lsmr, splu
 
-from rfeast._errors import NoConvergence
+from rfeast._errors import NoConvergence, UndecidedError
 from rfeast._library import lib
-from rfeast._maps import by_columns, working_type
-from rfeast._matrices import is_operator
 from rfeast._scipy import Ranking, Search, solve_ranked
+from rfeast._tall import Tall
 from rfeast._types import Array
-
-__all__ = ["Search", "Tall", "triplets"]
 
 Triplets = tuple[Array, Array, Array]  # u, s and v, with s descending
 
@@ -31,8 +28,6 @@ Triplets = tuple[Array, Array, Array]  # u, s and v, with s descending
 # products. No dense copy has more than _MOST_DENSE entries.
 _LAPACK_COLUMNS = 60
 _MOST_DENSE = 4e7
-# An assembled operator with more than this part of its entries counts as dense.
-_DENSE_PART = 0.1
 # The Gram matrix serves down to this part of the largest value, where it has lost five digits.
 _GRAM_RANGE = 3e-3
 # It gets so many restarts, if a sparse matrix is at hand that could be factored.
@@ -44,51 +39,12 @@ _SHIFT_RANGE = 100
 _LEAST_SHIFT = 1e-9
 # Below this part of the norm, u = T v / s has lost too many digits.
 _SMALL_VALUE = 1e-5
-
-
-class Tall:
-    """A matrix or an operator, or its adjoint if it has more columns than rows."""
-
-    def __init__(self, matrix: Any) -> None:
-        self.matrix: Any = None
-        if is_operator(matrix):
-            operator = aslinearoperator(matrix)
-            self.dtype = working_type(operator.dtype)
-            m, n = operator.shape
-            maps = by_columns(operator.matvec, m, "A"), by_columns(operator.rmatvec, n, "A^H")
-            self._maps = maps if m >= n else maps[::-1]
-        else:
-            own: Any = (
-                sparse.csr_array(matrix) if sparse.issparse(matrix) else np.atleast_2d(matrix)
-            )
-            self.dtype = np.result_type(working_type(own.dtype), np.float64)
-            m, n = own.shape
-            own = own.astype(self.dtype, copy=False)
-            if not np.isfinite(own.data if sparse.issparse(own) else own).all():
-                raise ValueError("A has an entry that is not finite")
-            adjoint = own.T.conj() if self.dtype.kind == "c" else own.T
-            self.matrix, other = (own, adjoint) if m >= n else (adjoint, own)
-            self._maps = lambda x: np.asarray(self.matrix @ x), lambda x: np.asarray(other @ x)
-        self.rows, self.columns = int(max(m, n)), int(min(m, n))
-
-    def times(self, block: Array) -> Array:
-        return self._maps[0](block.astype(self.dtype, copy=False))
-
-    def adjoint_times(self, block: Array) -> Array:
-        return self._maps[1](block.astype(self.dtype, copy=False))
-
-    def assembled(self) -> Any:
-        if self.matrix is not None:
-            return self.matrix
-        columns = self.times(np.eye(self.columns, order="F"))
-        if not np.isfinite(columns).all():
-            raise ValueError("A gave NaN, or a number that is infinite")
-        is_dense = np.count_nonzero(columns) > _DENSE_PART * columns.size
-        return columns if is_dense else sparse.csr_array(columns)
-
-    def operator(self, order: int, function: Any) -> Any:
-        make: Any = LinearOperator
-        return make((order, order), lambda x: function(x.reshape(-1, 1)), dtype=self.dtype)
+# Within so many roundings of the norm, T v holds nothing of u.
+_NOISE_ROUNDINGS = 100
+# An operator may have so many more values below the Gram matrix's range than are wanted.
+_MOST_SPARE = 64
+# A few steps of the power method give the norm well enough to place that range.
+_POWER_STEPS = 5
 
 
 def _vectors(matrix: Any, which: str, sigma: float | None, search: Search) -> Array:
@@ -160,8 +116,8 @@ def _mend_left(matrix: Any, found: Triplets, norm: float) -> Triplets:
     return u, s, v
 
 
-def _smallest_of_sparse(matrix: Any, search: Search) -> Triplets:
-    tall = Tall(matrix)
+def _smallest_of_sparse(tall: Tall, search: Search) -> Triplets:
+    matrix = tall.matrix
     sizes = abs(matrix)
     norm = shift = float(np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max())) or 1.0
     while True:
@@ -171,6 +127,55 @@ def _smallest_of_sparse(matrix: Any, search: Search) -> Triplets:
         if _SHIFT_RANGE * found[1][0] >= shift or shift <= _LEAST_SHIFT * norm:
             return _mend_left(matrix, found, norm)
         shift = max(found[1][0], _LEAST_SHIFT * norm)
+
+
+def _estimate_norm(tall: Tall) -> float:
+    x = np.random.default_rng(0).standard_normal((tall.columns, 1))
+    for _ in range(_POWER_STEPS):
+        x = tall.adjoint_times(tall.times(x / (linalg.norm(x) or 1)))
+    return float(np.sqrt(linalg.norm(x)))
+
+
+def _mend_left_by_iteration(tall: Tall, found: Triplets, norm: float) -> Array:
+    """The left vectors, less their parts in the range of T on the complement of v."""
+    u, s, v = found
+    is_noise = s <= _NOISE_ROUNDINGS * tall.roundoff * norm
+    u[:, is_noise] = np.random.default_rng(0).standard_normal((len(u), is_noise.sum()))
+
+    def deflate(x: Array) -> Array:
+        column = x.reshape(-1, 1)
+        return np.asarray(column - v @ (v.conj().T @ column))
+
+    make: Any = LinearOperator
+    rest = make(
+        (tall.rows, tall.columns),
+        lambda x: tall.times(deflate(x)),
+        lambda y: deflate(tall.adjoint_times(y.reshape(-1, 1))),
+        dtype=v.dtype,
+    )
+    solve: Any = lsmr
+    for j in np.flatnonzero(s < _GRAM_RANGE * norm):
+        u[:, j] -= rest @ solve(rest, u[:, j], atol=tall.roundoff, btol=0)[0]
+    basis, triangle = linalg.qr(u, mode="economic")
+    return np.asarray(basis * np.where(triangle.diagonal().real < 0, -1, 1))
+
+
+def _smallest_of_operator(tall: Tall, search: Search) -> Triplets:
+    """The Gram matrix mixes the vectors of small values, but gives the span of them all."""
+    k, norm = search.k, _estimate_norm(tall)
+    edge = norm * max(_GRAM_RANGE, tall.roundoff**0.25)
+    spare = 0
+    while spare <= _MOST_SPARE:
+        own = replace(search, k=min(k + spare, tall.columns), tol=search.tol or _TIGHT)
+        u, s, v = found = _by_gram(tall, "SMALLEST_REAL", own)
+        if s[0] >= edge:
+            u = u if s[-1] >= edge else _mend_left_by_iteration(tall, found, norm)
+            return u[:, -k:], s[-k:], v[:, -k:]
+        spare = 4 * spare or 4
+    raise UndecidedError(
+        f"more than {k + _MOST_SPARE} singular values are too small to be told apart by products; "
+        "give A as a sparse matrix"
+    )
 
 
 def _by_lapack(matrix: Any, is_largest: bool, k: int) -> Triplets:
@@ -190,8 +195,10 @@ def triplets(tall: Tall, is_largest: bool, search: Search) -> Triplets:
         lib.RFEAST_MAX_ASSEMBLED_ORDER, search.most_products or tall.columns
     )
     if tall.matrix is None and not can_assemble:
-        return _by_gram(tall, "SMALLEST_REAL", replace(search, tol=search.tol or _TIGHT))
+        return _smallest_of_operator(tall, search)
     matrix = tall.assembled()
-    if sparse.issparse(matrix):
-        return _smallest_of_sparse(matrix, search)
-    return _by_lapack(matrix, False, search.k)
+    if not sparse.issparse(matrix):
+        return _by_lapack(matrix, False, search.k)
+    stored = Tall(matrix)
+    u, s, v = _smallest_of_sparse(stored, search)
+    return u, s / stored.scale, v

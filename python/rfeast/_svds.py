@@ -7,7 +7,9 @@ import numpy as np
 from scipy.sparse.linalg import aslinearoperator
 
 from rfeast._matrices import is_single
-from rfeast._singular import Search, Tall, triplets
+from rfeast._scipy import Search
+from rfeast._singular import triplets
+from rfeast._tall import Tall
 from rfeast._types import Array, Matrix, Seed
 
 _SOLVERS = ("arpack", "lobpcg", "propack")
@@ -126,7 +128,7 @@ def svds(
     search = Search(int(k), tol, start, ncv, maxiter, rng if random_state is None else random_state)
     u, s, v = triplets(tall, which == "LM", search)
     real = np.float32 if is_single(operator) else np.float64
-    values = s[::-1].astype(real)
+    values = (s[::-1] / tall.scale).astype(real)
     if return_singular_vectors is False:
         return values
     dtype = np.result_type(real, np.complex64) if tall.dtype.kind == "c" else real

@@ -64,3 +64,27 @@ def test_a_difference_matrix():
     values = 2 * np.sin(np.pi * np.arange(1, n + 1) / (2 * n + 2))
     assert_triplets(a, rfeast.svds(a, k=3, which="SM"), values[:3], 2)
     assert_triplets(a, rfeast.svds(a, k=3), values[-3:], 2)
+
+
+@pytest.mark.parametrize("smallest", [[1e-12, 1e-10, 1e-8, 1e-6], [0, 0, 1e-5, 2e-5, 3e-5]])
+@pytest.mark.parametrize("k", [1, 4])
+def test_the_smallest_of_an_operator_too_large_to_assemble(smallest, k):
+    values = np.r_[smallest, np.linspace(0.5, 0.6, 100) ** 2, np.linspace(0.5, 1, 4000)]
+    a = sparse.diags(values, shape=(4500, len(values)), format="csr")
+    assert_triplets(a, rfeast.svds(arpack.aslinearoperator(a), k=k, which="SM"), values[:k], 1)
+
+
+@pytest.mark.parametrize("form", [sparse.csr_array, arpack.aslinearoperator])
+@pytest.mark.parametrize(("unit", "dtype"), [(1e-170, float), (1e170, float), (1e-25, np.float32)])
+def test_any_unit_serves(form, unit, dtype):
+    values = unit * np.linspace(1, 2, 200)
+    found = rfeast.svds(form(sparse.diags(values, dtype=dtype)), k=3)[1]
+    np.testing.assert_allclose(found, values[-3:], rtol=1e-5)
+
+
+@pytest.mark.parametrize("weights", [-1, np.r_[np.ones(199), 0.5]])
+def test_a_wrong_adjoint_is_named(weights):
+    d = np.linspace(1, 2, 200)
+    a = arpack.LinearOperator((200, 200), lambda x: d * x, lambda y: weights * d * y, dtype=float)
+    with pytest.raises(ValueError, match="not the adjoint"):
+        rfeast.svds(a, k=3)
