@@ -18,6 +18,11 @@ from rfeast._worker import Worker
 if TYPE_CHECKING:
     Rows: TypeAlias = sparse.csr_array[Any, tuple[int, int]]
 
+# A skew part moves simple eigenvalues by its square, so this one is within single precision.
+_HARMLESS_SKEW = 3e-4
+# Centring a kernel in single precision leaves about this, if the mean is 100 deviations.
+_MOST_SKEW = 0.05
+
 
 def is_operator(matrix: object) -> bool:
     return hasattr(matrix, "matvec")
@@ -61,12 +66,28 @@ def as_pencil(a: Matrix, b: Matrix | None, second_name: str = "B") -> tuple[Rows
     return first, second
 
 
+def _hermitian_if_nearly(rows: Rows, name: str) -> Rows:
+    adjoint = rows.conj().T
+    skew, size = (float(np.linalg.norm(matrix.data)) for matrix in (rows - adjoint, rows))
+    if not 0 < skew <= _MOST_SKEW * size:
+        return rows
+    if skew > _HARMLESS_SKEW * size:
+        warnings.warn(
+            f"the triangles of {name} differ by {skew / size:.0e} of its norm, as rounding in "
+            "single precision may cause, so its Hermitian part is solved",
+            RfeastWarning,
+            stacklevel=2,
+        )
+    return sparse.csr_array((rows + adjoint) / 2)
+
+
 def new_matrix(rows: Rows, name: str, is_rounded: bool, kept: list[Any]) -> Any:
     """A handle for the caller to free. It may borrow arrays, which are added to `kept`.
 
     With `is_rounded`, a matrix that is Hermitian in single precision is made so in double.
     """
-    handle, part = ffi.new("rfeast_matrix **"), ffi.new("rfeast_matrix **")
+    handle = ffi.new("rfeast_matrix **")
+    rows = _hermitian_if_nearly(rows, name) if is_rounded else rows
     is_narrow = rows.indices.dtype == np.int32
     arrays = [
         pointer("int32_t" if is_narrow else "int64_t", np.ascontiguousarray(rows.indices)),
@@ -84,11 +105,7 @@ def new_matrix(rows: Rows, name: str, is_rounded: bool, kept: list[Any]) -> Any:
     except ValueError as fault:
         raise ValueError(f"{name}: {fault}") from None
     kept += arrays
-    roundoff = float(np.finfo(np.float32).eps)
-    if not is_rounded or lib.rfeast_matrix_hermitian_part(handle[0], roundoff, part, ffi.NULL):
-        return handle[0]
-    lib.rfeast_matrix_free(handle[0])
-    return part[0]
+    return handle[0]
 
 
 def matrix_handle(rows: Rows | None, name: str, is_rounded: bool = False) -> Any:

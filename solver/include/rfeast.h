@@ -146,12 +146,6 @@ RFEAST_API rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix);
 RFEAST_API void rfeast_matrix_to_csr(const rfeast_matrix *matrix, int64_t *row_start,
                                      int64_t *columns, rfeast_complex *values);
 
-/** Creates (M + M^H) / 2, for an M whose triangles differ only by the rounding of its assembly.
- * Otherwise it fails with RFEAST_ERROR_ARGUMENT.
- * @param[in] roundoff of the precision in which M was assembled, such as FLT_EPSILON */
-RFEAST_API rfeast_code rfeast_matrix_hermitian_part(const rfeast_matrix *matrix, double roundoff,
-                                                    rfeast_matrix **part, rfeast_error *error);
-
 /** Accepts NULL, as does every rfeast_*_free. */
 RFEAST_API void rfeast_matrix_free(rfeast_matrix *matrix);
 
@@ -580,7 +574,7 @@ typedef struct rfeast_operator {
      * complex if the shift is, and may be inexact. */
     rfeast_action solve_shifted;
     rfeast_complex shift;
-    /** Of the products, such as FLT_EPSILON; 0 stands for DBL_EPSILON. It sets the floor of the
+    /** Of the products, and at most FLT_EPSILON; 0 stands for DBL_EPSILON. It sets the floor of the
      * residuals. */
     double roundoff;
     /** Optional: creates A, and B unless that is the identity, if factors prove cheaper. The

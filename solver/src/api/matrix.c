@@ -1,6 +1,5 @@
 /* The public matrix functions: checks of the caller's arrays. */
 #include "files/matrix_file.h"
-#include "matrix/symmetry.h"
 #include "problem/request.h"
 
 #include <math.h>
@@ -226,25 +225,6 @@ void rfeast_matrix_to_csr(const rfeast_matrix *matrix, int64_t *row_start, int64
         columns[p] = matrix->column[p];
         values[p] = complex_to_api(sparse_value(matrix, p));
     }
-}
-
-/* Where a few roundings pass what printing leaves, as in single precision, that is the limit. */
-rfeast_code rfeast_matrix_hermitian_part(const rfeast_matrix *matrix, double roundoff,
-                                         rfeast_matrix **part, rfeast_error *error) {
-    rfeast_error outcome;
-    double asymmetry = INFINITY;
-    Sparse *made = NULL;
-    bool ok = ((matrix && part) || FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "a pointer is NULL")) &&
-              symmetry_measure(matrix, &asymmetry, &outcome) &&
-              ((isfinite(asymmetry) && asymmetry <= ASSEMBLY_ROUNDINGS * roundoff) ||
-               FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the matrix is not Hermitian to rounding"));
-    made = ok ? allocate(1, sizeof *made, &outcome) : NULL;
-    ok = made && symmetry_hermitian_part(made, matrix, &outcome);
-    if (!ok)
-        rfeast_matrix_free(made);
-    if (part)
-        *part = ok ? made : NULL;
-    return error_return(ok, &outcome, error);
 }
 
 void rfeast_matrix_free(rfeast_matrix *matrix) {
