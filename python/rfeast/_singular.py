@@ -9,7 +9,7 @@ its place is taken by
 The values always come last, from the SVD of T times the vectors.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np

@@ -38,7 +38,8 @@ def test_a_real_operator_gets_real_vectors_and_every_copy_comes():
 def test_one_inverse_is_enough():
     product, inverse = Spy(A.dot), Spy(splu(sparse.csc_matrix(A)).solve)
     np.testing.assert_allclose(rfeast.eigsh(product, k=6, sigma=0, OPinv=inverse)[0], VALUES[:6])
-    assert 0 < len(inverse.seen) < 300 and len(product.seen) < 300
+    assert 0 < len(inverse.seen) < 300
+    assert len(product.seen) < 300
 
 
 def test_the_inverse_of_the_mass_is_heeded():
@@ -147,7 +148,7 @@ def test_a_spectrum_far_from_zero(tol):
 def test_one_dominant_eigenvalue(dominant, dtype):
     values = np.r_[np.linspace(0, 1, N - 3), 1.5, 2, dominant].astype(dtype)
     found = rfeast.eigsh(Spy(lambda x: values * x, dtype), k=3)[0]
-    np.testing.assert_allclose(found, values[-3:], rtol=1e-4 if dtype != float else 1e-8)
+    np.testing.assert_allclose(found, values[-3:], rtol=1e-4 if dtype is np.float32 else 1e-8)
 
 
 def test_a_tight_cluster_at_the_end():

@@ -145,7 +145,8 @@ def test_copies_in_far_apart_units_never_share_a_vector():
     blocks = [[[k, 2.0], [-0.5, k]] for k in [0, *range(300)]]
     units = sparse.diags(np.r_[1e-18, 1e-18, np.ones(600)])
     result = rfeast.solve(sparse.block_diag(blocks) @ units, units, center=1j, radius=0.1)
-    assert len(result) == 2 and scipy.linalg.svdvals(result.vectors)[-1] > 1e-9
+    assert len(result) == 2
+    assert scipy.linalg.svdvals(result.vectors)[-1] > 1e-9
 
 
 def test_explain_shows_each_step(capsys):

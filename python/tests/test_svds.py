@@ -32,7 +32,8 @@ def assert_triplets(a, triplets, expected, norm):
 
 def test_the_signature_is_scipys():
     ours, theirs = (list(inspect.signature(f).parameters) for f in (rfeast.svds, arpack.svds))
-    assert ours[:9] == theirs[:9] and set(theirs) <= set(ours)
+    assert ours[:9] == theirs[:9]
+    assert set(theirs) <= set(ours)
 
 
 @pytest.mark.parametrize("shape", [(500, 320), (320, 500)])
