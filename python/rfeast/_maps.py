@@ -56,7 +56,7 @@ class LinearMap:
 
 def working_type(dtype: Any) -> np.dtype[Any]:
     """Single precision stays, since SuperLU's factors take nothing else."""
-    own = np.dtype(dtype)
+    own: np.dtype[Any] = np.dtype(dtype)
     if own in (np.float32, np.complex64):
         return own
     return np.dtype(np.complex128 if own.kind == "c" else np.float64)

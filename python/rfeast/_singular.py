@@ -179,7 +179,7 @@ def _smallest_of_operator(tall: Tall, search: Search) -> Triplets:
 
 
 def _by_lapack(matrix: Any, is_largest: bool, k: int) -> Triplets:
-    dense = matrix.toarray() if sparse.issparse(matrix) else matrix
+    dense = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
     u, s, vh = linalg.svd(dense.astype(np.result_type(dense, np.float64)), full_matrices=False)
     chosen = slice(k) if is_largest else slice(-k, None)
     return u[:, chosen], s[chosen], vh[chosen].conj().T

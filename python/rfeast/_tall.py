@@ -39,13 +39,12 @@ class Tall:
             maps = by_columns(operator.matvec, m, "A"), by_columns(operator.rmatvec, n, "A^H")
             self._maps = maps if m >= n else maps[::-1]
         else:
-            own: Any = (
-                sparse.csr_array(matrix) if sparse.issparse(matrix) else np.atleast_2d(matrix)
-            )
+            is_sparse = bool(sparse.issparse(matrix))
+            own: Any = sparse.csr_array(matrix) if is_sparse else np.atleast_2d(matrix)
             self.dtype = np.result_type(working_type(own.dtype), np.float64)
             m, n = own.shape
             own = own.astype(self.dtype, copy=False)
-            entries = own.data if sparse.issparse(own) else own
+            entries = own.data if is_sparse else own
             size = float(abs(entries).max(initial=0))
             if not np.isfinite(size):
                 raise ValueError("A has an entry that is not finite")

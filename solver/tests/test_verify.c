@@ -176,8 +176,9 @@ static bool ranked_task(Run *run, void *context, rfeast_error *error) {
     Pairs *pairs = &proposal.pairs;
     Piece piece = {0};
     bool is_inaccurate = false;
-    assert_true(operator_start(&op, INFINITY, run->filter.progress, error) &&
-                pairs_create(pairs, N, 2, false, error));
+    if (!operator_start(&op, INFINITY, run->filter.progress, error) ||
+        !pairs_create(pairs, N, 2, false, error))
+        return false;
     pairs->singles = 2;
     for (int j = 0; j < 2; j++) {
         const int k = forgery == TWICE ? 0 : j;

@@ -147,10 +147,10 @@ static bool can_borrow(const Arrays *arrays, const int32_t *columns) {
 }
 
 static bool borrow(Sparse *matrix, Arrays arrays, const int32_t *columns, rfeast_error *error) {
-    const bool is_borrowed = arrays.count > 0 && can_borrow(&arrays, columns);
+    const bool is_borrowed = columns && arrays.count > 0 && can_borrow(&arrays, columns);
     const int64_t count = is_borrowed ? arrays.n + 1 : arrays.count;
     int64_t *copy = allocate_unset(count, sizeof *copy, error);
-    for (int64_t k = 0; copy && k < count; k++)
+    for (int64_t k = 0; copy && columns && k < count; k++)
         copy[k] = is_borrowed ? arrays.start[k] : columns[k];
     if (is_borrowed) {
         *matrix =

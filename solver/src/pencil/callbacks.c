@@ -26,9 +26,8 @@ static Callback callback_of(const rfeast_operator *callbacks, Action action) {
 }
 
 /* The blocks have the callback's field, and no padding. */
-static bool call(const rfeast_operator *callbacks, Action action, Block x, Block y,
-                 rfeast_error *error) {
-    const Callback callback = callback_of(callbacks, action);
+static bool call(const rfeast_operator *callbacks, Action action, Callback callback, Block x,
+                 Block y, rfeast_error *error) {
     const ParallelSettings ours = parallel_enter_callback();
     const int status =
         callback.own ? callback.own(callbacks->context, x.columns, x.data, y.data)
@@ -66,14 +65,14 @@ bool callbacks_apply(const rfeast_operator *callbacks, Action action, Block x, B
     }
     if (x.is_complex == callback.is_complex &&
         (x.columns == 1 || (x.stride == x.rows && y.stride == y.rows)))
-        return call(callbacks, action, x, y, error);
+        return call(callbacks, action, callback, x, y, error);
     const int columns = (x.is_complex && !callback.is_complex ? 2 : 1) * x.columns;
     Block both = {0};
     if (!block_create(&both, x.rows, 2 * columns, callback.is_complex, error))
         return false;
     both.stride = x.rows;
     convert(x, block_columns(both, 0, columns));
-    const bool ok = call(callbacks, action, block_columns(both, 0, columns),
+    const bool ok = call(callbacks, action, callback, block_columns(both, 0, columns),
                          block_columns(both, columns, columns), error);
     if (ok)
         convert(block_columns(both, columns, columns), y);

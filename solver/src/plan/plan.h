@@ -21,8 +21,8 @@ typedef struct {
 
     int count, next; /* steps in the queue, and the first that has not run */
     Step *steps;
-    int rounds;                    /* how often the queue has been filled */
     int64_t nearest;               /* the count of the last step that asked for the nearest */
+    int rounds;                    /* how often the queue has been filled */
     bool has_tried_whole_spectrum; /* with the dense engine */
     enum {
         HALF_PLANE_UNTRIED,
