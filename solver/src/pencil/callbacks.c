@@ -29,10 +29,12 @@ static Callback callback_of(const rfeast_operator *callbacks, Action action) {
 static bool call(const rfeast_operator *callbacks, Action action, Callback callback, Block x,
                  Block y, rfeast_error *error) {
     const ParallelSettings ours = parallel_enter_callback();
-    const int status =
-        callback.own ? callback.own(callbacks->context, x.columns, x.data, y.data)
-                     : callback.in_complex(callbacks->context, x.columns, (rfeast_complex *)x.data,
-                                           (rfeast_complex *)y.data);
+    int status = 0;
+    if (callback.own)
+        status = callback.own(callbacks->context, x.columns, x.data, y.data);
+    else if (callback.in_complex)
+        status = callback.in_complex(callbacks->context, x.columns, (rfeast_complex *)x.data,
+                                     (rfeast_complex *)y.data);
     parallel_leave(ours);
     if (status != 0)
         return FAIL(error, RFEAST_ERROR_CALLBACK, "%s returned %d", ACTION_NAMES[action], status);

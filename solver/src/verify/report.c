@@ -8,9 +8,6 @@ static const double SPARE_WIDTH = 0.01;
 /* With any other B, a half-plane is counted out to this multiple of the largest row ratio. */
 static const double GENERAL_REACH = 100;
 
-/* So many halvings bring a level within rounding of the one that is known to be covered. */
-enum { MOST_HALVINGS = 53 };
-
 static double spare_width(const Problem *problem, const Result *result) {
     double spare = problem_least_offset(problem);
     for (int k = 0; k < result->count; k++) {
@@ -40,12 +37,12 @@ static bool find_outer_level(const Run *run, const Evidence *evidence, const Sel
     double step = isfinite(selection->next_rank) ? fmax(selection->next_rank - least, 0)
                                                  : 2 * spare_width(run->problem, result);
     Gap gap = {.exists = true};
-    for (int k = 0; k < MOST_HALVINGS && gap.exists; k++) {
+    while (gap.exists && isfinite(step) && least + step > least) {
         step /= 2;
         if (!selection_find_gap(selection, evidence, &run->goal, least + step, &gap, error))
             return false;
     }
-    *level = least + step;
+    *level = gap.exists ? least : least + step;
     return true;
 }
 
