@@ -117,10 +117,14 @@ static bool factor_at(Census *census, double x, int *below, bool *is_certain, rf
 }
 
 /* With a semidefinite B each a_ii / b_ii is a Rayleigh quotient, so the horizon must lie beyond
- * them all. It may lie within the largest row ratio, where that is a penalty on the other side. */
+ * them all. It may lie within the largest row ratio, where that is a penalty on the other side. In
+ * buckling the same is asked only for a goal that ranks the farthest eigenvalues first. */
 static bool find_horizon(Census *census, double side, rfeast_error *error) {
     const RowRatios ratios = census->problem->ratios;
-    const double outermost = census->definite == MATRIX_B ? side * ratios.diagonal[side > 0] : 0;
+    const Goal *goal = census->request->goal;
+    const bool wants_farthest = goal->count > 0 && !goal_is_local(goal) && isinf(goal->start);
+    const double outermost =
+        census->definite == MATRIX_B || wants_farthest ? side * ratios.diagonal[side > 0] : 0;
     const double nearest = HORIZON_STEP * fmax(ratios.typical, outermost);
     int below = 0;
     bool is_certain = look_up(census, side * INFINITY, &below);
