@@ -53,7 +53,7 @@ add_library(rfeast_core OBJECT
   src/plan/cells.c src/plan/explain.c src/plan/left.c src/plan/line.c src/plan/opening.c
   src/plan/plan.c src/plan/polish.c src/plan/queue.c src/plan/refine.c src/plan/review.c
   src/plan/solve.c src/plan/step.c src/plan/successors.c src/plan/wave.c
-  src/plan/half_plane.c src/plan/unfactored.c
+  src/plan/contest.c src/plan/half_plane.c src/plan/unfactored.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)

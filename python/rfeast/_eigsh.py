@@ -146,8 +146,8 @@ def eigsh(
     v0 : ndarray, shape (n,), optional
         Where a search by products starts. The check starts from a random vector all the same.
     ncv, maxiter : int, optional
-        A LinearOperator gets at most ``2 * maxiter * ncv`` products or solves, and then those for
-        the residuals. A matrix is not held to them.
+        A LinearOperator gets at most ``2 * maxiter * max(ncv or 20, 2 * k + 1)`` products or
+        solves, and then those for the residuals. A matrix is not held to them.
     tol : float, optional
         The bound on each residual; the default is 1e-10. Only a LinearOperator takes a looser one.
     Minv, OPinv : matrix or LinearOperator, optional

@@ -155,6 +155,20 @@ def inverse_of(linear: LinearMap, is_hermitian: bool) -> LinearMap:
     return LinearMap(f"the inverse of {linear.name}", linear.n, dtype, solve)
 
 
+def mass_inverse(mass: LinearMap, is_hermitian: bool, can_assemble: bool) -> LinearMap | None:
+    """None where the library does better to assemble the pencil: to iterate, or with no inverse."""
+    inverse = inverse_of(mass, is_hermitian)
+    if not can_assemble:
+        return inverse
+    if mass.matrix is None:
+        return None
+    try:
+        inverse(np.zeros((mass.n, 1), inverse.dtype))
+    except np.linalg.LinAlgError:
+        return None
+    return inverse
+
+
 def shifted(a: LinearMap, b: LinearMap | None, sigma: complex) -> LinearMap:
     """A - sigma B"""
     shift = sigma if sigma.imag else sigma.real

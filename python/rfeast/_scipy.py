@@ -11,7 +11,7 @@ import numpy as np
 from rfeast._actions import ActionPencil
 from rfeast._errors import NoConvergence, RfeastWarning
 from rfeast._library import create, lib
-from rfeast._maps import LinearMap, as_map, inverse_of, shifted
+from rfeast._maps import LinearMap, as_map, inverse_of, mass_inverse, shifted
 from rfeast._matrices import as_pencil, is_operator, is_single, matrix_handle
 from rfeast._request import common_options, set_start
 from rfeast._result import Result, result_of
@@ -122,8 +122,8 @@ def _actions(a: Matrix, m: Matrix | None, ranking: Ranking, search: Search) -> A
             pencil.solve_shifted = inverse_of(shifted(first, second, pencil.shift), is_hermitian)
     elif second is not None and search.m_inverse is not None:
         pencil.solve_b = as_map(search.m_inverse, "Minv", n)
-    elif second is not None and (second.matrix is not None or not is_assembled):
-        pencil.solve_b = inverse_of(second, is_hermitian)
+    elif second is not None:
+        pencil.solve_b = mass_inverse(second, is_hermitian, is_assembled)
     return pencil
 
 

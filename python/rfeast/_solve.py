@@ -9,7 +9,7 @@ from typing import Any, Literal
 from rfeast._actions import ActionPencil
 from rfeast._errors import NoConvergence, UndecidedError
 from rfeast._library import call, create, ffi, lib, text
-from rfeast._maps import as_map, inverse_of
+from rfeast._maps import as_map, mass_inverse
 from rfeast._matrices import as_pencil, is_operator, matrix_handle
 from rfeast._operators import OperatorPencil
 from rfeast._request import common_options, region_handle, set_method
@@ -25,7 +25,8 @@ _print_line = ffi.callback(
 def _actions(a: Matrix, b: Matrix | None, is_hermitian: bool) -> ActionPencil:
     first = as_map(a, "A", None)
     second = None if b is None else as_map(b, "B", first.n)
-    solve_b = None if second is None else inverse_of(second, is_hermitian)
+    is_small = first.n <= lib.RFEAST_MAX_ASSEMBLED_ORDER
+    solve_b = None if second is None else mass_inverse(second, is_hermitian, is_small)
     return ActionPencil(first, second, bool(is_hermitian), solve_b)
 
 
@@ -47,8 +48,8 @@ def _count_exactly(a: Any, b: Any, region: Any, options: Any) -> int:
 def _verified(result: Result, found: Any, a: Any, b: Any, options: Any) -> Result:
     try:
         exact = _count_exactly(a, b, lib.rfeast_result_region(found), options)
-    except (UndecidedError, MemoryError) as doubt:
-        return dataclasses.replace(result, status="unverified", message=str(doubt))
+    except (UndecidedError, MemoryError) as fault:
+        return dataclasses.replace(result, status="unverified", message=str(fault))
     if lib.rfeast_result_count_certain(found) <= exact <= len(result):
         return result
     message = (
@@ -149,7 +150,7 @@ def solve(
         So many, of Hermitian matrices with a semidefinite B. Ties with the last come too.
     nearest, rightmost, leftmost, largest : int
         So many of any pencil: by distance, real part or modulus. Ties with the last
-        come too.
+        come too. For `largest`, B must be regular.
     above : float, optional
         With `lowest`: only those that exceed it. Then A may be the definite matrix in place of B,
         so ``solve(K, G, lowest=5, above=0)`` gives five buckling loads.

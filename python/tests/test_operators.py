@@ -174,3 +174,43 @@ def test_a_kernel_that_was_centred_in_single_precision():
     expected = np.linalg.eigvalsh(kernel.astype(float) + kernel.T)[-4:] / 2
     with pytest.warns(rfeast.RfeastWarning, match="Hermitian part"):
         np.testing.assert_allclose(rfeast.eigsh(kernel, k=4, which="LA")[0], expected, rtol=1e-5)
+
+
+def test_a_pseudo_inverse_hides_no_null_space():
+    free = path_laplacian(N).tolil()
+    free[0, 0] = free[-1, -1] = 1
+    grounded = splu(sparse.csc_matrix(free[1:, 1:]))
+
+    def solve(b):
+        x = np.r_[0, grounded.solve((b - b.mean())[1:])]
+        return x - x.mean()
+
+    assert abs(rfeast.eigsh(free, k=3, sigma=0, OPinv=Spy(solve))[0][0]) < 1e-12
+    with pytest.raises(ValueError, match="does not fit"):
+        rfeast.eigsh(aslinearoperator(free.tocsr()), k=3, sigma=0, OPinv=Spy(solve))
+
+
+def test_a_start_that_the_inverse_serves_does_not_vouch_for_it():
+    values = np.arange(1.0, N + 1)
+    faulty = np.r_[1, 1e-4, 1 / values[2:]]
+    with pytest.raises(ValueError, match="does not fit"):
+        rfeast.eigsh(
+            Spy(lambda x: values * x),
+            k=3,
+            sigma=0,
+            v0=1.0 * (values == 1),
+            OPinv=Spy(lambda x: faulty * x),
+        )
+
+
+@pytest.mark.parametrize("engine", ["auto", "products"])
+def test_the_lowest_are_never_complex(engine):
+    a = sparse.block_diag([[[-9.0, 1], [1, 9]], SPREAD], format="csr")
+    with pytest.raises(ValueError, match="real"):
+        rfeast.solve(a, sparse.diags(np.r_[1.0, -1, np.ones(N)]), lowest=3, engine=engine)
+
+
+def test_a_small_operator_may_have_a_singular_mass():
+    a, mass = aslinearoperator(sparse.diags(np.arange(1.0, 501))), np.r_[0, np.ones(499)]
+    values = rfeast.solve(a, sparse.diags(mass), nearest=2, center=0, hermitian=True).values
+    np.testing.assert_allclose(values, [2, 3])

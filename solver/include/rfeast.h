@@ -448,7 +448,7 @@ RFEAST_API const char *rfeast_result_message(const rfeast_result *result);
 /** Something that the caller should know, whatever the status; NULL past the last. */
 RFEAST_API const char *rfeast_result_note(const rfeast_result *result, int64_t index);
 
-/** A finite region that holds just the returned eigenvalues, if the status is RFEAST_CONVERGED. It
+/** A region that holds just the returned eigenvalues, if the status is RFEAST_CONVERGED. It
  * is the caller's own, unless that was by number or had an infinite bound. The result owns it.
  * After rfeast_region_ranked there may be no such region, and it is then the caller's own too.
  * After rfeast_region_rightmost, _leftmost and _largest it is a half-plane or the outside of a

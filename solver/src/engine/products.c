@@ -84,6 +84,7 @@ static bool make_room(Search *search, rfeast_error *error) {
 static bool begin_round(Search *search, bool is_random, rfeast_error *error) {
     if (is_random)
         block_random(sequence_next(&search->sequence), &search->random);
+    search->op->inverse.is_exact = false; /* only a random vector tests the whole solver */
     search->is_random = is_random;
     search->restarts = 0;
     search->round_start = search->spent;

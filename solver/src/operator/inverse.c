@@ -11,8 +11,10 @@ static const double DIRECT_ROUNDINGS = 30;
 static const double LEAST_PROGRESS = 0.5;
 enum { MOST_REFINEMENTS = 16 };
 
-/* With a larger backward error after refining, the solver is one for another matrix. */
-static const double WRONG_SOLVER = 1e-4;
+/* Where refining stalls, the backward error must be within so many roundings, or the residual
+ * within this part of b. Otherwise the solver may drop an eigenvector, as a pseudo-inverse does. */
+static const double STALLED_ROUNDINGS = 1e3;
+static const double STALLED_RESIDUAL = 1e-9;
 
 enum { RESIDUAL, CORRECTION, WORK_COLUMNS };
 
@@ -100,7 +102,8 @@ bool inverse_solve(Inverse *inverse, Block b, Block x, rfeast_error *error) {
         const bool is_done = backward <= DIRECT_ROUNDINGS * pencil_roundoff(pencil);
         inverse->is_exact = is_done && step == 0;
         if (is_done || !(length < LEAST_PROGRESS * before) || step == MOST_REFINEMENTS)
-            return backward <= WRONG_SOLVER ||
+            return backward <= STALLED_ROUNDINGS * pencil_roundoff(pencil) ||
+                   length <= STALLED_RESIDUAL * block_norm(b) ||
                    FAIL(error,
                         pencil_has_callbacks(pencil) ? RFEAST_ERROR_ARGUMENT
                                                      : RFEAST_ERROR_NUMERICAL,

@@ -11,7 +11,7 @@ typedef struct {
     rfeast_statistics *statistics;
     bool is_shifted;
     double complex shift;
-    bool is_exact; /* a solve has been seen to need no refining */
+    bool is_exact; /* a solve has needed no refining since this was last cleared */
     Block work;
     /* Of matrices. */
     Sparse terms[2];

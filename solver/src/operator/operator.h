@@ -50,7 +50,7 @@ double operator_time(const Operator *op);
  * the one that is nearer to `guess`. */
 double complex operator_value(const Operator *op, double complex theta, double complex guess);
 
-/* A residual of the operator at theta, over the pencil's that it stands for; at least. */
+/* A lower bound on the operator's residual at theta over the pencil's. */
 double operator_slope(const Operator *op, double complex theta);
 
 /* The theta of the eigenvalues that have a rank of at most `level` in one half of the goal. */

@@ -55,10 +55,10 @@ static double find_level(const Plan *plan, const Selection *selection, double *s
         for (int k = 0; k < listing->count; k++) {
             const double complex value = complex_from_api(listing->items[k].pair.value);
             const double rank = goal_rank(&plan->goal, value);
-            const double doubt = CLEARANCE * listing->items[k].pair.error;
+            const double margin = CLEARANCE * listing->items[k].pair.error;
             if (pass == 0 && selection->is_chosen[k])
-                last = fmax(last, rank + doubt + problem_last_digits(plan->problem, value));
-            else if (pass == 1 && rank - doubt > last)
+                last = fmax(last, rank + margin + problem_last_digits(plan->problem, value));
+            else if (pass == 1 && rank - margin > last)
                 next = fmin(next, rank);
         }
     return last + GAP_PART * fmin(next - last, *size);

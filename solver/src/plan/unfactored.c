@@ -1,11 +1,10 @@
 #include "plan/unfactored.h"
 
 #include "engine/products.h"
-#include "frontal/forecast.h"
 #include "pencil/callbacks.h"
+#include "plan/contest.h"
 #include "plan/explain.h"
 #include "plan/opening.h"
-#include "plan/review.h"
 #include "support/memory.h"
 #include "verify/answer.h"
 
@@ -14,47 +13,19 @@
 static const double USUAL_PRODUCTS = 3e5;
 static const double PRODUCTS_PER_VALUE = 3e3;
 
-/* What a search takes on a mesh: so many products, plus so many for each eigenvalue and for each
- * level of the breadth-first search. A Krylov space must cross the graph several times. */
-static const double LEAST_STEPS = 60;
-static const double STEPS_PER_VALUE = 15;
-static const double STEPS_PER_LEVEL = 12;
-
 /* Products are not tried on matrices of a smaller order, nor for a larger part of the spectrum. */
 enum { LEAST_ORDER = 300 };
 static const double MOST_OF_SPECTRUM = 0.1;
 
-/* By factors, a half-plane takes several shifts and their searches. */
-static const double HALF_PLANE_SHIFTS = 10;
-
-/* A scout may take this part of their time. */
-static const double SCOUT_PART = 0.1;
-
-/* The guess at the factors' cost may be far too high. An ordering checks it once the products have
- * cost so many times what that does. The ordering stops at ORDERING_REACH times their whole
- * forecast. */
-static const double ORDERING_PATIENCE = 5;
-static const double ORDERING_REACH = 4;
-
-/* An operator is assembled at once if that takes no more products than LEAST_STEPS and its basis.
- * Up to RFEAST_MAX_ASSEMBLED_ORDER it is assembled once the search would take more than
- * n (ASSEMBLY_RATIO + ASSEMBLY_FILL n) products, since its matrix may be full. */
-static const double ASSEMBLY_RATIO = 3;
-static const double ASSEMBLY_FILL = 0.002;
-
-/* The caller's own `assemble` is taken to give a full matrix, whose factors cost as much as
- * GIVEN_MATRIX_STEPS + GIVEN_MATRIX_PART n products. */
-static const double GIVEN_MATRIX_STEPS = 400;
-static const double GIVEN_MATRIX_PART = 0.06;
+/* A glance at a half-plane may take this part of the factors' time. */
+static const double GLANCE_PART = 0.1;
 
 typedef struct {
+    Contest contest;
     Request *request;
     Result *result;
     bool has_fallback;
-    bool is_scout;        /* products are dearer than factors, but show where the spectrum ends */
-    double factored_time; /* of matrices: the other way's, by the cost model */
-    double ordered_up_to; /* that time is known to be at least this */
-    const Run *run;
+    bool is_glance; /* products are dearer than factors, but show where the spectrum ends */
     bool has_declined;
 } Trial;
 
@@ -94,6 +65,10 @@ static const char *find_obstacle(const Request *request, bool may_factor) {
         return "this ranking needs solves with A - sigma B";
     if (is_complex && (goal_is_mirrored(goal) || goal->measure == MEASURE_ABSOLUTE_IMAGINARY))
         return "this ranking needs a real pencil";
+    const bool has_complex_shift =
+        cimag(goal->sigma) != 0 || (callbacks && is_inverted(request) && callbacks->shift.im != 0);
+    if (goal->measure == MEASURE_ABSOLUTE_IMAGINARY && has_complex_shift && !goal_is_mirrored(goal))
+        return "this ranking needs a real shift";
     if (callbacks && callbacks_have_b(callbacks) && !callbacks->solve_b && !is_inverted(request))
         return "a pencil needs solves with B (solve_b, or Minv in Python)";
     if (!callbacks && !is_inverted(request) && request_most_finite(request) < request->a->n)
@@ -107,105 +82,25 @@ static bool factors_can_serve(const Request *request) {
            goal_is_half_plane(goal) || request->a->n <= MOST_WHOLE_ORDER;
 }
 
-static FactorSize size_of(const Sparse *matrix, Fill fill, bool is_hermitian) {
-    return (FactorSize){matrix->n, fill.entries, fill.multiplications, matrix->im != NULL,
-                        is_hermitian};
-}
-
-static double stored_entries(const Request *request) {
-    return (double)(request->a->start[request->a->n] +
-                    (request->b ? request->b->start[request->b->n] : 0));
-}
-
-static double factored_time(const Request *request, Fill fill, bool is_hermitian) {
-    const bool is_half_plane = !is_hermitian && goal_is_half_plane(request->goal);
-    const double shifts = is_half_plane ? HALF_PLANE_SHIFTS : 1;
-    if (is_half_plane && request->a->n <= MOST_WHOLE_ORDER)
-        return cost_dense_eigen(request->a->n, request->a->im != NULL, false);
-    return cost_ordering(request->a->n, stored_entries(request)) +
-           shifts * review_krylov_time(size_of(request->a, fill, is_hermitian),
-                                       (double)request->goal->count);
-}
-
-/* From the patterns alone. */
-static bool look_ahead(Trial *trial, bool *is_promising, rfeast_error *error) {
-    const Request *request = trial->request;
-    const Sparse *a = request->a;
-    const Sparse *b = request->b && request->b->start[a->n] > a->n ? request->b : NULL;
-    const bool is_hermitian = request->goal->is_hermitian;
-    const double count = (double)request->goal->count;
-    Fill fills[2] = {{0}};
-    if (!forecast_by_levels(a, &fills[MATRIX_A], error) ||
-        (b && !forecast_by_levels(b, &fills[MATRIX_B], error)))
-        return false;
-    const double steps =
-        LEAST_STEPS + STEPS_PER_VALUE * count + STEPS_PER_LEVEL * fills[MATRIX_A].depth;
-    double time = steps * cost_product(a->n, (double)a->start[a->n], a->im != NULL);
-    if (b) {
-        const FactorSize size = size_of(b, fills[MATRIX_B], is_hermitian);
-        time += cost_frontal(size) / parallel_threads() + steps * cost_shared_krylov_step(size, 0);
+/* Products do not show that B is definite, so a goal that promises real eigenvalues is held to
+ * that. */
+static bool check_real(const Goal *goal, const Piece *piece, rfeast_error *error) {
+    for (int k = 0; k < piece->count && goal->is_hermitian && piece->status.code == STATUS_PASSED;
+         k++) {
+        const rfeast_pair *pair = &piece->items[k].pair;
+        if (fabs(pair->value.im) > pair->error)
+            return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                        "the eigenvalue %.10g%+.3gi is not real, so the pencil is not Hermitian "
+                        "with a definite B; " ASK_BY_REAL_PART,
+                        pair->value.re, pair->value.im);
     }
-    trial->factored_time = factored_time(request, fills[MATRIX_A], is_hermitian);
-    *is_promising = time < trial->factored_time;
-    explain_line(request, "by the pattern, products should take %.2g s and factors %.2g s",
-                 1e-9 * time, 1e-9 * trial->factored_time);
-    return true;
-}
-
-static bool review_matrices(Trial *trial, const ProductsForecast *forecast, bool *goes_on,
-                            rfeast_error *error) {
-    const Pencil *pencil = trial->run->pencil;
-    const double whole = forecast->spent + forecast->remaining;
-    const double ordering = cost_ordering(pencil->n, stored_entries(trial->request));
-    if (forecast->spent > ORDERING_PATIENCE * ordering && forecast->remaining > 2 * ordering &&
-        whole > trial->ordered_up_to) {
-        const double per_multiplication =
-            cost_frontal((FactorSize){.multiplications = 1}) / parallel_threads();
-        Fill fill;
-        if (!forecast_by_ordering(pencil->matrices, ORDERING_REACH * whole / per_multiplication,
-                                  &fill, error))
-            return false;
-        const double time = factored_time(trial->request, fill, pencil_is_hermitian(pencil));
-        trial->factored_time = fmin(trial->factored_time, fill.is_whole ? time : INFINITY);
-        trial->ordered_up_to = fill.is_whole ? INFINITY : time;
-        explain_line(trial->request, "by an ordering%s, factors should take %s%.2g s",
-                     fill.is_whole ? "" : " that was cut short", fill.is_whole ? "" : "over ",
-                     1e-9 * time);
-    }
-    *goes_on = fmax(forecast->spent, forecast->remaining) < trial->factored_time;
-    return true;
-}
-
-static bool can_assemble(const Request *request) {
-    const int64_t n = request->callbacks->n;
-    const int64_t most = request->options.max_products;
-    return request->may_assemble && request->options.engine != RFEAST_ENGINE_PRODUCTS &&
-           (request->callbacks->assemble ||
-            (n <= RFEAST_MAX_ASSEMBLED_ORDER && (most == 0 || request->products + n <= most)));
-}
-
-static bool review(void *reviewer, const ProductsForecast *forecast, bool *goes_on,
-                   rfeast_error *error) {
-    Trial *trial = reviewer;
-    Request *request = trial->request;
-    const double n = trial->run->pencil->n;
-    request->products = trial->run->statistics.products;
-    request->hint = forecast->edge;
-    if (!request->callbacks)
-        return review_matrices(trial, forecast, goes_on, error);
-    const double assembly = request->callbacks->assemble
-                                ? GIVEN_MATRIX_STEPS + GIVEN_MATRIX_PART * n
-                                : n * (ASSEMBLY_RATIO + ASSEMBLY_FILL * n);
-    *goes_on =
-        !can_assemble(request) || fmax((double)request->products, forecast->remaining_products) <
-                                      assembly + STEPS_PER_VALUE * (double)request->goal->count;
     return true;
 }
 
 static bool conclude(Run *run, Piece *piece, Result *result, rfeast_error *error) {
     Evidence evidence = {
         .problem = run->problem, .count = 1, .pieces = piece, .triangular = &(Triangular){0}};
-    if (!verify_answer(run, &evidence, result, error) ||
+    if (!check_real(&run->goal, piece, error) || !verify_answer(run, &evidence, result, error) ||
         !run_record(run, result_summary(result, run->statistics.subspace), error))
         return false;
     if (run->is_cancelled)
@@ -238,9 +133,9 @@ static bool search_task(Run *run, void *context, rfeast_error *error) {
         most > 0 && (request->callbacks || !trial->has_fallback)
             ? most
             : (int64_t)(USUAL_PRODUCTS + PRODUCTS_PER_VALUE * (double)run->goal.count),
-        trial->has_fallback ? review : NULL, trial};
+        trial->has_fallback ? contest_review : NULL, &trial->contest};
     Piece piece = {0};
-    trial->run = run;
+    trial->contest.run = run;
     bool ok = operator_start(&op, run->problem->memory_limit - memory_resident(), request->progress,
                              error) &&
               products_search(&task, &piece, error);
@@ -254,14 +149,15 @@ static bool search_task(Run *run, void *context, rfeast_error *error) {
     return ok;
 }
 
-/* Among the others, only a Hermitian spectrum has nearest eigenvalues that products often reach. */
+/* The symmetry is known only now. A Hermitian pencil needs no glance, since the inertia shows its
+ * ends. Products seldom reach the nearest eigenvalues of any other, and it has no lowest. */
 static bool trial_task(Problem *problem, const Request *request, void *context,
                        rfeast_error *error) {
     Trial *trial = context;
     const Goal *goal = request->goal;
     trial->has_declined =
         trial->has_fallback && !request->callbacks &&
-        (pencil_is_hermitian(&problem->pencil) ? trial->is_scout
+        (pencil_is_hermitian(&problem->pencil) ? trial->is_glance
                                                : goal->is_hermitian || goal_is_nearest(goal));
     if (!trial->has_declined && goal->is_hermitian && isinf(problem->asymmetry))
         return FAIL(
@@ -279,11 +175,11 @@ static bool choose_for_matrices(Trial *trial, bool *is_chosen, rfeast_error *err
     if (*is_chosen || n < LEAST_ORDER || (double)request->goal->count > MOST_OF_SPECTRUM * n)
         return true;
     const ParallelSettings former = parallel_enter(request_threads(request), 1);
-    const bool ok = look_ahead(trial, is_chosen, error);
-    trial->is_scout =
+    const bool ok = contest_open(&trial->contest, is_chosen, error);
+    trial->is_glance =
         !*is_chosen && !request->goal->is_hermitian && goal_is_half_plane(request->goal);
-    trial->factored_time *= trial->is_scout ? SCOUT_PART : 1;
-    *is_chosen |= trial->is_scout;
+    trial->contest.factored_time *= trial->is_glance ? GLANCE_PART : 1;
+    *is_chosen |= trial->is_glance;
     parallel_leave(former);
     return ok;
 }
@@ -293,9 +189,8 @@ static bool choose(Trial *trial, bool is_last_way, bool *is_chosen, rfeast_error
     const char *obstacle = find_obstacle(request, is_last_way);
     *is_chosen = !obstacle;
     if (request->callbacks) {
-        trial->has_fallback = can_assemble(request);
-        *is_chosen &= !trial->has_fallback || (double)request->callbacks->n >
-                                                  LEAST_STEPS + 2 * (double)request->goal->count;
+        trial->has_fallback = contest_can_assemble(request);
+        *is_chosen &= !trial->has_fallback || !contest_assembles_at_once(request);
         return !obstacle || trial->has_fallback ||
                FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "products cannot serve, since %s; give the operator its solver, or give "
@@ -319,7 +214,7 @@ static bool choose(Trial *trial, bool is_last_way, bool *is_chosen, rfeast_error
 static bool can_fall_back(const Trial *trial, bool ok, const rfeast_error *error) {
     const Request *request = trial->request;
     if (!trial->has_fallback || request->progress->is_cancelled ||
-        (request->callbacks && !can_assemble(request)))
+        (request->callbacks && !contest_can_assemble(request)))
         return false;
     if (ok)
         return trial->result->status.code != STATUS_CONVERGED &&
@@ -330,7 +225,7 @@ static bool can_fall_back(const Trial *trial, bool ok, const rfeast_error *error
 }
 
 bool unfactored_solve(Request *request, bool is_last_way, Result **result, rfeast_error *error) {
-    Trial trial = {.request = request};
+    Trial trial = {.contest.request = request, .request = request};
     bool is_chosen = false;
     *result = NULL;
     if (!choose(&trial, is_last_way, &is_chosen, error))
