@@ -7,11 +7,13 @@ a fork.
 """
 
 import atexit
+import os
 import sys
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 from rfeast._library import ffi, lib
 
@@ -21,6 +23,10 @@ _NAME = "rfeast"
 FAILED = 1
 # Up to this order a product takes under a millisecond, and two changes of thread a tenth of that.
 _MOST_IN_PLACE = 50_000
+# A cancelled call that lasts longer is in one long step, whose locks the library looks after.
+_FORK_WAIT_SECONDS = 2.0
+
+_abandoned: WeakSet[threading.Thread] = WeakSet()
 
 
 class Worker:
@@ -51,14 +57,16 @@ class Worker:
                 failures.append(failure)
             self._errands.put(None)
 
+        thread = threading.Thread(target=main, name=_NAME, daemon=True)
         try:
-            threading.Thread(target=main, name=_NAME, daemon=True).start()
+            thread.start()
             while errand := self._errands.get():
                 errand()
                 self._replies.put(True)
         except BaseException:
             self.cancel[0] = 1
             self._replies.put(False)
+            _abandoned.add(thread)
             raise
         if failures:
             raise failures.pop()
@@ -89,6 +97,17 @@ def _wait_for_cancelled_calls() -> None:
     for thread in threading.enumerate():
         if thread.name == _NAME:
             thread.join()
+
+
+def _let_cancelled_calls_stop() -> None:
+    # A child would inherit any lock that such a call holds in OpenBLAS or OpenMP.
+    while _abandoned:
+        thread = _abandoned.pop()
+        if thread.is_alive():
+            thread.join(_FORK_WAIT_SECONDS)
+
+
+os.register_at_fork(before=_let_cancelled_calls_stop)
 
 
 class InPlace(Worker):

@@ -1,6 +1,7 @@
 #include "support/address_space.h"
 
-#include <pthread.h>
+#include "support/turns.h"
+
 #include <sys/mman.h>
 #include <sys/resource.h>
 
@@ -45,13 +46,12 @@ double address_space_free(void) {
 }
 
 /* The pool keeps each buffer that it has mapped, until the process ends. */
-static pthread_mutex_t claim_lock = PTHREAD_MUTEX_INITIALIZER;
 static int claimed;
 
 bool address_space_claim(int *threads, rfeast_error *error) {
     if (!blas_memory_alloc || !blas_memory_free || isinf(least_limit()))
         return true;
-    pthread_mutex_lock(&claim_lock);
+    turn_take(TURN_BLAS_BUFFERS);
     const double room = address_space_free();
     const int first = claimed == 0 && room >= BLAS_BUFFER_BYTES;
     const double more =
@@ -63,7 +63,7 @@ bool address_space_claim(int *threads, rfeast_error *error) {
     for (int k = 0; k < count && count > claimed; k++)
         blas_memory_free(buffers[k]);
     claimed = max_int(claimed, count);
-    pthread_mutex_unlock(&claim_lock);
+    turn_release(TURN_BLAS_BUFFERS);
     *threads = max_int(1, count);
     return count > 0 || FAIL(error, RFEAST_ERROR_MEMORY,
                              "out of memory: BLAS needs %.0f MiB of address space, and its limit "

@@ -14,13 +14,10 @@ bool parallel_for(int count, int threads, ParallelTask task, void *context, rfea
 #pragma omp parallel for schedule(dynamic) num_threads(min_int(threads, count))
     for (int index = 0; index < count; index++) {
         rfeast_error own;
-        if (!task(context, index, omp_get_thread_num(), &own)) {
-#pragma omp critical(rfeast_error)
-            {
-                ok = false;
-                *error = own;
-            }
-        }
+        /* The first failure is kept. A lock here could be inherited by a forked child. */
+        if (!task(context, index, omp_get_thread_num(), &own) &&
+            __atomic_exchange_n(&ok, false, __ATOMIC_RELAXED))
+            *error = own;
     }
     return ok;
 }
@@ -63,6 +60,16 @@ void parallel_leave(ParallelSettings former) {
 static pthread_mutex_t serial_blas_lock = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local int call_depth;
 static _Thread_local ParallelSettings callers;
+
+/* A fork cannot wait for this lock, whose holder may be in a callback that waits for the host. */
+static void reset_lock_in_child(void) {
+    if (call_depth == 0)
+        pthread_mutex_init(&serial_blas_lock, NULL);
+}
+
+__attribute__((constructor)) static void watch_forks(void) {
+    pthread_atfork(NULL, NULL, reset_lock_in_child);
+}
 
 ParallelCall parallel_begin_call(int threads) {
     const ParallelCall call = {callers};
