@@ -51,6 +51,59 @@ def test_an_interrupt_that_nobody_catches_ends_python():
     assert done.stderr.endswith(b"KeyboardInterrupt\n")
 
 
+# The ordering of this cube takes a good part of its solve, so a steady stream of signals meets it.
+CUBE = """
+import ctypes, os, signal, threading, time, rfeast
+from scipy import sparse
+line = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(32, 32))
+A = sparse.kronsum(sparse.kronsum(line, line), line).tocsr()
+def solve():
+    return len(rfeast.solve(A, nearest=1, center=0, engine="krylov", threads=1))
+"""
+
+
+def test_signals_and_rand_stay_pythons_during_a_solve():
+    done = run(
+        CUBE
+        + """
+libc = ctypes.CDLL(None)
+seen, drawn = [], []
+signal.signal(signal.SIGTERM, lambda *_: seen.append(1))
+libc.srand(7)
+solving = threading.Thread(target=solve)
+solving.start()
+while solving.is_alive() or len(drawn) < 3:
+    signal.raise_signal(signal.SIGTERM)
+    drawn.append(libc.rand())
+    time.sleep(0.005)
+libc.srand(7)
+print(len(seen) == len(drawn), drawn == [libc.rand() for _ in drawn])
+signal.raise_signal(signal.SIGTERM)
+signal.raise_signal(signal.SIGTERM)
+"""
+    )
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"True True\n", b"")
+
+
+def test_a_child_forked_after_an_interrupt_can_solve():
+    done = run(
+        CUBE
+        + """
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.15, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)).start()
+try:
+    solve()
+    time.sleep(60)
+except KeyboardInterrupt:
+    if (child := os.fork()) == 0:
+        signal.alarm(60)
+        os._exit(solve())
+    print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+"""
+    )
+    assert (done.returncode, done.stdout) == (0, b"1\n")
+
+
 def lowest(k):
     return rfeast.solve(A, lowest=k, threads=2).values
 

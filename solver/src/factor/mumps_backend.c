@@ -6,6 +6,8 @@
 #include "factor/shifted.h"
 
 #include "frontal/graph.h"
+#include "support/metis_guard.h"
+#include "support/turns.h"
 
 #include <zmumps_c.h>
 #ifdef RFEAST_HAS_MPI
@@ -44,8 +46,13 @@ static int call(ZMUMPS_STRUC_C *instance, int job) {
     const bool is_threaded = job >= JOB_FACTOR && instance->RINFOG(1) > 5e9;
     const ParallelSettings former = parallel_enter(threads, is_threaded ? threads : 1);
     instance->job = job;
-#pragma omp critical(rfeast_mumps)
+    turn_take(TURN_MUMPS_AND_METIS);
+    if (job == JOB_ANALYZE) /* the one job in which a MUMPS that was built with METIS may call it */
+        metis_guard_begin();
     zmumps_c(instance);
+    if (job == JOB_ANALYZE)
+        metis_guard_end();
+    turn_release(TURN_MUMPS_AND_METIS);
     parallel_leave(former);
     return instance->INFOG(1);
 }

@@ -1,8 +1,11 @@
-/* Nested dissection by METIS. It has one random generator for the process, which MUMPS may use too,
- * so calls take turns. */
+/* Nested dissection by METIS. It has one random generator, and MUMPS may use it too, so calls take
+ * turns. */
 #include "frontal/graph.h"
 
 #ifdef RFEAST_HAS_MUMPS
+#include "support/metis_guard.h"
+#include "support/turns.h"
+
 #include <metis.h>
 
 bool graph_dissect(const Graph *graph, int *order, bool *is_done, rfeast_error *error) {
@@ -17,9 +20,11 @@ bool graph_dissect(const Graph *graph, int *order, bool *is_done, rfeast_error *
         start[i] = graph->start[i];
     for (idx_t p = 0; p < start[n]; p++)
         neighbour[p] = graph->neighbour[p];
-    int status = METIS_OK;
-#pragma omp critical(rfeast_mumps)
-    status = METIS_NodeND(&n, start, neighbour, NULL, NULL, sequence, position);
+    turn_take(TURN_MUMPS_AND_METIS);
+    metis_guard_begin();
+    const int status = METIS_NodeND(&n, start, neighbour, NULL, NULL, sequence, position);
+    metis_guard_end();
+    turn_release(TURN_MUMPS_AND_METIS);
     for (int k = 0; k < graph->nodes; k++)
         order[k] = (int)sequence[k];
     free(start);
