@@ -86,6 +86,17 @@ void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error) 
     return report_if_null(bytes ? realloc(memory, bytes) : NULL, count, size, error);
 }
 
+void *reserve_next(void *items, int64_t count, int64_t *capacity, size_t size,
+                   rfeast_error *error) {
+    enum { FIRST_CAPACITY = 16 };
+    if (count < *capacity)
+        return items;
+    void *larger = reallocate(items, 2 * count + FIRST_CAPACITY, size, error);
+    if (larger)
+        *capacity = 2 * count + FIRST_CAPACITY;
+    return larger;
+}
+
 void release_pages(void *begin, const void *end) {
 #ifdef MADV_DONTNEED
     const uintptr_t page = (uintptr_t)sysconf(_SC_PAGESIZE);

@@ -35,6 +35,10 @@ void *allocate_unset(int64_t count, size_t size, rfeast_error *error);
 /* As realloc: on failure `memory` is still the caller's. */
 void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error);
 
+/* Returns the list, moved if need be, with room for an item after `count`; or fails as reallocate.
+ */
+void *reserve_next(void *items, int64_t count, int64_t *capacity, size_t size, rfeast_error *error);
+
 /* Hands the whole pages between two addresses back to the system. They stay allocated. */
 void release_pages(void *begin, const void *end);
 
