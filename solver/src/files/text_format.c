@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-typedef enum { FORMAT_MATRIX_MARKET, FORMAT_HARWELL_BOEING, FORMAT_TRIPLETS } TextFormat;
+typedef enum { FORMAT_MATRIX_MARKET, FORMAT_HARWELL_BOEING, FORMAT_TABLE } TextFormat;
 
 /* A table may have a few lines of words above it. More are prose. */
 enum { MOST_TITLE_LINES = 10, KEPT_BYTES = 256 };
@@ -15,8 +15,9 @@ enum { MOST_TITLE_LINES = 10, KEPT_BYTES = 256 };
 typedef struct {
     TextFile file;
     TextFormat format;
-    char header[KEPT_BYTES]; /* the last line of words, or comment, before the numbers */
-    int numbers;             /* on the first line of a table */
+    Preamble preamble;
+    Fields fields; /* workspace */
+    int numbers;   /* on the first line of a table */
 } Start;
 
 static bool fetch_nothing(Source *source, unsigned char *bytes, int room, int *count,
@@ -67,15 +68,34 @@ static bool refuse_failed_download(const TextFile *file, rfeast_error *error) {
            TEXT_FAIL(file, error, "this is a Git LFS pointer; run git lfs pull");
 }
 
-/* 0 for a line of words. A damaged first entry must not pass for one. */
-static int count_numbers(const char *text) {
+/* As in "Column 1,Column 2": no cell between the separators starts as a number. */
+static bool has_only_names(const char *text) {
+    if (!strpbrk(text, ",;\t\""))
+        return false;
+    for (; *text; text += strcspn(text, ",;\t\"")) {
+        text += strspn(text, ",;\t\" (");
+        if (field_is_numeric(text))
+            return false;
+    }
+    return true;
+}
+
+/* Finds 0 for a line of words. A damaged first entry must not pass for one. */
+static bool count_numbers(Start *start, const char *text, rfeast_error *error) {
     char copy[KEPT_BYTES];
     snprintf(copy, sizeof copy, "%s", text);
-    const Fields fields = fields_split(copy);
+    start->numbers = 0;
+    if (has_only_names(copy))
+        return true;
+    if (!fields_split(&start->fields, copy, &start->file.place, error))
+        return false;
+    const Field *fields = start->fields.items;
     int numbers = 0;
-    for (int k = 0; k < fields.count; k++)
-        numbers += field_is_numeric(fields.field[k]);
-    return numbers > 1 || (numbers == 1 && field_is_numeric(fields.field[0])) ? numbers : 0;
+    for (int k = 0; k < start->fields.count; k++)
+        numbers += field_is_numeric(fields[k].text);
+    if (numbers > 1 || (numbers == 1 && field_is_numeric(fields[0].text)))
+        start->numbers = numbers;
+    return true;
 }
 
 /* Moves to the line on which the format's reader starts. */
@@ -91,18 +111,21 @@ static bool find_start(Source *source, Start *start, rfeast_error *error) {
             return false;
         const char *text = trimmed(file);
         const bool has_content = !is_blank_or_comment(text);
-        start->format = is_harwell_boeing ? FORMAT_HARWELL_BOEING : FORMAT_TRIPLETS;
+        start->format = is_harwell_boeing ? FORMAT_HARWELL_BOEING : FORMAT_TABLE;
         if (matrix_market_has_banner(text))
             start->format = FORMAT_MATRIX_MARKET;
-        start->numbers = count_numbers(text);
+        if (!count_numbers(start, text, error))
+            return false;
         if (start->format == FORMAT_MATRIX_MARKET ||
             (is_harwell_boeing ? has_content && file->place.line > 1 : start->numbers > 0))
             return true;
-        if (has_content || (*text && titles == 0))
-            snprintf(start->header, sizeof start->header, "%s", text);
-        titles += has_content;
+        if (!preamble_add(&start->preamble, file->line, file->place.line, error))
+            return false;
+        titles += has_content && text[strspn(text, ",; \t")];
     }
     file->place.line = 1;
+    if (preamble_is_octaves(&start->preamble) && start->preamble.entries == 0)
+        return TEXT_FAIL(file, error, "Octave's matrix has no entries");
     if (titles == 0)
         return TEXT_FAIL(file, error, "the file is empty, or holds only comments");
     return TEXT_FAIL(file, error,
@@ -110,23 +133,29 @@ static bool find_start(Source *source, Start *start, rfeast_error *error) {
                      "a column and a value");
 }
 
+static void close_start(Start *start) {
+    text_close(&start->file);
+    preamble_free(&start->preamble);
+    free(start->fields.items);
+}
+
 bool text_format_recognises(Source *source, bool *is_matrix, rfeast_error *error) {
-    Start start = {0};
+    Start start = {.preamble = preamble_empty()};
     const bool ok = find_start(source, &start, error);
-    *is_matrix = ok && (start.format != FORMAT_TRIPLETS || start.numbers >= 3);
-    text_close(&start.file);
+    *is_matrix = ok && (start.format != FORMAT_TABLE || start.numbers >= 3);
+    close_start(&start);
     return ok || error->code == RFEAST_ERROR_FORMAT;
 }
 
 bool text_format_read(Source *source, StoredMatrix *stored, rfeast_error *error) {
-    Start start = {0};
+    Start start = {.preamble = preamble_empty()};
     bool ok = find_start(source, &start, error);
     if (ok && start.format == FORMAT_MATRIX_MARKET)
         ok = matrix_market_read(&start.file, stored, error);
     else if (ok && start.format == FORMAT_HARWELL_BOEING)
         ok = harwell_boeing_read(&start.file, stored, error);
     else if (ok)
-        ok = triplets_read(&start.file, start.header, stored, error);
-    text_close(&start.file);
+        ok = table_read(&start.file, &start.preamble, stored, error);
+    close_start(&start);
     return ok;
 }
