@@ -115,7 +115,7 @@ fuzz: ## fuzz the file readers for FUZZ_SECONDS=600
 	    -DRFEAST_SANITIZE=address$(comma)undefined -DRFEAST_BUILD_TESTS=OFF -DRFEAST_BUILD_HARNESS=OFF \
 	    -DRFEAST_WITH_MUMPS=OFF -DRFEAST_WITH_MPI=OFF -DRFEAST_WITH_MATIO=OFF)
 	mkdir -p "$(BUILD)-fuzz/corpus"
-	"$(BUILD)-fuzz/rfeast-fuzz" -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -malloc_limit_mb=64 \
+	"$(BUILD)-fuzz/rfeast-fuzz" -max_total_time=$(FUZZ_SECONDS) -max_len=6144 -malloc_limit_mb=64 \
 	    -timeout=5 -dict=solver/tests/fuzz_reader.dict -artifact_prefix="$(BUILD)-fuzz/" \
 	    "$(BUILD)-fuzz/corpus" solver/tests/files
 

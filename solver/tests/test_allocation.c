@@ -57,8 +57,10 @@ static rfeast_region *region, *lowest, *largest_two;
 static const char *const PATHS[] = {
     "solver/tests/files/symmetric.mtx", "solver/tests/files/general.rua",
     "solver/tests/files/triplets.csv",  "solver/tests/files/two.petsc:1",
+    "solver/tests/files/frame.csv",     "solver/tests/files/octave.txt",
 #ifdef RFEAST_HAS_ARCHIVE
-    "solver/tests/files/members.zip",
+    "solver/tests/files/members.zip",   "solver/tests/files/csr.npz",
+    "solver/tests/files/link.tar",
 #endif
 #ifdef RFEAST_HAS_MATIO
     "solver/tests/files/pencil.mat:K",

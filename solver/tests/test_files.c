@@ -49,6 +49,16 @@ static void every_form(void **state) {
     const double complex general[] = {1, -0.5, 0, 0, 2, 0.7, 0, 0, 4};
     assert_reads("solver/tests/files/general.mtx", 3, general);
     assert_reads("solver/tests/files/general.rua", 3, general);
+    assert_reads("solver/tests/files/general.npy", 3, general);
+    assert_reads("solver/tests/files/frame.csv", 3, general);
+    assert_reads("solver/tests/files/octave.txt", 3, general);
+#ifdef RFEAST_HAS_ARCHIVE
+    assert_reads("solver/tests/files/csr.npz", 3, general);
+    assert_reads("solver/tests/files/coo.npz", 3, general);
+    assert_reads("solver/tests/files/bsr.npz", 3, general);
+    assert_reads("solver/tests/files/dia.npz", 3, general);
+    assert_reads("solver/tests/files/link.tar:m_b", 3, general);
+#endif
     assert_reads("solver/tests/files/hermitian.rb", 2,
                  (double complex[]){5, 3 - 4 * i, 3 + 4 * i, 5});
     (void)state;

@@ -9,19 +9,19 @@ enum { LIST_BYTES = 240, NAME_BYTES = 80 };
 
 bool choices_add(Choices *choices, const char *name, bool is_matrix, bool is_usual,
                  rfeast_error *error) {
-    if (choices->count == choices->capacity) {
-        const int64_t capacity = 2 * choices->capacity + 16;
-        Choice *items = reallocate(choices->items, capacity, sizeof *items, error);
-        if (!items)
-            return false;
-        choices->items = items;
-        choices->capacity = capacity;
-    }
+    Choice *items =
+        reserve_next(choices->items, choices->count, &choices->capacity, sizeof *items, error);
+    if (!items)
+        return false;
+    choices->items = items;
     const size_t bytes = strlen(name) + 1;
     char *copy = allocate((int64_t)bytes, 1, error);
-    if (copy)
-        choices->items[choices->count++] = (Choice){memcpy(copy, name, bytes), is_matrix, is_usual};
-    return copy != NULL;
+    if (!copy)
+        return false;
+    choices->items[choices->count] =
+        (Choice){memcpy(copy, name, bytes), is_matrix, is_usual, choices->count};
+    choices->count++;
+    return true;
 }
 
 static Match match(const char *name, const char *wanted, size_t length) {
@@ -45,8 +45,12 @@ static int rank(const Choice *choice, const char *wanted, size_t length) {
     return quality == MATCH_NONE ? 0 : 2 * (int)quality + choice->is_matrix;
 }
 
-/* The best rank, its last holder, and whether another name holds it too. A later member of a tar
- * file replaces an earlier one of the same name. */
+/* A later member of a tar file replaces an earlier one of the same name. */
+static bool differ(const Choice *one, const Choice *other) {
+    return one->content != other->content && strcmp(one->name, other->name) != 0;
+}
+
+/* The best rank, its last holder, and whether something else holds it too. */
 static int find_best(const Choices *choices, const char *wanted, size_t length, int64_t *picked,
                      bool *is_tied) {
     int best = 0;
@@ -55,8 +59,8 @@ static int find_best(const Choices *choices, const char *wanted, size_t length, 
         const int own = rank(&choices->items[k], wanted, length);
         if (own == 0 || own < best)
             continue;
-        *is_tied = own == best &&
-                   (*is_tied || strcmp(choices->items[k].name, choices->items[*picked].name) != 0);
+        *is_tied =
+            own == best && (*is_tied || differ(&choices->items[k], &choices->items[*picked]));
         best = own;
         *picked = k;
     }

@@ -6,8 +6,9 @@
 
 typedef struct {
     char *name;
-    bool is_matrix; /* by its first bytes, or its type and shape */
-    bool is_usual;  /* a convention makes it the one that is meant */
+    bool is_matrix;  /* by its first bytes, or its type and shape */
+    bool is_usual;   /* a convention makes it the one that is meant */
+    int64_t content; /* its own number, or for a link that of its target; -1 if that is absent */
 } Choice;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "files/formats.h"
 #include "files/members.h"
 #include "files/mirror.h"
+#include "files/packing.h"
 #include "files/text_format.h"
 
 #include <locale.h>
@@ -37,9 +38,10 @@ static bool read_stored(Source *source, const char *path, const char *wanted, St
         ok = FAIL_AT(&source->place, error,
                      "the file is HDF5, but not MATLAB's; save it with MATLAB's -v7.3 or Octave's "
                      "-v7, or in Matrix Market form");
-    else if (source_has(source, 0, "\223NUMPY", 6))
-        ok = FAIL_AT(&source->place, error,
-                     "the file is NumPy's; load it in Python and pass the array to rfeast.solve");
+    else if (!*wanted && npy_starts(source))
+        ok = npy_read(source, stored, error);
+    else if (!*wanted && archive_starts(source))
+        ok = npz_read(source, stored, error);
     else if (!*wanted)
         ok = text_format_read(source, stored, error);
     return ok &&

@@ -4,8 +4,8 @@
 
 #include "files/source.h"
 
-/* Puts layers on a file until the top is neither compressed nor an archive. Each archive takes its
- * member's name from *wanted, as choices_pick does. */
+/* Puts layers on a file until the top is neither compressed nor an archive, or is SciPy's archive
+ * of one sparse matrix. Each archive takes its member's name from *wanted, as choices_pick does. */
 bool members_descend(Source **top, const char **wanted, rfeast_error *error);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include "files/inflate.h"
 
+#include <string.h>
+
 #ifdef RFEAST_HAS_ARCHIVE
 #include <archive.h>
 #include <archive_entry.h>
@@ -134,23 +136,31 @@ static bool push(Source **top, const Packing *packing, bool is_archive, rfeast_e
            fail_unpacking(*top, error);
 }
 
-bool archive_next(Source *member, const char **name, rfeast_error *error) {
-    struct archive *archive = ((Unpacker *)member->state)->archive;
+/* A hard link that carries its own copy of the data counts as a regular file. */
+static const char *link_of(struct archive_entry *entry) {
+    if (archive_entry_filetype(entry) == AE_IFLNK)
+        return archive_entry_symlink(entry);
+    return archive_entry_size(entry) > 0 ? NULL : archive_entry_hardlink(entry);
+}
+
+bool archive_next(Source *source, Member *member, rfeast_error *error) {
+    struct archive *archive = ((Unpacker *)source->state)->archive;
     struct archive_entry *entry = NULL;
-    *name = NULL;
-    member->position = member->filled = 0;
-    member->has_ended = false;
+    *member = (Member){0};
+    source->position = source->filled = 0;
+    source->has_ended = false;
     do {
         /* A warning here tells of a name that the locale cannot spell. */
         const int status = archive_read_next_header(archive, &entry);
         if (status == ARCHIVE_EOF)
             return true;
         if (status != ARCHIVE_OK && status != ARCHIVE_WARN)
-            return fail_unpacking(member, error);
-    } while (archive_entry_filetype(entry) != AE_IFREG);
-    ((Unpacker *)member->state)->has_members = true;
-    *name = archive_entry_pathname(entry);
-    *name = *name ? *name : "?";
+            return fail_unpacking(source, error);
+    } while (archive_entry_filetype(entry) != AE_IFREG && !link_of(entry));
+    ((Unpacker *)source->state)->has_members = true;
+    const char *name = archive_entry_pathname(entry);
+    *member =
+        (Member){name ? name : "?", link_of(entry), archive_entry_filetype(entry) != AE_IFLNK};
     return true;
 }
 
@@ -163,9 +173,9 @@ static bool push(Source **top, const Packing *packing, bool is_archive, rfeast_e
                    packing->name, is_archive ? "archive data" : "data");
 }
 
-bool archive_next(Source *member, const char **name, rfeast_error *error) {
-    *name = NULL;
-    return FAIL_AT(&member->place, error, "this build has no libarchive");
+bool archive_next(Source *source, Member *member, rfeast_error *error) {
+    *member = (Member){0};
+    return FAIL_AT(&source->place, error, "this build has no libarchive");
 }
 
 #endif
@@ -181,10 +191,31 @@ bool packing_decompress(Source **top, rfeast_error *error) {
     return false;
 }
 
+/* The tar of Unix version 7 has no magic number. Its first block holds the sum of its own bytes in
+ * octal, with that field counted as blanks. */
+static bool old_tar_starts(const Source *source) {
+    enum { BLOCK_BYTES = 512, SUM_OFFSET = 148, SUM_BYTES = 8 };
+    const unsigned char *block = source_head(source);
+    char digits[SUM_BYTES + 1] = "";
+    long sum = 0;
+    if (source_buffered(source) < BLOCK_BYTES || !memchr(block, 0, BLOCK_BYTES))
+        return false;
+    memcpy(digits, block + SUM_OFFSET, SUM_BYTES);
+    for (int k = 0; k < BLOCK_BYTES; k++)
+        sum += k >= SUM_OFFSET && k < SUM_OFFSET + SUM_BYTES ? ' ' : block[k];
+    return strtol(digits, NULL, 8) == sum;
+}
+
+static const Packing *find_archive(const Source *source) {
+    static const Packing old_tar = {.name = "tar", .support = SUPPORT(format_tar)};
+    const Packing *packing = find_packing(source, ARCHIVES);
+    return packing || !old_tar_starts(source) ? packing : &old_tar;
+}
+
 bool archive_starts(const Source *source) {
-    return find_packing(source, ARCHIVES) != NULL;
+    return find_archive(source) != NULL;
 }
 
 bool archive_push(Source **top, rfeast_error *error) {
-    return push(top, find_packing(*top, ARCHIVES), true, error);
+    return push(top, find_archive(*top), true, error);
 }

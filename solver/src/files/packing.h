@@ -12,7 +12,14 @@ bool archive_starts(const Source *source);
 /* Puts on a layer that reads the archive's members in turn. It starts before the first. */
 bool archive_push(Source **top, rfeast_error *error);
 
-/* Moves to the next regular file. *name lasts until the next call, and is NULL past the last. */
-bool archive_next(Source *member, const char **name, rfeast_error *error);
+/* The strings last until the next member. */
+typedef struct {
+    const char *name; /* NULL past the last */
+    const char *link; /* NULL for a regular file */
+    bool is_hard_link;
+} Member;
+
+/* Moves to the next regular file or link. */
+bool archive_next(Source *source, Member *member, rfeast_error *error);
 
 #endif
