@@ -184,6 +184,26 @@ static void petsc_of_every_build(void **state) {
     (void)state;
 }
 
+/* The bits are those of 4 and -1 in single precision and in __float128, and of 512 in double. */
+static void petsc_of_another_precision(void **state) {
+    Petsc file = {.width = 4};
+    put_integers(&file, 4, (int64_t[]){1211216, 2, 2, -1});
+    const size_t head = file.size;
+    put_integers(&file, 8, (int64_t[]){0x40800000, 0, 0xBF800000, 0, 0, 0, 0x40800000, 0});
+    save(file.bytes, file.size, false);
+    assert_fails("look like complex single, not real double");
+    file.size = head;
+    for (int k = 0; k < 4; k++)
+        put_integers(&file, 4, (int64_t[]){k % 3 ? 0xBFFF0000 : 0x40010000, 0, 0, 0});
+    save(file.bytes, file.size, false);
+    assert_fails("look like __float128, not complex double");
+    file.size = head;
+    put_values(&file, 4, (double complex[]){512, 0, 0, 512});
+    save(file.bytes, file.size, false);
+    assert_says(assert_reads(path, 2, (double complex[]){512, 0, 0, 512}), "too few to rule");
+    (void)state;
+}
+
 static void damaged_petsc(void **state) {
     static const struct {
         int count;
@@ -211,8 +231,8 @@ static void damaged_petsc(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(triplets_of_every_writer), cmocka_unit_test(tables_that_are_no_triplets),
-        cmocka_unit_test(one_triangle_or_two), cmocka_unit_test(petsc_of_every_build),
-        cmocka_unit_test(damaged_petsc)};
+        cmocka_unit_test(triplets_of_every_writer),   cmocka_unit_test(tables_that_are_no_triplets),
+        cmocka_unit_test(one_triangle_or_two),        cmocka_unit_test(petsc_of_every_build),
+        cmocka_unit_test(petsc_of_another_precision), cmocka_unit_test(damaged_petsc)};
     return cmocka_run_group_tests(tests, create_scratch, remove_scratch);
 }

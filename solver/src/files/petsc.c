@@ -6,6 +6,7 @@
  * then ended, so the file ends or another class follows. As a double, a class is below 1e-307. */
 #include "files/choices.h"
 #include "files/formats.h"
+#include "files/precision.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -154,6 +155,23 @@ static bool read_positions(const Reader *reader, const Header *header, StoredMat
     return ok;
 }
 
+static bool check_precision(const StoredMatrix *stored, const Place *place, bool is_real,
+                            rfeast_error *error) {
+    const char *usual = is_real ? "real double" : "complex double";
+    const char *other = is_real ? "complex single" : "__float128";
+    const Precision precision = precision_judge(&stored->entries, !is_real);
+    if (precision == PRECISION_PROBABLY_DOUBLE)
+        stored_warn(stored, place,
+                    "the values are taken as %s, but are too few to rule out %s; they are wrong if "
+                    "PETSc was built for that",
+                    usual, other);
+    return precision != PRECISION_OTHER ||
+           FAIL_AT(place, error,
+                   "the values look like %s, not %s, and the file does not record which; write it "
+                   "from a double-precision build of PETSc, or in Matrix Market form",
+                   other, usual);
+}
+
 /* The doubles are taken for real values first. If as many follow, they were the first half of the
  * complex ones, and move to their places. */
 static bool read_values(const Reader *reader, const Header *header, StoredMatrix *stored,
@@ -179,6 +197,8 @@ static bool read_values(const Reader *reader, const Header *header, StoredMatrix
             return false;
         items[k / 2].value = k % 2 ? complex_of(creal(items[k / 2].value), number) : number;
     }
+    if (!check_precision(stored, place, is_real, error))
+        return false;
     for (int64_t k = 0; k < count; k++)
         if (!stored_check_finite(place, items[k], error))
             return false;
