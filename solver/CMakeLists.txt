@@ -2,7 +2,7 @@ add_library(rfeast_internal INTERFACE)
 target_include_directories(rfeast_internal INTERFACE include src)
 target_link_libraries(rfeast_internal INTERFACE
   rfeast_dep_KLU rfeast_dep_LAPACKE rfeast_dep_BLAS ZLIB::ZLIB OpenMP::OpenMP_C Threads::Threads m)
-foreach(optional ARCHIVE MATIO)
+foreach(optional ARCHIVE MATIO HDF5)
   if(RFEAST_HAS_${optional})
     target_compile_definitions(rfeast_internal INTERFACE RFEAST_HAS_${optional})
     target_link_libraries(rfeast_internal INTERFACE rfeast_dep_${optional})
@@ -20,7 +20,7 @@ add_library(rfeast_core OBJECT
   src/files/text_file.c src/files/text_format.c src/files/triplets.c
   src/files/column_names.c src/files/dense_table.c src/files/preamble.c src/files/table.c
   src/files/table_header.c src/files/table_kind.c src/files/triplet_layout.c
-  src/files/links.c src/files/npy.c src/files/npz.c src/files/precision.c
+  src/files/links.c src/files/matlab_hdf5.c src/files/npy.c src/files/npz.c src/files/precision.c
   src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
   src/dense/qr.c src/dense/schur.c src/dense/schur_form.c
   src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c src/kernel/vector.c

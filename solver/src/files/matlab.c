@@ -15,9 +15,10 @@ bool matlab_read(Source *source, const char *path, const char **wanted, StoredMa
 
 #include "files/choices.h"
 #include "files/matlab_frame.h"
+#include "files/matlab_hdf5.h"
+#include "support/turns.h"
 
 #include <matio.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -35,8 +36,7 @@ typedef struct {
     int64_t capacity, variables;
 } Contents;
 
-/* matio reports through one global function, and HDF5 need not be thread-safe. */
-static pthread_mutex_t matio_lock = PTHREAD_MUTEX_INITIALIZER;
+/* matio reports through one global function. */
 static _Thread_local char complaint[200];
 
 static void note_complaint(int level, const char *message) {
@@ -73,13 +73,11 @@ static bool is_numeric(const matvar_t *node) {
 static bool add_node(Contents *contents, Node node, const char *name, rfeast_error *error) {
     const matvar_t *own = node.own;
     const bool is_matrix = is_numeric(own) && own->dims[0] == own->dims[1] && own->dims[0] > 1;
-    if (contents->names.count == contents->capacity) {
-        Node *nodes = reallocate(contents->nodes, 2 * contents->capacity + 16, sizeof node, error);
-        if (!nodes)
-            return false;
-        contents->nodes = nodes;
-        contents->capacity = 2 * contents->capacity + 16;
-    }
+    Node *nodes = reserve_next(contents->nodes, contents->names.count, &contents->capacity,
+                               sizeof node, error);
+    if (!nodes)
+        return false;
+    contents->nodes = nodes;
     contents->nodes[contents->names.count] = node;
     return choices_add(&contents->names, name, is_matrix, strcmp(name, "Problem.A") == 0, error);
 }
@@ -264,6 +262,10 @@ static bool pick_node(const Contents *contents, const MatlabFile *file, const Pl
 
 static bool read_named(Source *source, const MatlabFile *file, const char **wanted,
                        StoredMatrix *stored, rfeast_error *error) {
+#ifdef RFEAST_HAS_HDF5
+    if (file->is_hdf5)
+        return matlab_hdf5_read(source, file->path, wanted, stored, error);
+#endif
     listen_for_complaints();
     Contents contents = {.file = Mat_Open(file->path, MAT_ACC_RDONLY)};
     int64_t picked = 0;
@@ -289,9 +291,10 @@ bool matlab_read(Source *source, const char *path, const char **wanted, StoredMa
     MatlabFile file;
     bool ok = matlab_frame_open(&file, source, path, stored->options, error);
     if (ok) {
-        pthread_mutex_lock(&matio_lock);
+        /* Neither matio nor HDF5 need be thread-safe. */
+        turn_take(TURN_MATLAB_FILES);
         ok = read_named(source, &file, wanted, stored, error);
-        pthread_mutex_unlock(&matio_lock);
+        turn_release(TURN_MATLAB_FILES);
     }
     matlab_frame_close(&file);
     return ok;

@@ -157,7 +157,7 @@ static bool copy_to_memory(MatlabFile *file, Source *source, const rfeast_read_o
 bool matlab_frame_open(MatlabFile *file, Source *source, const char *path,
                        const rfeast_read_options *options, rfeast_error *error) {
     const bool is_hdf5 = has_version(source, 2);
-    *file = (MatlabFile){.path = path, .descriptor = -1};
+    *file = (MatlabFile){.path = path, .descriptor = -1, .is_hdf5 = is_hdf5};
     /* HDF5 asks for the real path of its file, and one in memory has none. */
     if (source->file_size < 0 && is_hdf5)
         return FAIL_AT(&source->place, error,

@@ -10,6 +10,7 @@ typedef struct {
     char memory_path[40];
     int descriptor;    /* of the copy, or -1 */
     int64_t variables; /* 0 for version 7.3, whose frame is HDF5's */
+    bool is_hdf5;
 } MatlabFile;
 
 /* Gives the source a name, and checks the lengths and checksums of its variables. `path` is that of
