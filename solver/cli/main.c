@@ -97,12 +97,23 @@ static void warn(const char *message, void *context) {
                  "%s", message);
 }
 
+static void warn_of_extension(Job *job, const char *path) {
+    char message[sizeof job->error.message];
+    if (!path || !vectors_name_misleads(path))
+        return;
+    snprintf(message, sizeof message,
+             "%.800s: it will be plain Matrix Market; the other formats are .npy and .mat", path);
+    warn(message, job);
+}
+
 static bool read_matrices(Job *job) {
     rfeast_read_options options = rfeast_read_options_default();
     options.symmetric = job->arguments.symmetric;
     options.memory_limit = job->arguments.options.memory_limit;
     options.warn = warn;
     options.warn_context = job;
+    warn_of_extension(job, job->arguments.vectors_path);
+    warn_of_extension(job, job->arguments.left_vectors_path);
     const double start = clock_seconds();
     show_stage(job, "reading");
     for (int k = 0; k < 2 && job->arguments.paths[k]; k++)

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { MOST_WARNINGS = 8 }; /* more than two files can give */
+enum { MOST_WARNINGS = 16 }; /* more than the inputs and outputs can give */
 
 typedef struct {
     const Arguments *arguments;
@@ -17,7 +17,7 @@ typedef struct {
     int64_t exact_count;                  /* -1 unless one was taken and decided */
     double estimate, uncertainty;         /* NaN unless one was taken */
     const char *count_note;               /* NULL if there is none */
-    rfeast_error warnings[MOST_WARNINGS]; /* of reading */
+    rfeast_error warnings[MOST_WARNINGS]; /* about the files */
     int warning_count;
     double seconds_read, seconds_count;
 } Outcome;
@@ -29,7 +29,11 @@ void print_table(FILE *stream, const Outcome *outcome);
 void print_json(FILE *stream, const Outcome *outcome);
 void print_json_error(FILE *stream, const char *message);
 
-/* Writers for output_write; `content` is an Outcome. */
+/* Whether the extension promises a format in which vectors are not written. */
+bool vectors_name_misleads(const char *path);
+
+/* Writers for output_write; `content` is an Outcome. The vectors' format follows their extension.
+ */
 bool write_vectors(FILE *stream, const void *content);
 bool write_left_vectors(FILE *stream, const void *content);
 bool write_plot(FILE *stream, const void *content);

@@ -24,7 +24,29 @@ cp general.mtx a:b
 finds 2 a:b "${disk[@]}"
 exits 1 "$rfeast" solve two.petsc:1 "${disk[@]}" --vectors two.petsc && says "will not overwrite"
 
+# All of a matrix's vectors make a square, which can be read back: each format must give the same.
+# same_vectors MATRIX EXTENSION...
+same_vectors() {
+    local extension side
+    for extension in mtx "${@:2}"; do
+        exits 0 "$rfeast" solve "$1" --center 0 --radius 99 --vectors "x.$extension" --left-vectors "y.$extension"
+        for side in x y; do
+            exits 0 "$rfeast" solve "$side.$extension" --center 0 --radius 99 --vectors "$side.$extension.mtx"
+            cmp "$side.$extension.mtx" "$side.mtx.mtx" || fail "$side.$extension holds other vectors"
+        done
+    done
+}
+printf '1 1 1\n1 2 2\n2 1 0.5\n2 2 4\n' >real.txt
+printf '1 1 1\n1 2 2i\n2 1 0.5\n2 2 4\n' >complex.txt
+for matrix in real.txt complex.txt; do
+    same_vectors $matrix npy
+    [[ $3 != TRUE ]] || same_vectors $matrix MAT
+done
+grep -q NUMPY x.npy || fail "x.npy is not NumPy's"
+exits 0 "$rfeast" solve real.txt "${disk[@]}" --vectors x.npz && says "x.npz: it will be plain Matrix Market"
+
 if [[ $3 == TRUE ]]; then
+    finds 2 y.MAT:Y --center 0 --radius 99
     finds 2 pencil.mat:K pencil.mat:M "${disk[@]}"
     exits 1 "$rfeast" solve pencil.mat "${disk[@]}" && says "several matrices: K, M"
 else
