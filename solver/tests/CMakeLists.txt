@@ -62,6 +62,8 @@ rfeast_add_test(command ${CMAKE_CURRENT_SOURCE_DIR}/command.sh ${PROJECT_BINARY_
 rfeast_add_test(ends ${CMAKE_CURRENT_SOURCE_DIR}/ends.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(formats ${CMAKE_CURRENT_SOURCE_DIR}/formats.sh ${PROJECT_BINARY_DIR}
                 $<IF:$<BOOL:${RFEAST_HAS_ARCHIVE}>,TRUE,FALSE> $<IF:$<BOOL:${RFEAST_HAS_MATIO}>,TRUE,FALSE>)
+rfeast_add_test(exported-samples ${CMAKE_CURRENT_SOURCE_DIR}/exported_samples.sh ${PROJECT_BINARY_DIR}
+                $<AND:$<BOOL:${RFEAST_HAS_ARCHIVE}>,$<BOOL:${RFEAST_HAS_HDF5}>>)
 rfeast_add_test(serial-blas ${CMAKE_CURRENT_SOURCE_DIR}/serial_blas.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(memory-limit ${CMAKE_CURRENT_SOURCE_DIR}/memory_limit.sh ${PROJECT_BINARY_DIR}
                 $<$<BOOL:${RFEAST_HAS_MUMPS}>:mumps>)
