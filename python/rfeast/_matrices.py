@@ -142,7 +142,8 @@ def read(path: str | bytes | os.PathLike[Any], *, symmetric: bool = False) -> Ro
     r"""Read a square matrix from a file in any format that the command takes.
 
     The format is known by the content: Matrix Market, Harwell-Boeing, Rutherford-Boeing, PETSc,
-    MATLAB or bare triplets, also compressed or in an archive.
+    MATLAB, ``.npy``, ``.npz``, bare triplets or a dense table, also compressed or in an archive.
+    Nothing is unpickled.
 
     Parameters
     ----------

@@ -105,9 +105,10 @@ RFEAST_API rfeast_code rfeast_matrix_from_triplets(int64_t n, int64_t count, con
                                                    rfeast_field field, rfeast_matrix **matrix,
                                                    rfeast_error *error);
 
-/** Reads a Matrix Market, Harwell-Boeing, Rutherford-Boeing, PETSc or MATLAB file, or bare
- * triplets, also compressed or in an archive. The form is known by the content, not by the name. If
- * no file is called `path`, then "file:name" chooses a variable or a member of the file. */
+/** Reads a Matrix Market, Harwell-Boeing, Rutherford-Boeing, PETSc, MATLAB, .npy or .npz file, bare
+ * triplets or a dense table, also compressed or in an archive. The form is known by the content,
+ * not by the name. If no file is called `path`, then "file:name" chooses a variable or a member of
+ * the file. */
 RFEAST_API rfeast_code rfeast_matrix_read(const char *path, rfeast_matrix **matrix,
                                           rfeast_error *error);
 
