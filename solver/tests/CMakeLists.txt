@@ -31,10 +31,8 @@ rfeast_add_test(property-parts test-property 100 801 auto 3)
 # Seed 18546 has a Ritz value in the pseudospectrum that meets the tolerance, and is no eigenvalue.
 rfeast_add_test(pseudo-eigenvalue test-property 8 18544 contour)
 
-# Seeds 174 and 417 ask for the highest beside a penalty of 1e20.
-foreach(seed 174 417)
-  rfeast_add_test(large-${seed} test-large 1 ${seed})
-endforeach()
+# Seed 417 asks for the rightmost beside a penalty of 1e20.
+rfeast_add_test(large-penalty test-large 9 410)
 
 add_executable(test-cases test_cases.c ../cli/arguments.c)
 target_include_directories(test-cases PRIVATE ../cli)
