@@ -4,6 +4,7 @@
  * long fractions and exponents that jump. */
 #include "files/precision.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -16,6 +17,12 @@ static const double FIRST_EXPONENT_WEIGHT = 1, JUMP_WEIGHT = 2;
 static const double BITS_PER_DIGIT = 3.32;
 /* Beyond 2^64 or 2^-64, a number costs a bit for each four doublings. */
 static const double USUAL_EXPONENT = 64, DOUBLINGS_PER_BIT = 4;
+
+/* Evenly spaced singles read as doubles that grow evenly, which costs as little. But their
+ * exponents span eight times as much. So doubles of a wide range are refused if each takes at most
+ * SHORT_SINGLE bits as a single. Halves up to 100 take about 11, and powers of ten more than 14. */
+enum { LEAST_GRADED_COUNT = 8, LEAST_GRADED_DOUBLINGS = 22 };
+static const double SHORT_SINGLE = 13;
 
 typedef struct {
     int exponent_bits, fraction_bits;
@@ -93,6 +100,19 @@ static uint64_t bits_of(double number) {
     return bits;
 }
 
+/* Whether real doubles of a wide range would all be real as complex singles too. */
+static bool is_short_and_graded(const Bits *sample, int count) {
+    int exponents[] = {INT_MAX, 0};
+    for (int k = 0; k < count; k++) {
+        const int exponent = (int)(sample[k].high << 1 >> (64 - DOUBLE.exponent_bits));
+        if (sample[k].high << 32 != 0)
+            return false;
+        exponents[0] = exponent > 0 && exponent < exponents[0] ? exponent : exponents[0];
+        exponents[1] = exponent > exponents[1] ? exponent : exponents[1];
+    }
+    return count >= LEAST_GRADED_COUNT && exponents[1] - exponents[0] >= LEAST_GRADED_DOUBLINGS;
+}
+
 Precision precision_judge(const EntryList *entries, bool is_complex) {
     Reading usual = {.format = DOUBLE};
     Reading other = {.format = is_complex ? QUADRUPLE : SINGLE};
@@ -110,7 +130,8 @@ Precision precision_judge(const EntryList *entries, bool is_complex) {
         add_number(&other, is_complex ? bits : (Bits){bits.high >> 32 << 32, 0});
         add_number(&other, (Bits){is_complex ? 0 : bits.high << 32, 0});
     }
-    if (other.cost + MARGIN < usual.cost)
+    if (other.cost + MARGIN < usual.cost ||
+        (!is_complex && is_short_and_graded(sample, count) && other.cost <= SHORT_SINGLE * count))
         return PRECISION_OTHER;
     return other.cost < usual.cost ? PRECISION_PROBABLY_DOUBLE : PRECISION_DOUBLE;
 }
