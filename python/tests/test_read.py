@@ -434,3 +434,20 @@ def test_a_missing_file(tmp_path):
         rfeast.read(tmp_path / "absent.mat:K")
     with pytest.raises(IsADirectoryError):
         rfeast.read(tmp_path)
+
+
+@pytest.mark.parametrize("values", [np.arange(1.0, 51), np.arange(0.5, 100), 10.0 ** np.arange(10)])
+def test_short_values_show_a_petsc_files_precision(tmp_path, values):
+    n, path = len(values), tmp_path / "a.petsc"
+    pattern = np.r_[1211216, n, n, n, np.ones(n), np.arange(n)].astype(">i4").tobytes()
+    path.write_bytes(pattern + values.astype(">f8").tobytes())
+    np.testing.assert_array_equal(rfeast.read(path).diagonal(), values)
+    path.write_bytes(pattern + values.astype(">c8").tobytes())
+    with pytest.raises(ValueError, match="complex single"):
+        rfeast.read(path)
+
+
+def test_rows_and_columns_in_a_comment_give_the_order(tmp_path):
+    for header in ("# rows: 8\n# columns: 8", "# nrows 8 ncols 8"):
+        (tmp_path / "a.txt").write_text(f"{header}\ni j x\n2 2 5\n")
+        assert rfeast.read(tmp_path / "a.txt").shape == (8, 8)

@@ -1,4 +1,5 @@
-/* Tables without a banner: what their headers say is used, or the doubt is named. */
+/* Tables without a banner: what their headers say is used, or the file is refused with the reason.
+ */
 #include "file_support.h"
 
 #include <string.h>
@@ -26,6 +27,12 @@ static void names_give_the_order_of_the_fields(void **state) {
         "\"col idx\";\"row idx\";\"K (N/m)\"\n2;1;3\n1;2;-0.5\n",
         "colInd\trowInd\tval\n2\t1\t3\n1\t2\t-0.5\n",
         "dof_j,dof_i,K(i,j)\n2,1,3\n1,2,-0.5\n",
+        "j_idx,i_idx,v\n2,1,3\n1,2,-0.5\n",
+        "#,i,j,x\n1,1,2,3\n2,2,1,-0.5\n",
+        "0,1,2\n0.0,1.0,3.0\n1.0,0.0,-0.5\n",
+        "# MyFEM 2.0 based on plate theory\n# plate size 6 x 6 cm\n1 2 3\n2 1 -0.5\n",
+        "# cols=2 rows=2 nnz=2\n1 2 3\n2 1 -0.5\n",
+        "# sorted by column, then by row\n2 1 -0.5\n1 2 3\n",
         "Spalte;Zeile;Wert\n2;1;3\n1;2;-0.5\n",
         "weight,target,source\n3,2,1\n-0.5,1,2\n",
         "col,row,value,remarks\n2,1,3,\n1,2,-0.5,\n",
@@ -43,6 +50,8 @@ static void names_give_the_order_of_the_fields(void **state) {
     static const char *const not_real[] = {
         "row,col,imag part,real part\n1,2,-1,3\n2,1,2,0\n",
         "row col imaginary part real part\n1 2 -1 3\n2 1 2 0\n",
+        "i,j,real,imgn\n1,2,3,-1\n2,1,0,2\n",
+        "# 2 rows 2 columns\n1 2 3 -1\n2 1 0 2\n",
         "# i j Im(A) Re(A)\n1 2 -1 3\n2 1 2 0\n",
         "row,col,val_i,val_r\n1,2,-1,3\n2,1,2,0\n",
         "row,col,valueImag,value\n1,2,-1,3\n2,1,2,0\n",
@@ -104,13 +113,14 @@ static void a_stated_size_or_base_holds(void **state) {
         "# type: diagonal matrix\n# rows: 3\n# columns: 3\n0\n5\n0\n",
         "# type: matrix\n# rows: 2\n# columns: 3\n 2 2 5\n 3 3 0\n",
         "# shape: (3, 3)\n2 2 5\n",
+        "# 3 x 3\n# indices start at 0\n1 1 5\n",
         "% Size: 3 x 3, zero-based\n1 1 5\n",
     };
     ASSERT_ALL_READ(texts, 3, 0, 0, 0, 0, 5, 0, 0, 0, 0);
     (void)state;
 }
 
-static void doubts_are_named(void **state) {
+static void ambiguities_are_named(void **state) {
     static const Case refused[] = {
         {"row,col,K value,M value\n1,1,2,3\n", "two values, 'K value' and 'M value'"},
         {"# row col K M\n1 1 2 3\n", "two values, 'K' and 'M'"},
@@ -130,6 +140,12 @@ static void doubts_are_named(void **state) {
         {"1,1,2\n2,2,(1.25)\n", "line 2: (1.25) in parentheses"},
         {"1,1,\"( 1.25 )\",0\n", "in parentheses"},
         {"0.5,(1.25)\n1,2\n", "in parentheses"},
+        {"1,1,2.5% \n", "is not a number"},
+        {"row,col,value\n1,1,\"(1,250)\"\n", "digit groups"},
+        {"1\t1\t1 500\n", "digit groups"},
+        {"Var2,Var1,value\n2,1,3\n", "which field is the row"},
+        {"1,0,0\n0,1,0\n0,0,1\n", "may be a dense table of order 3"},
+        {"0,1,2\n4,1,0\n1,3,1\n0,1,2\n", "may be a dense table of order 3"},
         {"1,1,2.5%\n", "'2.5%' is not a number"},
         {",0,1,2\n0,2,1,0\n1,1,2,0\n2,0,4,7\n", "may be a dense table of order 3, or triplets"},
         {",a,b\nb,1,2\na,3,4\n", "line 2: the rows have the columns' names in another order"},
@@ -152,6 +168,9 @@ static void doubts_are_named(void **state) {
     }
     save(warned.text, strlen(warned.text), false);
     assert_says(assert_reads(path, 2, (double complex[]){5, 0, 0, 6}), warned.message);
+    static const char hearsay[] = "# converted from 0-based indices\n1 1 5\n2 2 6\n";
+    save(hearsay, strlen(hearsay), false);
+    assert_says(assert_reads(path, 2, (double complex[]){5, 0, 0, 6}), "counting from 0");
     (void)state;
 }
 
@@ -159,6 +178,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(names_give_the_order_of_the_fields),
         cmocka_unit_test(a_frames_index_is_skipped), cmocka_unit_test(dense_tables),
-        cmocka_unit_test(a_stated_size_or_base_holds), cmocka_unit_test(doubts_are_named)};
+        cmocka_unit_test(a_stated_size_or_base_holds), cmocka_unit_test(ambiguities_are_named)};
     return cmocka_run_group_tests(tests, create_scratch, remove_scratch);
 }

@@ -6,18 +6,22 @@
 
 /* In these lists a blank follows each word, and a star stands for any ending. */
 static const char *const ROLE_WORDS[ROLES] = {
-    [ROW] = "row* irow* nrow irn zeile* ligne* fila riga ",
-    [COLUMN] = "col cols colu* coli* colo* colp* coln* icol* jcol* ncol jcn spalte* ",
+    [ROW] = "row* irow* nrow irn zeile* ligne* fila riga rij ",
+    [COLUMN] = "col cols colu* coli* colo* colp* coln* icol* jcol* ncol jcn spalte* kolom* ",
     [REAL_PART] = "re real* reel* reval* valre* ",
-    [IMAGINARY_PART] = "im img imag* imval* impart imz ima imk valim* ",
+    [IMAGINARY_PART] = "im img* imag* imval* impart imz ima imk valim* ",
 };
 static const char *const SINGULAR_WORDS[ROLES] = {"row ", "col column ", "re real ",
                                                   "im imag imaginary "};
 static const char VALUE_WORDS[] = "val vals value* data weight* coef* entry wert* valeur* ";
-static const char *const INDEX_PAIRS[][2] = {
-    {"i ii ia idx ", "j jj ja jdx "}, {"r ", "c "}, {"from source src ", "to target dst "}};
+static const char *const INDEX_PAIRS[][2] = {{"i ii ia ", "j jj ja "},
+                                             {"idx ", "jdx "},
+                                             {"r ", "c "},
+                                             {"from source src ", "to target dst "}};
 static const char LABEL_WORDS[] = "index idx id unnamed no nr entry x ";
 static const char SUFFIX_WORDS[] = "index indices idx ind number no part ";
+static const char LEAD_WORDS[] =
+    "the matrix sparse square index indices indexing is are uses using ";
 static const char PROSE_WORDS[] = "of the for by with in and on is are then matrix ";
 
 static const char CUT_SEPARATORS[CUTS] = {'\t', ';', ',', ' ', ' ', ' '};
@@ -156,6 +160,23 @@ bool names_are_parts(const char *real, const char *imaginary) {
         k++;
     return tolower((unsigned char)real[k]) == 'r' && tolower((unsigned char)imaginary[k]) == 'i' &&
            strcmp(real + k + 1, imaginary + k + 1) == 0;
+}
+
+bool names_count_down(const char *first, const char *second) {
+    const size_t stem = strcspn(first, "0123456789");
+    return stem > 0 && strncmp(first, second, stem) == 0 && isdigit((unsigned char)second[stem]) &&
+           strtol(first + stem, NULL, 10) > strtol(second + stem, NULL, 10);
+}
+
+bool words_only_lead(const char *text, const char *end) {
+    for (size_t length = 0; (length = next_word(&text)) > 0 && text < end; text += length)
+        if (!is_listed(text, length, LEAD_WORDS))
+            return false;
+    return true;
+}
+
+bool words_tell_of_sorting(const char *line) {
+    return find_word(line, "sorted major ") != NULL;
 }
 
 bool words_are_prose(const char *line) {

@@ -6,6 +6,9 @@
 
 typedef enum { ROW, COLUMN, REAL_PART, IMAGINARY_PART, ROLES } Role;
 
+/* With a real value. A complex one has a field for each of the ROLES. */
+enum { TRIPLET_FIELDS = 3 };
+
 /* The ways to cut a line into names, in the order in which to try them. */
 typedef enum {
     CUT_AT_TABS,
@@ -29,6 +32,16 @@ bool name_is_label(const char *name);
 
 /* Whether two names differ only in an r and an i, as "vr" and "vi" do. */
 bool names_are_parts(const char *real, const char *imaginary);
+
+/* Whether two names differ only in a number that falls, as "Var2" and "Var1" do. */
+bool names_count_down(const char *first, const char *second);
+
+/* Whether the words that start before `end` are only such as "the matrix" or "indices are". */
+bool words_only_lead(const char *text, const char *end);
+
+/* Whether a line gives the order of the lines, as "column-major" does, and not that of the fields.
+ */
+bool words_tell_of_sorting(const char *line);
 
 /* Whether a line reads as a sentence or a title. */
 bool words_are_prose(const char *line);

@@ -17,7 +17,7 @@ static bool is_comma_separated(const char *line) {
 static void cut_comment(char *line) {
     char *mark = line + strcspn(line, "%#");
     if (*mark != '%' || mark == line || !isdigit((unsigned char)mark[-1]) ||
-        !strchr("\",;\t", mark[1]))
+        !strchr("\",;\t", mark[1 + strspn(mark + 1, " ")]))
         *mark = '\0';
 }
 

@@ -18,8 +18,9 @@ typedef struct {
     /* Octave's header. A type of "" or a size of -1 was not stated. */
     char type[OCTAVE_TYPE_BYTES];
     int64_t rows, columns, entries;
-    int64_t order;    /* from a line such as "shape: (5, 5)"; else 0 */
-    bool has_base[2]; /* a line says "0-based", or "1-based" */
+    int64_t order;           /* from a line such as "shape: (5, 5)"; else 0 */
+    bool has_base[2];        /* a line says "0-based", or "1-based" */
+    bool mentions_base_zero; /* in any sentence */
 } Preamble;
 
 static inline Preamble preamble_empty(void) {

@@ -77,8 +77,24 @@ bool table_parse_value(const Table *table, const Field *field, double complex *v
     return ok;
 }
 
+/* Whether two fields may be the digit groups of one cell: a spreadsheet's "(1,250)", or 1 250. */
+static bool may_be_grouped(const Field *real, const Field *imaginary) {
+    static const char DIGITS[] = "0123456789";
+    const char *lead = real->text + (*real->text == '-');
+    const bool is_one_cell = imaginary->enclosed == 2
+                                 ? imaginary->is_quoted
+                                 : real->cell > 0 && real->cell == imaginary->cell;
+    return is_one_cell && strlen(lead) <= 3 && !lead[strspn(lead, DIGITS)] &&
+           strspn(imaginary->text, DIGITS) == 3;
+}
+
 bool table_parse_parts(const Table *table, const Field *real, const Field *imaginary,
                        double complex *value, rfeast_error *error) {
+    if (may_be_grouped(real, imaginary))
+        return TEXT_FAIL(&table->at, error,
+                         "%s and %.40s may be the digit groups of one number; write it without "
+                         "separators, or a complex one as in 1+250i",
+                         real->text, imaginary->text);
     double parts[2] = {0};
     const bool ok =
         parse_real(table, real, &parts[0], error) && parse_real(table, imaginary, &parts[1], error);

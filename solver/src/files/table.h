@@ -6,7 +6,7 @@
 #include "files/fields.h"
 #include "files/text_file.h"
 
-/* A dense table with the four columns of a complex triplet, a header of numbers, and one more. */
+/* The four rows of a square as wide as a complex triplet, a header, and one more to see the end. */
 enum { LINES_AHEAD = 6 };
 
 typedef struct {

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { TRIPLET_FIELDS = 3 };
-
 bool first_column_counts_up(const Table *table) {
     const int base = field_equals(table_peek(table, 0)->items[0].text, 1);
     for (int k = 0; table_peek(table, k); k++)
@@ -58,11 +56,14 @@ static bool take_numbers(Header *header, Table *table, rfeast_error *error) {
                                           fields_are_serial(top, 0) || starts_with_label(next));
     const bool names_labels = top->count == next->count && !field_is_numeric(top->items[0].text) &&
                               labels_repeat_names(table, 1, top);
-    if (!is_short && !names_labels)
+    /* Above lines such as 0.0,1.0,2.5, whole numbers from 0 are no entry. */
+    const bool is_bare = top->count == next->count && strcmp(top->items[0].text, "0") == 0 &&
+                         fields_are_serial(top, 0) && strchr(next->items[0].text, '.');
+    if (!is_short && !names_labels && !is_bare)
         return true;
     if (!table_next(table, &top, error))
         return false;
-    header->labels = 1;
+    header->labels = !is_bare;
     header->first_name = names_labels;
     header->place = table->at.place;
     for (int k = 0; k < top->count; k++)
@@ -94,13 +95,16 @@ static bool fit_short(Header *header, const Table *table) {
     names_find_roles(&header->names, 0, header->at);
     if (line->count == TRIPLET_FIELDS + 1 && line->items[TRIPLET_FIELDS].enclosed == 2)
         return true;
-    const bool is_plain =
-        (header->names.starts_empty && !line->starts_empty && !header->is_comment) ||
-        starts_with_label(line);
+    /* In "#,i,j,x" the mark names the labels. A tab after it may be only a space. */
+    const bool is_mark_a_name =
+        header->names.separator == line->separator && strchr(",;", line->separator);
+    const bool has_evident_labels = (header->names.starts_empty && !line->starts_empty &&
+                                     (!header->is_comment || is_mark_a_name)) ||
+                                    starts_with_label(line);
     header->are_labels_guessed =
-        !is_plain && !header->is_comment && first_column_counts_up(table) &&
+        !has_evident_labels && !header->is_comment && first_column_counts_up(table) &&
         (header_names_indices(header) || fields_are_serial(&header->names, 0) || !header->is_loose);
-    header->labels = is_plain || header->are_labels_guessed;
+    header->labels = has_evident_labels || header->are_labels_guessed;
     return header->labels;
 }
 
@@ -145,6 +149,16 @@ static bool drop_empty_columns(Header *header, const Table *table, rfeast_error 
     return true;
 }
 
+/* As in "3 rows 3 columns" or "cols=3 rows=3". */
+static bool states_sizes(const Fields *names) {
+    int numbers = 0;
+    for (int k = 0; k < names->count; k++) {
+        const char *equals = strchr(names->items[k].text, '=');
+        numbers += field_is_numeric(equals ? equals + 1 : names->items[k].text);
+    }
+    return numbers > 1;
+}
+
 /* Tries each way to cut the text into names. The header is left empty if none fits the table. */
 static bool try_text(Header *header, const Table *table, const PreambleLine *line, const char *text,
                      bool must_name_indices, rfeast_error *error) {
@@ -160,7 +174,8 @@ static bool try_text(Header *header, const Table *table, const PreambleLine *lin
         header->is_comment = line->is_comment;
         header->is_loose =
             cut >= CUT_AT_GAPS && header->names.count > 0 && !header->names.items[0].is_quoted;
-        const bool is_title = cut >= CUT_AT_BLANKS && header->is_loose && words_are_prose(text);
+        const bool is_title = (cut >= CUT_AT_BLANKS && header->is_loose && words_are_prose(text)) ||
+                              (line->is_comment && states_sizes(&header->names));
         /* A comment that names no index is a header only if it is laid out as the table is. */
         const char separator = table_peek(table, 0)->separator;
         const bool is_aligned =

@@ -6,7 +6,7 @@
 
 /* As many columns as a triplet has, with a real value or with two parts. */
 static bool has_triplets_width(int columns) {
-    return columns == ROLES - 1 || columns == ROLES;
+    return columns == TRIPLET_FIELDS || columns == ROLES;
 }
 
 /* A complex table writes its indices as in 2+0i. */
@@ -51,6 +51,21 @@ static bool rows_have_columns_names(const Table *table, const Header *header, in
     return true;
 }
 
+/* Of the last `columns` lines, which must be held. */
+static bool is_symmetric_square(const Table *table, const Header *header, int columns) {
+    const int first = table_lines_left(table) - columns;
+    for (int k = 0; k < columns * columns && first >= 0; k++) {
+        const int i = k / columns;
+        const int j = k % columns;
+        const Fields *lines[] = {table_peek(table, first + i), table_peek(table, first + j)};
+        if (min_int(lines[0]->count, lines[1]->count) < header->labels + columns ||
+            !field_equals(lines[0]->items[header->labels + j].text,
+                          strtod(lines[1]->items[header->labels + i].text, NULL)))
+            return false;
+    }
+    return first >= 0;
+}
+
 /* Three or four columns, and no name for the indices. */
 static bool choose_narrow(const Table *table, const Header *header, int columns,
                           const StoredMatrix *stored, bool *is_dense, rfeast_error *error) {
@@ -65,8 +80,13 @@ static bool choose_narrow(const Table *table, const Header *header, int columns,
     if (false_indices == 1 && header->names.count == 0)
         stored_warn(stored, &(Place){header->place.name, 0},
                     "taken as a dense table; if the lines are triplets, one index is damaged");
-    const bool may_be_frame = table_lines_left(table) == columns &&
-                              (is_serial || (header->labels && header->names.count > 0));
+    const bool has_names = table_lines_left(table) == columns && header->names.count > 0;
+    const bool may_be_frame =
+        (has_names && (is_serial || header->labels)) || is_symmetric_square(table, header, columns);
+    if (!*is_dense && !may_be_frame && has_names)
+        stored_warn(
+            stored, &header->place,
+            "taken as triplets; if this is a dense table, save it as .npy or Matrix Market");
     return *is_dense || !may_be_frame ||
            FAIL_AT(&header->place, error,
                    "this may be a dense table of order %d, or triplets; name the columns row, col "

@@ -30,7 +30,7 @@ static bool check_words(const PreambleLine *line, const Place *place, int column
     const char *column = words_find_role(line->text, COLUMN);
     const char *real = words_find_role(line->text, REAL_PART);
     const char *imaginary = words_find_role(line->text, IMAGINARY_PART);
-    if (row && column && column < row)
+    if (row && column && column < row && !words_tell_of_sorting(line->text))
         return FAIL_AT(place, error,
                        "this line names the column before the row, but not each field in turn; "
                        "replace it with a header such as col,row,value or row,col,value");
@@ -59,7 +59,7 @@ static bool check_unread_lines(const Table *table, const Preamble *preamble, int
         if (silent_on_values.line == 0 || !line->is_comment)
             silent_on_values = place;
         if (columns == ROLES && !is_pair && !has_imaginary &&
-            (!line->is_comment || words_count(line->text) > ROLES - 1) &&
+            (!line->is_comment || words_count(line->text) > TRIPLET_FIELDS) &&
             !words_are_prose(line->text))
             return FAIL_AT(&place, error,
                            "the lines have two values, but the header names no imaginary part; "
@@ -103,8 +103,10 @@ static bool roles_by_names(const Header *header, int at[ROLES], rfeast_error *er
                        "in one file",
                        header->names.items[at[IMAGINARY_PART]].text);
     fill_roles(at, header->first_name, columns);
-    if (!header_names_indices(header) && header->is_loose &&
-        !is_usual_order(at, header->first_name, columns))
+    const Field *names = header->names.items;
+    if (!header_names_indices(header) &&
+        ((header->is_loose && !is_usual_order(at, header->first_name, columns)) ||
+         names_count_down(names[at[ROW]].text, names[at[COLUMN]].text)))
         return FAIL_AT(&header->place, error,
                        "if this line is a header, it does not say which field is the row and which "
                        "the column; name them row and col, or remove the line");
@@ -118,7 +120,7 @@ bool triplet_layout_choose(TripletLayout *layout, const Table *table, const Head
     const int columns = fields - header->labels;
     const int named = header->names.count - header->first_name;
     *layout = (TripletLayout){fields, {-1, -1, -1, -1}};
-    if (columns > ROLES || columns < ROLES - 1 || (named > 0 && named < ROLES - 1))
+    if (columns > ROLES || columns < TRIPLET_FIELDS || (named > 0 && named < TRIPLET_FIELDS))
         return FAIL_AT(&header->place, error,
                        "the header names a row and a column, and %d values; save one matrix in "
                        "each file, with one value or with real and imag",
@@ -134,5 +136,5 @@ bool triplet_layout_choose(TripletLayout *layout, const Table *table, const Head
     if (named < columns) /* one name stands for a pair such as (1.5,-2) */
         layout->at[IMAGINARY_PART] = fields - 1;
     return header_names_indices(header) ||
-           check_unread_lines(table, preamble, min_int(named, ROLES - 1), stored, error);
+           check_unread_lines(table, preamble, min_int(named, TRIPLET_FIELDS), stored, error);
 }

@@ -16,7 +16,7 @@ typedef struct {
     Place first_place;
     int first_label; /* 0 or 1 */
     char first_word[KEPT_LABEL_BYTES];
-    bool does_first_field_count_up, is_first_field_repeated; /* in the second, on every line */
+    bool does_first_field_count_up, do_first_two_fields_match; /* on every line */
 } Tally;
 
 /* MATLAB's dlmwrite keeps five digits unless told otherwise, so 123456 becomes 1.2346e+05. */
@@ -66,8 +66,8 @@ static void note_first_field(const Fields *fields, Tally *tally) {
     tally->does_first_field_count_up =
         tally->does_first_field_count_up &&
         field_equals(first, (double)(tally->first_label + tally->count));
-    tally->is_first_field_repeated =
-        tally->is_first_field_repeated && strcmp(first, fields->items[1].text) == 0;
+    tally->do_first_two_fields_match =
+        tally->do_first_two_fields_match && strcmp(first, fields->items[1].text) == 0;
 }
 
 /* In a long table of several matrices, a word that comes again says to which a line belongs. */
@@ -136,7 +136,7 @@ static bool check_first_line(const Tally *tally, const StoredMatrix *stored, rfe
 static bool check_labels(const Tally *tally, const Header *header, const StoredMatrix *stored,
                          rfeast_error *error) {
     const bool look_like_labels =
-        tally->does_first_field_count_up && !tally->is_first_field_repeated;
+        tally->does_first_field_count_up && !tally->do_first_two_fields_match;
     if (header->are_labels_guessed && !look_like_labels)
         return FAIL_AT(&header->place, error,
                        "the lines have a field more than the header has names; if it is an "
@@ -194,6 +194,10 @@ static bool finish(const Tally *tally, const Header *header, const Preamble *pre
     if (is_from_one && base == 0)
         return FAIL_AT(&tally->zero_index, error,
                        "an index is 0, but by the header they start at 1");
+    if (base == 1 && preamble->mentions_base_zero && !is_from_one)
+        stored_warn(stored, &(Place){tally->first_place.name, 0},
+                    "a line above speaks of counting from 0, but no index is 0, so they are taken "
+                    "from 1; a comment '# 0-based' or '# 1-based' settles it");
     if ((is_octaves && !check_octaves_count(tally, preamble, is_sparse, error)) ||
         (!is_octaves && (!check_first_line(tally, stored, error) ||
                          !check_labels(tally, header, stored, error))) ||
@@ -209,7 +213,7 @@ static bool finish(const Tally *tally, const Header *header, const Preamble *pre
 
 bool triplets_read(Table *table, const Header *header, const Preamble *preamble,
                    StoredMatrix *stored, rfeast_error *error) {
-    Tally tally = {.does_first_field_count_up = true, .is_first_field_repeated = true};
+    Tally tally = {.does_first_field_count_up = true, .do_first_two_fields_match = true};
     const Fields *fields = NULL;
     bool ok = triplet_layout_choose(&tally.layout, table, header, preamble, stored, error) &&
               table_next(table, &fields, error);

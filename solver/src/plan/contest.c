@@ -112,7 +112,7 @@ bool contest_assembles_at_once(const Request *request) {
 }
 
 bool contest_review(void *reviewer, const ProductsForecast *forecast, bool *goes_on,
-                   rfeast_error *error) {
+                    rfeast_error *error) {
     Contest *contest = reviewer;
     Request *request = contest->request;
     const double n = contest->run->pencil->n;
@@ -123,8 +123,8 @@ bool contest_review(void *reviewer, const ProductsForecast *forecast, bool *goes
     const double assembly = request->callbacks->assemble
                                 ? GIVEN_MATRIX_STEPS + GIVEN_MATRIX_PART * n
                                 : n * (ASSEMBLY_RATIO + ASSEMBLY_FILL * n);
-    *goes_on =
-        !contest_can_assemble(request) || fmax((double)request->products, forecast->remaining_products) <
-                                      assembly + STEPS_PER_VALUE * (double)request->goal->count;
+    *goes_on = !contest_can_assemble(request) ||
+               fmax((double)request->products, forecast->remaining_products) <
+                   assembly + STEPS_PER_VALUE * (double)request->goal->count;
     return true;
 }
