@@ -20,7 +20,7 @@ static const double USUAL_EXPONENT = 64, DOUBLINGS_PER_BIT = 4;
 
 /* Evenly spaced singles read as doubles that grow evenly, which costs as little. But their
  * exponents span eight times as much. So doubles of a wide range are refused if each takes at most
- * SHORT_SINGLE bits as a single. Halves up to 100 take about 11, and powers of ten more than 14. */
+ * SHORT_SINGLE bits as a single. Halves up to 100 take fewer, and powers of ten more. */
 enum { LEAST_GRADED_COUNT = 8, LEAST_GRADED_DOUBLINGS = 22 };
 static const double SHORT_SINGLE = 13;
 

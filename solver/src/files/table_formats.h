@@ -10,7 +10,7 @@ typedef struct {
     int at[ROLES]; /* the field of each role; -1 for no imaginary part */
 } TripletLayout;
 
-/* Uses what the header says, and refuses where the lines above the table leave a doubt. */
+/* Uses what the header says, and refuses where the lines above the table are ambiguous. */
 bool triplet_layout_choose(TripletLayout *layout, const Table *table, const Header *header,
                            const Preamble *preamble, const StoredMatrix *stored,
                            rfeast_error *error);
