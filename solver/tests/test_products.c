@@ -184,6 +184,14 @@ static void a_faulty_operator_is_named(void **state) {
     Fault fault = SOUND;
     rfeast_operator op = operator_of(&fault, true);
     expect_refusal(op, region, "needs solves at shifts");
+    rfeast_region *ranking = NULL;
+    rfeast_operator shifted = operator_of(&fault, false);
+    shifted.shift = (rfeast_complex){0, 1};
+    shifted.solve_shifted = halve;
+    rfeast_region_ranked(1, RFEAST_LARGEST_ABSOLUTE_IMAGINARY, RFEAST_TRANSFORM_INVERT,
+                         shifted.shift, 0, &ranking, NULL);
+    expect_refusal(shifted, ranking, "needs a real shift");
+    rfeast_region_free(ranking);
     op.apply_b = halve;
     expect_refusal(op, goal, "solves with B");
     rfeast_region_free(goal);
