@@ -17,7 +17,9 @@ static const double MUMPS_FACTOR[] = {0.026, 57};    /* multiplication, entry */
 static const double MUMPS_SOLVE[] = {5.4, 1100};     /* entry, row */
 static const double GENERAL_EIGEN[] = {310, 0.57};   /* order^2, order^3 */
 static const double HERMITIAN_EIGEN[] = {68, 0.09};  /* the same */
-static const double PROJECTION[] = {21, 0.17};    /* entry of the block, and that times the count */
+static const double PROJECTION[] = {21, 0.17}; /* entry of the block, and that times the count */
+
+/* These three are set by hand. On the fit's grids they lie within its scatter. */
 static const double PRODUCT[] = {0.45, 2};        /* entry, row */
 static const double ORTHOGONALIZE[] = {0.3, 1.5}; /* entry of the basis, row */
 static const double ORDERING[] = {80, 300};       /* entry, row */
