@@ -28,21 +28,10 @@ static const double MOST_TIE_PART = 0.1;
 enum { EDGE_PLACES = 2 };
 
 typedef struct {
-    double rank;
-    int index;
-} Place;
-
-static int compare_places(const void *left, const void *right) {
-    const Place *a = left;
-    const Place *b = right;
-    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank) : a->index - b->index;
-}
-
-typedef struct {
     ProductsRitz *ritz;
     const Sequence *sequence;
     const Run *run;
-    Place *order; /* room for all values */
+    Ranked *order; /* room for all values */
 } Survey;
 
 static void list_values(ProductsRitz *ritz, const Sequence *sequence) {
@@ -85,9 +74,9 @@ static void sort_by_rank(const Survey *survey, const Goal *half) {
         const double rank = k < survey->sequence->locked
                                 ? goal_rank_range(half, own->value, tie_at(survey, own)).least
                                 : goal_rank(half, own->value);
-        survey->order[k] = (Place){isnan(rank) ? INFINITY : rank, k};
+        survey->order[k] = (Ranked){isnan(rank) ? INFINITY : rank, k};
     }
-    qsort(survey->order, (size_t)survey->sequence->size, sizeof *survey->order, compare_places);
+    sort_ranked(survey->sequence->size, survey->order);
 }
 
 static double level_past(const Survey *survey, const Goal *half, const RitzValue *last) {
@@ -162,9 +151,9 @@ static double choose_due(const Survey *survey) {
         top = fmax(top, cabs(own->theta));
         dominant = fmax(dominant, own->is_wanted ? cabs(own->theta) : 0);
         if (own->is_wanted)
-            survey->order[ritz->wanted++] = (Place){own->gap, k};
+            survey->order[ritz->wanted++] = (Ranked){own->gap, k};
     }
-    qsort(survey->order, (size_t)ritz->wanted, sizeof *survey->order, compare_places);
+    sort_ranked(ritz->wanted, survey->order);
     const double room = sequence_capacity(sequence) >= sequence->v.rows
                             ? INFINITY
                             : DUE_PART * (sequence_capacity(sequence) - sequence->locked);
@@ -236,7 +225,7 @@ bool products_ritz_find(ProductsRitz *ritz, const Sequence *sequence, const Run 
         block_rows(block_columns(sequence->h, sequence->locked, active), sequence->locked, active);
     free(ritz->values);
     ritz->values = allocate(sequence->size, sizeof *ritz->values, error);
-    const Survey survey = {ritz, sequence, run, allocate(sequence->size, sizeof(Place), error)};
+    const Survey survey = {ritz, sequence, run, allocate(sequence->size, sizeof(Ranked), error)};
     bool *is_due = allocate(active, sizeof *is_due, error);
     const bool ok = ritz->values && survey.order && is_due &&
                     schur_form_create(&ritz->form, h, sequence->op->is_hermitian, error) &&
@@ -253,20 +242,20 @@ void products_ritz_free(ProductsRitz *ritz) {
 }
 
 /* Creates the form's values in the order of their gaps, with the due ones first. */
-static Place *order_by_gap(const ProductsRitz *ritz, const Sequence *sequence,
-                           rfeast_error *error) {
+static Ranked *order_by_gap(const ProductsRitz *ritz, const Sequence *sequence,
+                            rfeast_error *error) {
     const int active = ritz->form.t.rows;
-    Place *order = allocate(active, sizeof *order, error);
+    Ranked *order = allocate(active, sizeof *order, error);
     for (int k = 0; order && k < active; k++)
-        order[k] = (Place){k < ritz->due ? -INFINITY : ritz->values[sequence->locked + k].gap, k};
+        order[k] = (Ranked){k < ritz->due ? -INFINITY : ritz->values[sequence->locked + k].gap, k};
     if (order)
-        qsort(order, (size_t)active, sizeof *order, compare_places);
+        sort_ranked(active, order);
     return order;
 }
 
 bool products_ritz_gap(const ProductsRitz *ritz, const Sequence *sequence, int k, double *gap,
                        rfeast_error *error) {
-    Place *order = order_by_gap(ritz, sequence, error);
+    Ranked *order = order_by_gap(ritz, sequence, error);
     const bool ok = order != NULL;
     *gap = ok ? order[k].rank : 0;
     free(order);
@@ -277,7 +266,7 @@ bool products_ritz_gap(const ProductsRitz *ritz, const Sequence *sequence, int k
 bool products_ritz_sort(ProductsRitz *ritz, const Sequence *sequence, int *kept,
                         rfeast_error *error) {
     const int wish = *kept;
-    Place *order = order_by_gap(ritz, sequence, error);
+    Ranked *order = order_by_gap(ritz, sequence, error);
     bool *is_kept = allocate(ritz->form.t.rows, sizeof *is_kept, error);
     for (int k = 0; order && is_kept && k < wish; k++)
         is_kept[order[k].index] = true;

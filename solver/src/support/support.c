@@ -120,6 +120,16 @@ void sort_numbers(int count, double *numbers) {
     qsort(numbers, (size_t)count, sizeof *numbers, compare_numbers);
 }
 
+static int compare_ranks(const void *left, const void *right) {
+    const Ranked *a = left;
+    const Ranked *b = right;
+    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank) : a->index - b->index;
+}
+
+void sort_ranked(int count, Ranked *items) {
+    qsort(items, (size_t)count, sizeof *items, compare_ranks);
+}
+
 double clock_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -52,6 +52,14 @@ void allocate_frugally(bool is_frugal);
 /* Ascending. */
 void sort_numbers(int count, double *numbers);
 
+typedef struct {
+    double rank;
+    int index;
+} Ranked;
+
+/* Ascending, with equal ranks in the order of their indices. */
+void sort_ranked(int count, Ranked *items);
+
 double clock_seconds(void);
 
 /* Adds the time since *mark to *total and moves the mark to now. */

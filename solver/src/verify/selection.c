@@ -3,17 +3,6 @@
 #include "verify/completeness.h"
 #include "verify/cover.h"
 
-typedef struct {
-    double rank;
-    int index;
-} Ranked;
-
-static int compare_ranks(const void *left, const void *right) {
-    const Ranked *a = left;
-    const Ranked *b = right;
-    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank) : a->index - b->index;
-}
-
 static double complex value_of(const Selection *selection, int index) {
     return complex_from_api(selection->listing.items[index].pair.value);
 }
@@ -67,7 +56,7 @@ static double choose_half(Selection *selection, const Evidence *evidence, const 
         order[count] = (Ranked){goal_rank(half, value_of(selection, k)), k};
         count += !selection->is_chosen[k] && order[count].rank < INFINITY;
     }
-    qsort(order, (size_t)count, sizeof *order, compare_ranks);
+    sort_ranked(count, order);
     for (int k = 0; k < count && k < half->count; k++)
         choose(selection, order[k].index);
     selection->is_short |= count < half->count;
