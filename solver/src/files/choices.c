@@ -116,6 +116,12 @@ bool choices_pick(const Choices *choices, const Place *place, const char **wante
                    (int)(length < NAME_BYTES ? length : NAME_BYTES), name, list);
 }
 
+bool choices_add_variable(Choices *choices, const char *name, int64_t rows, int64_t columns,
+                          rfeast_error *error) {
+    return choices_add(choices, name, rows == columns && rows > 1, strcmp(name, "Problem.A") == 0,
+                       error);
+}
+
 void choices_free(Choices *choices) {
     for (int64_t k = 0; k < choices->count; k++)
         free(choices->items[k].name);

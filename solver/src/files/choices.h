@@ -20,6 +20,11 @@ typedef struct {
 bool choices_add(Choices *choices, const char *name, bool is_matrix, bool is_usual,
                  rfeast_error *error);
 
+/* Adds a variable of MATLAB's, with a size of 0 if it holds no numbers. A scalar is a matrix only
+ * if it is asked for by name, and the usual one is that of the SuiteSparse collection. */
+bool choices_add_variable(Choices *choices, const char *name, int64_t rows, int64_t columns,
+                          rfeast_error *error);
+
 /* Picks by the name at *wanted, and moves that past the name and its colon. The name may leave out
  * the folders or structures in front, and the extensions. If it is empty, the pick is the usual
  * matrix or the only one. A failure lists what there is. */

@@ -69,17 +69,17 @@ static bool is_numeric(const matvar_t *node) {
            node->class_type <= MAT_C_UINT64;
 }
 
-/* A scalar is a matrix only if it is asked for by name. */
 static bool add_node(Contents *contents, Node node, const char *name, rfeast_error *error) {
     const matvar_t *own = node.own;
-    const bool is_matrix = is_numeric(own) && own->dims[0] == own->dims[1] && own->dims[0] > 1;
+    const bool has_numbers = is_numeric(own);
     Node *nodes = reserve_next(contents->nodes, contents->names.count, &contents->capacity,
                                sizeof node, error);
     if (!nodes)
         return false;
     contents->nodes = nodes;
     contents->nodes[contents->names.count] = node;
-    return choices_add(&contents->names, name, is_matrix, strcmp(name, "Problem.A") == 0, error);
+    return choices_add_variable(&contents->names, name, has_numbers ? (int64_t)own->dims[0] : 0,
+                                has_numbers ? (int64_t)own->dims[1] : 0, error);
 }
 
 /* Names are as in MATLAB: s.K, s(2).K and c{3}. */

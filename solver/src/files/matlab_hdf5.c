@@ -133,7 +133,6 @@ static Node describe(hid_t object) {
     return node;
 }
 
-/* A scalar is a matrix only if it is asked for by name. */
 static bool add_node(Contents *contents, hid_t object, const char *name, rfeast_error *error) {
     const Node node = describe(object);
     if (contents->names.count > FREE_NODES + contents->source->file_size / LEAST_OBJECT_BYTES)
@@ -146,8 +145,7 @@ static bool add_node(Contents *contents, hid_t object, const char *name, rfeast_
         return false;
     contents->nodes = nodes;
     contents->nodes[contents->names.count] = node;
-    return choices_add(&contents->names, name, node.rows == node.columns && node.rows > 1,
-                       strcmp(name, "Problem.A") == 0, error);
+    return choices_add_variable(&contents->names, name, node.rows, node.columns, error);
 }
 
 /* Reads a whole dataset, which must lie in this file and have at least `least` items. */
