@@ -100,6 +100,12 @@ def _largest(tall: Tall, search: Search) -> Triplets:
     return _project(tall, vectors[m:], vectors[:m])
 
 
+def _orthonormalize(block: Array) -> Array:
+    """Each column keeps its sign."""
+    basis, triangle = linalg.qr(block, mode="economic")
+    return np.asarray(basis * np.where(triangle.diagonal().real < 0, -1, 1))
+
+
 def _mend_left(matrix: Any, found: Triplets, norm: float) -> Triplets:
     """Two steps of inverse iteration with T T^H + b^2 I, for a b as small as these values."""
     u, s, v = found
@@ -111,8 +117,7 @@ def _mend_left(matrix: Any, found: Triplets, norm: float) -> Triplets:
     for _ in range(2):
         padded = np.vstack([u[:, is_small], np.zeros((len(v), is_small.sum()))])
         u[:, is_small] = shift * factors.solve(padded)[: len(u)]
-        u, triangle = linalg.qr(u, mode="economic")
-        u *= np.where(triangle.diagonal().real < 0, -1, 1)
+        u = _orthonormalize(u)
     return u, s, v
 
 
@@ -156,8 +161,7 @@ def _mend_left_by_iteration(tall: Tall, found: Triplets, norm: float) -> Array:
     solve: Any = lsmr
     for j in np.flatnonzero(s < _GRAM_RANGE * norm):
         u[:, j] -= rest @ solve(rest, u[:, j], atol=tall.roundoff, btol=0)[0]
-    basis, triangle = linalg.qr(u, mode="economic")
-    return np.asarray(basis * np.where(triangle.diagonal().real < 0, -1, 1))
+    return _orthonormalize(u)
 
 
 def _smallest_of_operator(tall: Tall, search: Search) -> Triplets:
