@@ -45,12 +45,28 @@ bool arnoldi_reserve(Arnoldi *arnoldi, int columns, rfeast_error *error) {
     return ok;
 }
 
+/* Makes V+, `width` and `next` from `work`. */
+static bool extend(Arnoldi *arnoldi, int near, Block coordinates, rfeast_error *error) {
+    double mark = clock_seconds();
+    NextBlock block = {.v = arnoldi->v,
+                       .size = arnoldi->size,
+                       .x = arnoldi->work,
+                       .metric = arnoldi->uses_b ? arnoldi->filter : NULL,
+                       .dual = arnoldi->next};
+    const bool ok = gram_schmidt(&block, near, coordinates, error) &&
+                    (arnoldi->uses_b || shift_invert_multiply(arnoldi->filter, MATRIX_B, block.x,
+                                                              arnoldi->next, error));
+    arnoldi->width = block.width;
+    clock_lap(&mark, &arnoldi->filter->statistics->seconds_project);
+    return ok;
+}
+
 bool arnoldi_begin(Arnoldi *arnoldi, Block *coordinates, rfeast_error *error) {
     block_zero(arnoldi_c(arnoldi));
     arnoldi->coupled = arnoldi->size;
     const bool ok = block_create(coordinates, arnoldi->size + arnoldi->lanes, arnoldi->lanes,
                                  arnoldi->work.is_complex, error) &&
-                    gram_schmidt(arnoldi, 0, *coordinates, error);
+                    extend(arnoldi, 0, *coordinates, error);
     coordinates->rows = arnoldi->size + arnoldi->width;
     return ok;
 }
@@ -63,9 +79,9 @@ bool arnoldi_step(Arnoldi *arnoldi, rfeast_error *error) {
         return false;
     arnoldi->size += width;
     arnoldi->coupled = first;
-    return gram_schmidt(
-        arnoldi, coupled,
-        block_rows(block_columns(arnoldi->h, first, width), 0, arnoldi->size + width), error);
+    return extend(arnoldi, coupled,
+                  block_rows(block_columns(arnoldi->h, first, width), 0, arnoldi->size + width),
+                  error);
 }
 
 bool arnoldi_truncate(Arnoldi *arnoldi, const SchurForm *form, int kept, bool releases,

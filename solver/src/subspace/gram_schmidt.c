@@ -20,7 +20,7 @@ enum { MOST_ROUNDS = 3 };
 
 /* The vectors in hand are x R + V C, where the coordinates are C over R. */
 typedef struct {
-    Arnoldi *arnoldi;
+    NextBlock *block;
     Narrow x;
     int known; /* columns of V */
     Block coordinates;
@@ -33,16 +33,15 @@ static Block triangle_of(const Round *round, Block block) {
 
 /* B x or x, as the inner product needs. */
 static bool find_dual(const Round *round, Narrow *dual, rfeast_error *error) {
-    Arnoldi *arnoldi = round->arnoldi;
-    *dual = arnoldi->uses_b ? arnoldi->next : round->x;
-    return !arnoldi->uses_b ||
-           shift_invert_multiply(arnoldi->filter, MATRIX_B, round->x, *dual, error);
+    NextBlock *block = round->block;
+    *dual = block->metric ? block->dual : round->x;
+    return !block->metric || shift_invert_multiply(block->metric, MATRIX_B, round->x, *dual, error);
 }
 
 /* Leaves what it took in `small`. */
 static bool project_out(const Round *round, int first, rfeast_error *error) {
     const int count = round->known - first;
-    const Block v = block_columns(round->arnoldi->v, first, count);
+    const Block v = block_columns(round->block->v, first, count);
     const Block taken = block_rows(round->small, first, count);
     Narrow dual;
     if (count == 0)
@@ -64,7 +63,7 @@ static bool divide(const Round *round, Block r, rfeast_error *error) {
     block_identity(spare);
     block_solve_left(r, spare);
     return narrow_transform(round->x, spare, error) &&
-           (!round->arnoldi->uses_b || narrow_transform(round->arnoldi->next, spare, error));
+           (!round->block->metric || narrow_transform(round->block->dual, spare, error));
 }
 
 /* *is_done stays false if the lanes are dependent, on each other or on V. */
@@ -106,9 +105,9 @@ static void start_coordinates(const Round *round) {
 
 /* Adds lane `lane` to V+, unless it is dependent. `own` gets its coordinates. */
 static bool add_lane(const Round *whole, int lane, Narrow x, Block own, rfeast_error *error) {
-    Arnoldi *arnoldi = whole->arnoldi;
-    const int known = whole->known + arnoldi->width;
-    const Round round = {arnoldi, x, known, block_rows(own, 0, known + 1),
+    NextBlock *block = whole->block;
+    const int known = whole->known + block->width;
+    const Round round = {block, x, known, block_rows(own, 0, known + 1),
                          block_rows(block_columns(whole->small, 0, 1), 0, known + 1)};
     const Block from = narrow_transpose(whole->x);
     bool is_new = false;
@@ -118,7 +117,7 @@ static bool add_lane(const Round *whole, int lane, Narrow x, Block own, rfeast_e
     if (!orthonormalize(&round, &is_new, error))
         return false;
     if (is_new && known < x.rows)
-        narrow_unpack(x, block_columns(arnoldi->v, whole->known + arnoldi->width++, 1));
+        narrow_unpack(x, block_columns(block->v, whole->known + block->width++, 1));
     else
         block_set(own, known, 0, 0);
     return true;
@@ -134,24 +133,22 @@ static bool add_lanes_apart(const Round *round, rfeast_error *error) {
     bool ok = block_create(&own, coordinates.rows, coordinates.columns, r.is_complex, error) &&
               narrow_create(&x, round->x.kernel, round->x.rows, r.is_complex, error);
     block_zero(own);
-    round->arnoldi->width = 0;
+    round->block->width = 0;
     for (int lane = 0; lane < coordinates.columns && ok; lane++)
         ok = add_lane(round, lane, x, block_columns(own, lane, 1), error);
     if (ok) {
         block_copy(triangle_of(round, coordinates), r);
         block_zero(triangle_of(round, coordinates));
         block_multiply(1, own, r, 1, coordinates);
-        narrow_pack(block_columns(round->arnoldi->v, round->known, round->arnoldi->width),
-                    round->x);
+        narrow_pack(block_columns(round->block->v, round->known, round->block->width), round->x);
     }
     block_free(&own);
     narrow_free(&x);
     return ok;
 }
 
-bool gram_schmidt(Arnoldi *arnoldi, int near, Block coordinates, rfeast_error *error) {
-    double mark = clock_seconds();
-    Round round = {arnoldi, arnoldi->work, arnoldi->size, coordinates, {0}};
+bool gram_schmidt(NextBlock *block, int near, Block coordinates, rfeast_error *error) {
+    Round round = {block, block->x, block->size, coordinates, {0}};
     bool is_done = false;
     start_coordinates(&round);
     bool ok = block_create(&round.small, coordinates.rows, coordinates.columns,
@@ -159,13 +156,12 @@ bool gram_schmidt(Arnoldi *arnoldi, int near, Block coordinates, rfeast_error *e
               project_out(&round, near, error) &&
               (coordinates.rows > round.x.rows || orthonormalize(&round, &is_done, error));
     if (ok && is_done) {
-        arnoldi->width = coordinates.columns;
-        narrow_unpack(round.x, block_columns(arnoldi->v, arnoldi->size, arnoldi->width));
+        block->width = coordinates.columns;
+        narrow_unpack(round.x, block_columns(block->v, block->size, block->width));
     }
     ok = ok && (is_done || add_lanes_apart(&round, error)) &&
-         ((is_done && arnoldi->uses_b) ||
-          shift_invert_multiply(arnoldi->filter, MATRIX_B, round.x, arnoldi->next, error));
+         (is_done || !block->metric ||
+          shift_invert_multiply(block->metric, MATRIX_B, round.x, block->dual, error));
     block_free(&round.small);
-    clock_lap(&mark, &arnoldi->filter->statistics->seconds_project);
     return ok;
 }

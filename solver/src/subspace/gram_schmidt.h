@@ -2,11 +2,20 @@
 #ifndef RFEAST_GRAM_SCHMIDT_H
 #define RFEAST_GRAM_SCHMIDT_H
 
-#include "subspace/arnoldi.h"
+#include "operator/shift_invert.h"
 
-/* Makes V+, `width` and `next` from the first lanes of `work`, one for each column of
- * `coordinates`. Those get the lanes' coordinates in V, and then in V+. Most of what V holds of the
- * lanes should lie in its columns from `near` on. */
-bool gram_schmidt(Arnoldi *arnoldi, int near, Block coordinates, rfeast_error *error);
+typedef struct {
+    Block v;        /* V, and room for V+ */
+    int size;       /* columns of V */
+    Narrow x;       /* the new vectors, and afterwards V+ */
+    Filter *metric; /* whose B gives the inner product; NULL for the plain one */
+    Narrow dual;    /* with a metric, it gets B V+ */
+    int width;      /* out: columns of V+, which leaves out the dependent lanes */
+} NextBlock;
+
+/* Makes V+ from the first lanes of x, one for each column of `coordinates`. Those get the lanes'
+ * coordinates in V, and then in V+. Most of what V holds of the lanes should lie in its columns
+ * from `near` on. */
+bool gram_schmidt(NextBlock *block, int near, Block coordinates, rfeast_error *error);
 
 #endif
