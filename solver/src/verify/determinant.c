@@ -13,8 +13,9 @@ bool fail_at_boundary(double complex z, rfeast_error *error) {
 }
 
 /* Evaluates g for as many shifts as the slots take at a time. */
-static bool log_determinants(Run *run, int count, const double complex *shifts,
+static bool log_determinants(void *context, int count, const double complex *shifts,
                              double complex *values, rfeast_error *error) {
+    Run *run = context;
     Filter *filter = &run->filter;
     const Shifted *shifted = &filter->shifted;
     const int batch = shifted->backend->is_concurrent
@@ -33,7 +34,12 @@ static bool log_determinants(Run *run, int count, const double complex *shifts,
     return true;
 }
 
-bool determinant_evaluate(Run *run, int count, Sample *samples, rfeast_error *error) {
+Determinant determinant_of_run(Run *run) {
+    return (Determinant){run->pencil->n, !run->pencil->is_complex, log_determinants, run};
+}
+
+bool determinant_evaluate(const Determinant *determinant, int count, Sample *samples,
+                          rfeast_error *error) {
     double complex *shifts = allocate(4 * (int64_t)count, sizeof *shifts, error);
     if (!shifts)
         return false;
@@ -44,7 +50,7 @@ bool determinant_evaluate(Run *run, int count, Sample *samples, rfeast_error *er
             shifts[due++] = samples[k].z;
             shifts[due++] = samples[k].z + samples[k].spacing;
         }
-    const bool ok = log_determinants(run, due, shifts, values, error);
+    const bool ok = determinant->evaluate(determinant->context, due, shifts, values, error);
     for (int k = 0, next = 0; k < count && ok; k++) {
         Sample *sample = &samples[k];
         if (!sample->is_due)
@@ -65,7 +71,9 @@ bool determinant_trace(Run *run, const Quadrature *quadrature, double *trace, rf
         samples[k] = (Sample){.z = quadrature->nodes[k].point,
                               .spacing = TRACE_SPACING * cabs(quadrature->nodes[k].weight),
                               .is_due = true};
-    const bool ok = samples && determinant_evaluate(run, quadrature->count, samples, error);
+    const Determinant determinant = determinant_of_run(run);
+    const bool ok =
+        samples && determinant_evaluate(&determinant, quadrature->count, samples, error);
     *trace = 0;
     for (int k = 0; k < quadrature->count && ok; k++)
         *trace += creal(quadrature->nodes[k].weight * samples[k].slope);

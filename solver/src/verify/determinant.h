@@ -12,8 +12,22 @@ typedef struct {
     double turn; /* for the caller: where on its path z lies */
 } Sample;
 
-/* Evaluates the samples that are due. It needs a reserved filter, whose factors it replaces. */
-bool determinant_evaluate(Run *run, int count, Sample *samples, rfeast_error *error);
+/* A matrix function, as far as its determinant goes. */
+typedef struct {
+    int n;
+    bool is_real; /* the determinant at conj z is the conjugate */
+    /* values[k] = g(points[k]). A singular matrix gives fail_at_boundary. */
+    bool (*evaluate)(void *context, int count, const double complex *points, double complex *values,
+                     rfeast_error *error);
+    void *context;
+} Determinant;
+
+/* It needs a reserved filter, whose factors it replaces. */
+Determinant determinant_of_run(Run *run);
+
+/* Evaluates the samples that are due. */
+bool determinant_evaluate(const Determinant *determinant, int count, Sample *samples,
+                          rfeast_error *error);
 
 /* The trace of a filter, as the quadrature of the slope. Unlike a stochastic trace it is as good on
  * a pencil that is far from normal, but it takes two factorizations for each node. */

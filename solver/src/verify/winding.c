@@ -4,8 +4,6 @@
  * g by 4 or more, so it cannot pass unseen even where its multiplicity hides it from the phase. */
 #include "verify/winding.h"
 
-#include "verify/determinant.h"
-
 #include <float.h>
 
 enum { FIRST_STEPS = 16 };
@@ -90,33 +88,42 @@ static bool refine(Path *path, double *phase, rfeast_error *error) {
                        "from rounding or from very many eigenvalues near it"));
 }
 
-bool winding_count(Run *run, int64_t *count, rfeast_error *error) {
-    Path path = {.contour = run->region,
+bool fail_with_turns(double turns, rfeast_error *error) {
+    return FAIL(error, RFEAST_ERROR_UNDECIDED,
+                "cannot decide the count: rounding leaves the determinant with %.3f turns", turns);
+}
+
+bool winding_turns(const Determinant *determinant, const Region *contour, int64_t *count,
+                   rfeast_error *error) {
+    Path path = {.contour = *contour,
                  .count = FIRST_STEPS + 1,
                  .limit = (int)fmin(MOST_SAMPLES, LEAST_SAMPLE_LIMIT + (double)SAMPLES_PER_UNKNOWN *
-                                                                           run->pencil->n)};
-    if (path.contour.shape == SHAPE_INTERVAL)
-        path.contour =
-            region_ellipse(path.contour.center, path.contour.half_width, path.contour.half_width);
+                                                                           determinant->n)};
     /* A real determinant winds as much on the lower half as on the upper. */
-    const double span = !run->pencil->is_complex && cimag(path.contour.center) == 0 ? 0.5 : 1;
+    const double span = determinant->is_real && cimag(contour->center) == 0 ? 0.5 : 1;
     path.samples = allocate(path.count, sizeof *path.samples, error);
-    bool ok = path.samples && filter_reserve(&run->filter, (Demand){0}, error) &&
-              run_check_regular(run, error);
+    bool ok = path.samples != NULL;
     for (int k = 0; k < path.count && ok; k++)
         path.samples[k] =
             new_sample(&path, span * k / FIRST_STEPS, region_size(&path.contour) / FIRST_STEPS);
     double phase = 0;
     for (int before = 0; ok && path.count > before;) {
         before = path.count;
-        ok = determinant_evaluate(run, path.count, path.samples, error) &&
+        ok = determinant_evaluate(determinant, path.count, path.samples, error) &&
              refine(&path, &phase, error);
     }
     free(path.samples);
     const double turns = phase / span / (2 * PI);
     *count = llround(turns);
-    return ok && ((fabs(turns - (double)*count) < MOST_TURN_ERROR && *count >= 0) ||
-                  FAIL(error, RFEAST_ERROR_UNDECIDED,
-                       "cannot decide the count: rounding leaves the determinant with %.3f turns",
-                       turns));
+    return ok && (fabs(turns - (double)*count) < MOST_TURN_ERROR || fail_with_turns(turns, error));
+}
+
+bool winding_count(Run *run, int64_t *count, rfeast_error *error) {
+    const Determinant determinant = determinant_of_run(run);
+    Region contour = run->region;
+    if (contour.shape == SHAPE_INTERVAL)
+        contour = region_ellipse(contour.center, contour.half_width, contour.half_width);
+    return filter_reserve(&run->filter, (Demand){0}, error) && run_check_regular(run, error) &&
+           winding_turns(&determinant, &contour, count, error) &&
+           (*count >= 0 || fail_with_turns((double)*count, error));
 }
