@@ -159,6 +159,15 @@ void block_multiply(double alpha, Block a, Block b, double beta, Block c) {
     run(multiply_task, (Job){CblasNoTrans, alpha, beta, a, b, c, true, 0}, b.rows);
 }
 
+/* To a real b, the other two are real with twice the rows. */
+void block_multiply_mixed(Block a, Block b, double beta, Block c) {
+    if (!b.is_complex) {
+        a = (Block){2 * a.rows, a.columns, 2 * a.stride, false, a.data};
+        c = (Block){2 * c.rows, c.columns, 2 * c.stride, false, c.data};
+    }
+    block_multiply(1, a, b, beta, c);
+}
+
 void block_project(Block a, Block b, Block c) {
     run(multiply_task, (Job){CblasConjTrans, 1, 0, a, b, c, false, 0}, b.rows);
 }

@@ -78,6 +78,9 @@ double complex block_dot(Block x, Block y);
 /* c = alpha a b + beta c */
 void block_multiply(double alpha, Block a, Block b, double beta, Block c);
 
+/* c = a b + beta c for complex a and c, and a b of either field. */
+void block_multiply_mixed(Block a, Block b, double beta, Block c);
+
 /* c = a^H b */
 void block_project(Block a, Block b, Block c);
 

@@ -1,5 +1,6 @@
 #include "matrix/sparse.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -149,4 +150,50 @@ int64_t sparse_find(const Sparse *matrix, int row, int column) {
             high = middle;
     }
     return low < matrix->start[row + 1] && matrix->column[low] == column ? low : -1;
+}
+
+/* A row whose sum of moduli is in this range has squares that neither overflow nor all underflow.
+ */
+static const double SAFE_SUM = 1e140;
+
+static double row_length(const Sparse *matrix, int i, double unit) {
+    double squares = 0;
+    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+        squares += squared_modulus(sparse_value(matrix, p) / unit);
+    return unit * sqrt(squares);
+}
+
+void sparse_bound_norm(const Sparse *matrix, double *sums, double bounds[2]) {
+    double largest[2] = {0}; /* of the sums of a row, and of a column */
+    bounds[0] = 0;
+    memset(sums, 0, (size_t)matrix->n * sizeof *sums);
+    for (int i = 0; i < matrix->n; i++) {
+        double sum = 0;
+        double squares = 0;
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const double complex entry = sparse_value(matrix, p);
+            sum += rough_modulus(entry);
+            squares += squared_modulus(entry);
+            sums[matrix->column[p]] += rough_modulus(entry);
+        }
+        const double length = sum == 0 || (sum < SAFE_SUM && sum > 1 / SAFE_SUM)
+                                  ? sqrt(squares)
+                                  : row_length(matrix, i, fmin(sum, DBL_MAX));
+        bounds[0] = length > bounds[0] ? length : bounds[0];
+        largest[0] = sum > largest[0] ? sum : largest[0];
+    }
+    for (int j = 0; j < matrix->n; j++)
+        largest[1] = sums[j] > largest[1] ? sums[j] : largest[1];
+    bounds[1] = sqrt(largest[0]) * sqrt(largest[1]);
+}
+
+void sparse_scale_values(const Sparse *matrix, const double *rows, const double *columns,
+                         double *re, double *im) {
+    for (int i = 0; i < matrix->n; i++)
+        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
+            const double column = columns[matrix->column[p]];
+            re[p] = matrix->re[p] * rows[i] * column;
+            if (matrix->im)
+                im[p] = matrix->im[p] * rows[i] * column;
+        }
 }

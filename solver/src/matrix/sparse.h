@@ -38,6 +38,13 @@ bool sparse_copy(Sparse *copy, const Sparse *matrix, rfeast_error *error);
 bool sparse_adjoint(Sparse *adjoint, const Sparse *matrix, rfeast_error *error);
 void sparse_free(Sparse *matrix);
 
+/* Bounds on the 2-norm: the longest row, and sqrt(|M|_1 |M|_inf). `sums` is workspace of size n. */
+void sparse_bound_norm(const Sparse *matrix, double *sums, double bounds[2]);
+
+/* The values of diag(rows) M diag(columns). `im` is not used for a real matrix. */
+void sparse_scale_values(const Sparse *matrix, const double *rows, const double *columns,
+                         double *re, double *im);
+
 /* Where (row, column) is stored, or -1. */
 int64_t sparse_find(const Sparse *matrix, int row, int column);
 

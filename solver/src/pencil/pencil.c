@@ -5,42 +5,6 @@
 
 #include <string.h>
 
-/* A row whose sum of moduli is in this range has squares that neither overflow nor all underflow.
- */
-static const double SAFE_SUM = 1e140;
-
-static double row_length(const Sparse *matrix, int i, double unit) {
-    double squares = 0;
-    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
-        squares += squared_modulus(sparse_value(matrix, p) / unit);
-    return unit * sqrt(squares);
-}
-
-/* Bounds on the 2-norm: the longest row, and sqrt(|M|_1 |M|_inf). `sums` is workspace of size n. */
-static void bound_norm(const Sparse *matrix, double *sums, double bounds[2]) {
-    double largest[2] = {0}; /* of the sums of a row, and of a column */
-    bounds[0] = 0;
-    memset(sums, 0, (size_t)matrix->n * sizeof *sums);
-    for (int i = 0; i < matrix->n; i++) {
-        double sum = 0;
-        double squares = 0;
-        for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
-            const double complex entry = sparse_value(matrix, p);
-            sum += rough_modulus(entry);
-            squares += squared_modulus(entry);
-            sums[matrix->column[p]] += rough_modulus(entry);
-        }
-        const double length = sum == 0 || (sum < SAFE_SUM && sum > 1 / SAFE_SUM)
-                                  ? sqrt(squares)
-                                  : row_length(matrix, i, fmin(sum, DBL_MAX));
-        bounds[0] = length > bounds[0] ? length : bounds[0];
-        largest[0] = sum > largest[0] ? sum : largest[0];
-    }
-    for (int j = 0; j < matrix->n; j++)
-        largest[1] = sums[j] > largest[1] ? sums[j] : largest[1];
-    bounds[1] = sqrt(largest[0]) * sqrt(largest[1]);
-}
-
 static bool start_pencil(Pencil *pencil, int n, rfeast_error *error) {
     *pencil = (Pencil){
         .n = n,
@@ -92,13 +56,7 @@ static bool scale_values(Pencil *pencil, WhichMatrix which, rfeast_error *error)
         allocate_aligned((own->im ? 2 : 1) * count, sizeof *values, error);
     if (!values)
         return false;
-    for (int i = 0; i < own->n; i++)
-        for (int64_t p = own->start[i]; p < own->start[i + 1]; p++) {
-            const double column = pencil->column_scale[own->column[p]];
-            values[p] = own->re[p] * pencil->row_weight[i] * column;
-            if (own->im)
-                values[count + p] = own->im[p] * pencil->row_weight[i] * column;
-        }
+    sparse_scale_values(own, pencil->row_weight, pencil->column_scale, values, values + count);
     own->re = values;
     own->im = own->im ? values + count : NULL;
     return true;
@@ -124,11 +82,11 @@ bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, doub
         smallest = rows[i] < smallest ? rows[i] : smallest;
     for (int which = 0; which < 2 && ok; which++) {
         double bounds[2];
-        bound_norm(&own[which], sums, bounds);
+        sparse_bound_norm(&own[which], sums, bounds);
         pencil->weighted_norm[which] = smallest * bounds[0];
         if (scaling.kind != SCALING_NONE) {
             ok = scale_values(pencil, (WhichMatrix)which, error);
-            bound_norm(&own[which], sums, bounds);
+            sparse_bound_norm(&own[which], sums, bounds);
         }
         pencil->norm[which] = bounds[1];
     }

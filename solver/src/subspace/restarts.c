@@ -48,15 +48,6 @@ void restarts_free(Restarts *restarts) {
     *restarts = (Restarts){0};
 }
 
-/* c = a b + beta c for complex a and c. To a real b they are real, with twice the rows. */
-static void multiply(Block a, Block b, double beta, Block c) {
-    if (!b.is_complex) {
-        a = (Block){2 * a.rows, a.columns, 2 * a.stride, false, a.data};
-        c = (Block){2 * c.rows, c.columns, 2 * c.stride, false, c.data};
-    }
-    block_multiply(1, a, b, beta, c);
-}
-
 static double complex quotient(double complex a, double complex b) {
     return a * conj(b) / squared_modulus(b);
 }
@@ -66,8 +57,9 @@ static void substitute(Block u, const double complex *mu, Block t, bool is_diago
     for (int j = 0, order = 1; j < t.columns; j += order) {
         order = schur_starts_couple(t, j) ? 2 : 1;
         if (!is_diagonal && j > 0)
-            multiply(block_columns(u, 0, j), block_rows(block_columns(t, j, order), 0, j), 1,
-                     block_columns(u, j, order));
+            block_multiply_mixed(block_columns(u, 0, j),
+                                 block_rows(block_columns(t, j, order), 0, j), 1,
+                                 block_columns(u, j, order));
         for (int i = 0; i < u.rows; i++) {
             const double complex gap = mu[i] - block_get(t, j, j);
             const double complex first = block_get(u, i, j);
@@ -102,13 +94,13 @@ static bool follow_stage(const Restart *stage, LeftVectors *left, Random *random
     for (int j = 0; j < u2.columns; j++)
         for (int i = 0; i < u2.rows; i++)
             *block_at(u2, i, j) *= left->errors ? left->errors[i] : 0;
-    multiply(w, block_rows(discarded, size, width), 1, u2);
+    block_multiply_mixed(w, block_rows(discarded, size, width), 1, u2);
     if (!stage->is_diagonal)
-        multiply(u1, block_rows(discarded, 0, stage->kept), 1, u2);
+        block_multiply_mixed(u1, block_rows(discarded, 0, stage->kept), 1, u2);
     substitute(u2, left->mu, restart_t22(stage), stage->is_diagonal);
     const bool ok = block_create(&left->rows, whole.rows, stage->entrance.columns, true, error);
     if (ok)
-        multiply(whole, stage->entrance, 0, left->rows);
+        block_multiply_mixed(whole, stage->entrance, 0, left->rows);
     block_free(&whole);
     return ok;
 }
@@ -123,7 +115,7 @@ bool restarts_follow(const Restarts *restarts, int before, const Restart *last, 
     ok = ok && block_create(&at_start, left->rows.rows, restarts->start.columns, true, error);
     if (ok) {
         block_zero(at_start);
-        multiply(left->rows, restarts->start, 1, at_start);
+        block_multiply_mixed(left->rows, restarts->start, 1, at_start);
         block_swap(&left->rows, &at_start);
     }
     block_free(&at_start);
