@@ -80,7 +80,6 @@ void step_run(Step *step, Problem *problem, Request request, Census *census) {
     }
     step->piece.is_mirrored = step->is_part && step->cell.is_mirrored;
     report->columns = pairs->count;
-    report->singles = pairs->singles;
     report->is_complex = pairs->vectors.is_complex;
     report->seconds = clock_seconds() - started;
 }
@@ -92,27 +91,6 @@ double step_bytes(const Step *step, int n) {
 bool step_share_report(Step *step, Team *team, rfeast_error *error) {
     return team_broadcast(team, step->group, &step->report, sizeof step->report, error) &&
            team_broadcast(team, step->group, &step->piece, offsetof(Piece, items), error);
-}
-
-bool step_share_piece(Step *step, int n, Team *team, rfeast_error *error) {
-    const Report *report = &step->report;
-    Piece *piece = &step->piece;
-    Pairs *pairs = &piece->pairs;
-    if (step->group != team->group) {
-        piece->items = allocate(piece->count, sizeof *piece->items, error);
-        if (!piece->items || !pairs_create(pairs, n, report->columns, report->is_complex, error))
-            return false;
-        pairs->singles = report->singles;
-    }
-    const Block x = pairs->vectors;
-    return team_broadcast(team, step->group, piece->items,
-                          sizeof *piece->items * (size_t)piece->count, error) &&
-           team_broadcast(team, step->group, pairs->values,
-                          sizeof *pairs->values * (size_t)pairs->count, error) &&
-           team_broadcast(team, step->group, x.data,
-                          sizeof *x.data * (size_t)block_parts(x) * (size_t)x.stride *
-                              (size_t)x.columns,
-                          error);
 }
 
 void step_free(Step *step) {

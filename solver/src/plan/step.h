@@ -58,7 +58,7 @@ typedef struct {
     rfeast_statistics statistics;
     double predicted, work; /* by the cost model: before the step, and from what it did */
     double seconds;
-    int columns, singles; /* of the piece's pairs */
+    int columns; /* of the piece's pairs */
     bool is_complex;
 } Report;
 
@@ -100,9 +100,8 @@ void step_run(Step *step, Problem *problem, Request request, Census *census);
 
 double step_bytes(const Step *step, int n);
 
-/* From the step's group to all. Both are collective. */
+/* From the step's group to all, with the head of its piece. It is collective. */
 bool step_share_report(Step *step, Team *team, rfeast_error *error);
-bool step_share_piece(Step *step, int n, Team *team, rfeast_error *error);
 
 void step_free(Step *step);
 

@@ -108,7 +108,7 @@ static bool share(Plan *plan, Step *steps, int size, rfeast_error *error) {
     ok = ok &&
          (lacking == 0 || problem_has_room(plan->problem, lacking, "for all the vectors", error));
     for (Step *step = steps; step < steps + size && ok; step++)
-        ok = !step_has_passed(step) || step_share_piece(step, n, team, error);
+        ok = !step_has_passed(step) || piece_share(&step->piece, team, step->group, error);
     return ok;
 }
 

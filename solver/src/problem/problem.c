@@ -31,21 +31,12 @@ static const double DWARFING_RATIO = 4;
 
 bool problem_has_room(const Problem *problem, double bytes, const char *purpose,
                       rfeast_error *error) {
-    if (memory_resident() + bytes > problem->memory_limit)
-        release_freed();
-    const double needed = memory_resident() + bytes;
-    return needed <= problem->memory_limit ||
-           FAIL(error, RFEAST_ERROR_MEMORY,
-                "this needs at least %.0f MiB of memory %s, and the limit is %.0f MiB",
-                ceil(needed / 0x1p20), purpose, problem->memory_limit / 0x1p20);
+    return memory_has_room(problem->memory_limit, bytes, purpose, error);
 }
 
 /* Refuses before the ordering, which needs memory of its own, if not even that fits. */
 static bool set_memory_limit(Problem *problem, const Request *request, rfeast_error *error) {
-    const double held = memory_resident();
-    problem->memory_limit = request->options.memory_limit > 0
-                                ? (double)request->options.memory_limit
-                                : held + memory_free() / request->team->members_on_machine;
+    problem->memory_limit = request_memory_limit(request);
     if (request->callbacks || request->is_unfactored)
         return true;
     const int n = request->a->n;

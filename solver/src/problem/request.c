@@ -1,7 +1,8 @@
 #include "problem/request.h"
 
 #include "contour/quadrature.h"
-#include "support/parallel.h"
+#include "support/address_space.h"
+#include "support/memory.h"
 
 #include <float.h>
 #include <string.h>
@@ -87,6 +88,23 @@ bool request_leaves_engine(const Request *request) {
 
 int request_threads(const Request *request) {
     return request->options.threads ? (int)request->options.threads : parallel_default_threads();
+}
+
+double request_memory_limit(const Request *request) {
+    return request->options.memory_limit > 0
+               ? (double)request->options.memory_limit
+               : memory_resident() + memory_free() / request->team->members_on_machine;
+}
+
+bool request_begin_call(const Request *request, ParallelCall *call, rfeast_error *error) {
+    int threads = request_threads(request);
+    bool has_room = address_space_claim(&threads, error);
+    double agreed = threads;
+    has_room = has_room && team_minimum(request->team, &agreed, 1, error);
+    if (!team_settle(request->team, has_room, error))
+        return false;
+    *call = parallel_begin_call((int)agreed);
+    return true;
 }
 
 int request_most_finite(const Request *request) {

@@ -4,6 +4,7 @@
 
 #include "goal/goal.h"
 #include "matrix/sparse.h"
+#include "support/parallel.h"
 #include "support/progress.h"
 #include "support/team.h"
 
@@ -39,6 +40,12 @@ bool request_complete(Request *request, const rfeast_options *options, rfeast_er
 bool request_leaves_engine(const Request *request);
 
 int request_threads(const Request *request);
+
+/* The bytes that this process may hold. */
+double request_memory_limit(const Request *request);
+
+/* Begins the call with as many threads as all members have room for. It is collective. */
+bool request_begin_call(const Request *request, ParallelCall *call, rfeast_error *error);
 
 /* The order, less the empty rows of B. */
 int request_most_finite(const Request *request);

@@ -1,6 +1,5 @@
 #include "problem/run.h"
 
-#include "support/address_space.h"
 #include "support/memory.h"
 
 static bool is_off_axis(const Goal *goal) {
@@ -48,13 +47,9 @@ static void run_end(Run *run) {
 
 bool problem_task(const Request *request, Scaling scaling, ProblemTask task, void *context,
                   rfeast_error *error) {
-    int threads = request_threads(request);
-    bool has_room = address_space_claim(&threads, error);
-    double agreed = threads;
-    has_room = has_room && team_minimum(request->team, &agreed, 1, error);
-    if (!team_settle(request->team, has_room, error))
+    ParallelCall call;
+    if (!request_begin_call(request, &call, error))
         return false;
-    const ParallelCall call = parallel_begin_call((int)agreed);
     Problem problem;
     const bool ok =
         team_settle(request->team, problem_create(&problem, request, scaling, error), error) &&
@@ -109,8 +104,8 @@ FactorSize run_factor_size(const Run *run) {
                         pencil_is_hermitian(run->pencil) && !is_off_axis(&run->goal)};
 }
 
-bool run_record(Run *run, rfeast_iteration state, rfeast_error *error) {
-    History *history = &run->history;
+bool history_record(History *history, const rfeast_options *options, rfeast_iteration state,
+                    bool *goes_on, rfeast_error *error) {
     rfeast_iteration *states =
         reallocate(history->states, (int64_t)history->count + 1, sizeof *states, error);
     if (!states)
@@ -119,11 +114,18 @@ bool run_record(Run *run, rfeast_iteration state, rfeast_error *error) {
     state.iteration = history->count + 1;
     states[history->count++] = state;
     const ParallelSettings ours = parallel_enter_callback();
-    double goes_on =
-        !run->options.monitor || !run->options.monitor(&state, run->options.monitor_context);
+    *goes_on = !options->monitor || !options->monitor(&state, options->monitor_context);
     parallel_leave(ours);
-    if (!team_minimum(run->filter.team, &goes_on, 1, error))
+    return true;
+}
+
+bool run_record(Run *run, rfeast_iteration state, rfeast_error *error) {
+    bool goes_on = false;
+    if (!history_record(&run->history, &run->options, state, &goes_on, error))
         return false;
-    run->is_cancelled = goes_on == 0;
+    double all_go_on = goes_on;
+    if (!team_minimum(run->filter.team, &all_go_on, 1, error))
+        return false;
+    run->is_cancelled = all_go_on == 0;
     return true;
 }

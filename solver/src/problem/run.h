@@ -60,6 +60,10 @@ bool run_is_complex(const Run *run);
 FactorSize run_factor_size(const Run *run);
 
 /* Adds an iteration to the history and shows it to the monitor, which may cancel. */
+bool history_record(History *history, const rfeast_options *options, rfeast_iteration state,
+                    bool *goes_on, rfeast_error *error);
+
+/* The same for a run. It is collective. */
 bool run_record(Run *run, rfeast_iteration state, rfeast_error *error);
 
 /* Fails if det(zB - A) vanishes everywhere. It costs one solve, with the factors in slot 0, unless

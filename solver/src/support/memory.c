@@ -110,3 +110,13 @@ double memory_free_below(const char *root) {
 double memory_free(void) {
     return fmin(memory_free_below(""), address_space_free());
 }
+
+bool memory_has_room(double limit, double bytes, const char *purpose, rfeast_error *error) {
+    if (memory_resident() + bytes > limit)
+        release_freed();
+    const double needed = memory_resident() + bytes;
+    return needed <= limit ||
+           FAIL(error, RFEAST_ERROR_MEMORY,
+                "this needs at least %.0f MiB of memory %s, and the limit is %.0f MiB",
+                ceil(needed / 0x1p20), purpose, limit / 0x1p20);
+}

@@ -2,6 +2,8 @@
 #ifndef RFEAST_MEMORY_H
 #define RFEAST_MEMORY_H
 
+#include "support/support.h"
+
 /* 0 where the system does not tell. */
 double memory_resident(void);
 
@@ -10,5 +12,8 @@ double memory_free(void);
 
 /* The first two of those, with the system's files read from below `root`. */
 double memory_free_below(const char *root);
+
+/* Fails unless the process can hold so many more bytes. `purpose` says what for, as in "for X". */
+bool memory_has_room(double limit, double bytes, const char *purpose, rfeast_error *error);
 
 #endif

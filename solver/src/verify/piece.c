@@ -27,6 +27,31 @@ void piece_scale_rows(const Piece *piece, const double *factors) {
             block_set(x, i, k, factors[i] * block_get(x, i, k));
 }
 
+bool piece_share(Piece *piece, Team *team, int group, rfeast_error *error) {
+    Pairs *pairs = &piece->pairs;
+    struct {
+        int items, rows, count, singles, is_complex;
+    } shape = {piece->count, pairs->vectors.rows, pairs->count, pairs->singles,
+               pairs->vectors.is_complex};
+    if (!team_broadcast(team, group, &shape, sizeof shape, error))
+        return false;
+    if (group != team->group) {
+        piece->items = allocate(shape.items, sizeof *piece->items, error);
+        if (!piece->items || !pairs_create(pairs, shape.rows, shape.count, shape.is_complex, error))
+            return false;
+        pairs->singles = shape.singles;
+    }
+    const Block x = pairs->vectors;
+    return team_broadcast(team, group, piece->items, sizeof *piece->items * (size_t)shape.items,
+                          error) &&
+           team_broadcast(team, group, pairs->values, sizeof *pairs->values * (size_t)pairs->count,
+                          error) &&
+           team_broadcast(team, group, x.data,
+                          sizeof *x.data * (size_t)block_parts(x) * (size_t)x.stride *
+                              (size_t)x.columns,
+                          error);
+}
+
 void piece_free(Piece *piece) {
     pairs_free(&piece->pairs);
     free(piece->items);

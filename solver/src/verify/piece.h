@@ -43,6 +43,9 @@ bool piece_take_pairs(Piece *piece, Pairs *pairs, const rfeast_pair *described, 
 /* Multiplies row i of the vectors by factors[i]. */
 void piece_scale_rows(const Piece *piece, const double *factors);
 
+/* Sends the last two fields from one group to all. It is collective. */
+bool piece_share(Piece *piece, Team *team, int group, rfeast_error *error);
+
 void piece_free(Piece *piece);
 
 /* Counts `value` if it lies over an interval, and close to it. */
