@@ -18,6 +18,30 @@ bool block_create(Block *block, int rows, int columns, bool is_complex, rfeast_e
     return true;
 }
 
+/* By a half more than is asked, so that all the copies together cost little. */
+bool block_grow(Block *block, int rows, int columns, bool is_complex, rfeast_error *error) {
+    Block larger = {0};
+    if (block->data && rows <= block->rows && columns <= block->columns)
+        return true;
+    if (!block_create(&larger, max_int(block->rows, rows + rows / 2),
+                      max_int(block->columns, columns + columns / 2), is_complex, error))
+        return false;
+    block_zero(larger);
+    block_copy(*block, larger);
+    block_free(block);
+    *block = larger;
+    return true;
+}
+
+bool block_create_complex(Block *block, Block from, rfeast_error *error) {
+    if (!block_create(block, from.rows, from.columns, true, error))
+        return false;
+    for (int j = 0; j < from.columns; j++)
+        for (int i = 0; i < from.rows; i++)
+            block_set(*block, i, j, block_get(from, i, j));
+    return true;
+}
+
 void block_free(Block *block) {
     free(block->data);
     *block = (Block){0};

@@ -17,6 +17,12 @@ typedef struct {
 /* The entries are left unset. What `block` held before is freed. */
 bool block_create(Block *block, int rows, int columns, bool is_complex, rfeast_error *error);
 
+/* Enlarges a created or empty block to at least this size. The new entries are zeros. */
+bool block_grow(Block *block, int rows, int columns, bool is_complex, rfeast_error *error);
+
+/* Creates a complex copy of a block of either field. */
+bool block_create_complex(Block *block, Block from, rfeast_error *error);
+
 void block_free(Block *block);
 
 static inline int block_parts(Block block) {
@@ -33,6 +39,11 @@ static inline Block block_columns(Block block, int first, int count) {
 
 static inline Block block_rows(Block block, int first, int count) {
     return (Block){count, block.columns, block.stride, block.is_complex, block_at(block, first, 0)};
+}
+
+/* The first rows and columns. */
+static inline Block block_corner(Block block, int rows, int columns) {
+    return (Block){rows, columns, block.stride, block.is_complex, block.data};
 }
 
 static inline double complex block_get(Block block, int row, int column) {

@@ -119,3 +119,96 @@ bool schur_form_reorder(SchurForm *form, const bool *is_first, int *count, rfeas
     free(is_selected);
     return ok;
 }
+
+/* Columns k and k + 1 times the unitary matrix whose first column is (c, s). */
+static void rotate_columns(Block a, int k, double complex c, double complex s) {
+    for (int i = 0; i < a.rows; i++) {
+        const double complex first = block_get(a, i, k);
+        const double complex second = block_get(a, i, k + 1);
+        block_set(a, i, k, first * c + second * s);
+        block_set(a, i, k + 1, second * conj(c) - first * conj(s));
+    }
+}
+
+/* A couple's block [a, p; q, a] has the eigenvector (p, i w) for its eigenvalue a + i w. */
+static void split_couple(const SchurForm *form, int k, double complex value) {
+    const Block t = form->t;
+    const double above = creal(block_get(t, k, k + 1));
+    const double length = hypot(above, cimag(value));
+    const double complex c = above / length;
+    const double complex s = complex_of(0, cimag(value) / length);
+    rotate_columns(block_rows(t, 0, k + 2), k, c, s);
+    rotate_columns(form->z, k, c, s);
+    for (int j = k; j < t.columns; j++) {
+        const double complex first = block_get(t, k, j);
+        const double complex second = block_get(t, k + 1, j);
+        block_set(t, k, j, conj(c) * first + conj(s) * second);
+        block_set(t, k + 1, j, c * second - s * first);
+    }
+    block_set(t, k, k, value);
+    block_set(t, k + 1, k, 0);
+    block_set(t, k + 1, k + 1, conj(value));
+}
+
+bool schur_form_make_complex(SchurForm *form, rfeast_error *error) {
+    SchurForm own = {0};
+    if (form->t.is_complex)
+        return true;
+    const bool ok = block_create_complex(&own.t, form->t, error) &&
+                    block_create_complex(&own.z, form->z, error);
+    for (int k = 0; k < form->t.rows && ok; k++)
+        if (schur_starts_couple(form->t, k))
+            split_couple(&own, k, schur_value(form->t, k));
+    schur_form_free(form);
+    *form = own;
+    return ok;
+}
+
+bool schur_eigenvectors(Block t, const bool *is_chosen, Block *right, Block *left,
+                        rfeast_error *error) {
+    const int n = t.rows;
+    int count = 0;
+    lapack_logical *is_selected = allocate(n, sizeof *is_selected, error);
+    double *work = allocate(5 * (int64_t)n, sizeof *work, error);
+    for (int k = 0; k < n && is_selected; k++)
+        count += is_selected[k] = is_chosen[k];
+    lapack_int made = 0;
+    const bool ok =
+        is_selected && work && block_create(right, n, count, true, error) &&
+        block_create(left, n, count, true, error) &&
+        (count == 0 ||
+         lapack_check("xTREVC",
+                      LAPACKE_ztrevc_work(LAPACK_COL_MAJOR, 'B', 'S', is_selected, n,
+                                          as_complex(t.data), t.stride, as_complex(left->data),
+                                          left->stride, as_complex(right->data), right->stride,
+                                          count, &made, as_complex(work), work + 4 * (int64_t)n),
+                      error));
+    free(is_selected);
+    free(work);
+    return ok;
+}
+
+/* By halves, which leaves most of the work to products. */
+/* NOLINTNEXTLINE(misc-no-recursion): the depth is the logarithm of the order. */
+void schur_solve_shifted(Block t, const double complex *shifts, int width, Block x) {
+    enum { SMALL_ORDER = 8 };
+    const int half = t.rows / 2;
+    const int rest = t.rows - half;
+    if (t.rows > SMALL_ORDER) {
+        const Block last = block_columns(t, half, rest);
+        schur_solve_shifted(block_rows(last, half, rest), shifts, width, block_rows(x, half, rest));
+        block_multiply(1, block_rows(last, 0, half), block_rows(x, half, rest), 1,
+                       block_rows(x, 0, half));
+        schur_solve_shifted(block_rows(block_columns(t, 0, half), 0, half), shifts, width,
+                            block_rows(x, 0, half));
+        return;
+    }
+    for (int k = 0; k < x.columns; k++)
+        for (int j = t.rows - 1; j >= 0; j--) {
+            const double complex gap = shifts[k / width] - block_get(t, j, j);
+            const double complex entry = block_get(x, j, k) * conj(gap) / squared_modulus(gap);
+            block_set(x, j, k, entry);
+            for (int i = 0; i < j; i++)
+                block_set(x, i, k, block_get(x, i, k) + block_get(t, i, j) * entry);
+        }
+}

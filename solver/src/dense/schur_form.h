@@ -27,4 +27,16 @@ double complex schur_value(Block t, int k);
  * takes both. *count is their number, or -1 if they are too close to others to be moved. */
 bool schur_form_reorder(SchurForm *form, const bool *is_first, int *count, rfeast_error *error);
 
+/* Makes a real form complex, and so triangular. The eigenvalues keep their places, and those of a
+ * couple stay conjugate to the last bit. */
+bool schur_form_make_complex(SchurForm *form, rfeast_error *error);
+
+/* Creates the eigenvectors of a triangular T for its eigenvalues with is_chosen[k], in their order.
+ */
+bool schur_eigenvectors(Block t, const bool *is_chosen, Block *right, Block *left,
+                        rfeast_error *error);
+
+/* Column k of x becomes (shifts[k / width] - T)^-1 times itself, for a triangular T. */
+void schur_solve_shifted(Block t, const double complex *shifts, int width, Block x);
+
 #endif

@@ -249,6 +249,42 @@ bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *mat
     return ok && finish(factors, &job, error);
 }
 
+/* The permutation that takes each pivot's equation to its unknown is odd if n less its cycles is.
+ */
+bool factors_log_determinant(const Factors *factors, double complex *value, rfeast_error *error) {
+    const Tree *tree = factors->tree;
+    int *next = allocate(tree->n, sizeof *next, error);
+    if (!next)
+        return false;
+    int swaps = tree->n;
+    for (int k = 0; k < tree->n; k++)
+        next[factors->equation[k]] = factors->unknown[k];
+    for (int first = 0; first < tree->n; first++) {
+        swaps -= next[first] >= 0;
+        for (int k = first; next[k] >= 0;) {
+            const int following = next[k];
+            next[k] = -1;
+            k = following;
+        }
+    }
+    free(next);
+    /* The product of the inverse pivots is mantissa * 2^exponent. */
+    double complex mantissa = swaps % 2 ? -1 : 1;
+    int64_t exponent = 0;
+    for (const FrontFactors *front = factors->fronts; front < factors->fronts + tree->fronts;
+         front++)
+        for (int k = 0; k < front->pivots; k++) {
+            int shift = 0;
+            mantissa *=
+                block_get((Block){2, front->pivots, 2, factors->is_complex, front->inverse}, 0, k);
+            frexp(rough_modulus(mantissa), &shift);
+            mantissa *= ldexp(1, -shift);
+            exponent += shift;
+        }
+    *value = -clog(mantissa) - (double)exponent * log(2);
+    return true;
+}
+
 void factors_free(Factors *factors) {
     for (int domain = 0; domain <= MOST_DOMAINS; domain++)
         for (Chunk *chunk = factors->chunks[domain]; chunk;) {

@@ -50,4 +50,7 @@ int64_t factors_work_rows(const Factors *factors);
 /* x = M^-1 b, where x may be b. Real factors take either field. */
 void factors_solve(const Factors *factors, Narrow b, Narrow x, double *work);
 
+/* log det M, up to a multiple of 2 pi i, of factors that are neither Hermitian nor singular. */
+bool factors_log_determinant(const Factors *factors, double complex *value, rfeast_error *error);
+
 #endif

@@ -229,3 +229,8 @@ bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error) {
 bool narrow_transform(Narrow x, Block t, rfeast_error *error) {
     return combine((Job){.work = combine_rows, .x = x, .y = x, .is_panel = true}, 1, t, error);
 }
+
+void narrow_sketch(Random random, Narrow x, Narrow y) {
+    narrow_zero(y);
+    x.kernel->sketch(random, y.rows / NARROW_SPREAD, 0, x.rows, x.data, y.data);
+}

@@ -63,4 +63,7 @@ bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error);
 /* x = x t, where t is square. */
 bool narrow_transform(Narrow x, Block t, rfeast_error *error);
 
+/* y = a sparse random embedding of x. Its rows are NARROW_SPREAD bands of at most WIDEST_BAND. */
+void narrow_sketch(Random random, Narrow x, Narrow y);
+
 #endif

@@ -5,8 +5,9 @@
 #define RFEAST_NARROW_KERNEL_H
 
 #include "matrix/sparse.h"
+#include "support/random.h"
 
-enum { NARROW = 8 };
+enum { NARROW = 8, NARROW_SPREAD = 4, WIDEST_BAND = 1 << 15 };
 
 /* The pivots of one front in M = L D U, where L and U have unit diagonals.
  *
@@ -43,6 +44,9 @@ typedef struct {
      */
     void (*combine)(const NarrowColumns *columns, int rows, const double *factors, bool adds,
                     double *x);
+    /* Adds rows `begin` to `end` - 1 of x, each with random signs to NARROW_SPREAD random rows of
+     * y: one in each of as many bands of `band` rows. */
+    void (*sketch)(Random random, int band, int begin, int end, const double *x, double *y);
     /* x = L^-1 x and x = (D U)^-1 x, as far as these fronts go. */
     void (*forward)(const FrontFactors *fronts, int count, bool is_complex, double *x);
     void (*backward)(const FrontFactors *fronts, int count, bool is_complex, double *x);

@@ -139,6 +139,21 @@ static void combine(const NarrowColumns *columns, int rows, const double *factor
         combine_vectors(columns, rows, factors, adds, x, VECTORS);
 }
 
+/* Each target takes 16 bits: 15 for its row and one for its sign. The factor keeps lengths. */
+static void sketch(Random random, int band, int begin, int end, const double *x, double *y) {
+    static const double factors[] = {0.5, -0.5};
+    for (int i = begin; i < end; i++) {
+        const Row own = load(x, i);
+        uint64_t bits = random_bits_at(random, (uint64_t)i);
+        for (int k = 0; k < NARROW_SPREAD; k++, bits >>= 16) {
+            const int target = k * band + (int)(bits % WIDEST_BAND) * band / WIDEST_BAND;
+            Row sum = load(y, target);
+            add(&sum, factors[bits / WIDEST_BAND % 2], &own);
+            store(y, target, &sum);
+        }
+    }
+}
+
 /* One strip of L, of `width` doubles and `count` rows, the first of which are its pivots'. */
 INLINE void forward_strip(const double *entries, const int *rows, int count, double *x,
                           const int width, const int parts) {
@@ -279,4 +294,4 @@ static void backward(const FrontFactors *fronts, int count, bool is_complex, dou
             backward_front(&fronts[f], x, 1);
 }
 
-const NarrowKernel NARROW_SYMBOL = {multiply, project, combine, forward, backward};
+const NarrowKernel NARROW_SYMBOL = {multiply, project, combine, sketch, forward, backward};

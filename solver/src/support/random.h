@@ -10,7 +10,14 @@ typedef struct {
 } Random;
 
 /* Independent sequences of one seed. */
-typedef enum { STREAM_START, STREAM_LEFT, STREAM_PROBES, STREAM_SKETCH, STREAM_TRACE } Stream;
+typedef enum {
+    STREAM_START,
+    STREAM_LEFT,
+    STREAM_PROBES,
+    STREAM_SKETCH,
+    STREAM_TRACE,
+    STREAM_WITNESS
+} Stream;
 
 static inline uint64_t random_bits_at(Random random, uint64_t offset) {
     uint64_t z = (random.position + offset + 1) * 0x9E3779B97F4A7C15U;
