@@ -1,0 +1,61 @@
+/* A rational approximation of one function on a region, by the AAA algorithm of Nakatsukasa, Sete
+ * and Trefethen. It is fitted on the boundary, where its samples lie between the support points,
+ * and tested inside too. In the variable theta = radius / (z - shift) it is
+ *
+ *     r = f(shift) + (sum w_j g_j / (theta - theta_j)) / (1 + sum w_j / (theta - theta_j)),
+ *
+ * where g_j = f - f(shift) at the support point theta_j. */
+#ifndef RFEAST_APPROXIMANT_H
+#define RFEAST_APPROXIMANT_H
+
+#include "contour/region.h"
+#include "dense/block.h"
+#include "function/function.h"
+
+/* It serves a branch point that lies a few thousandths of the size outside. Two smaller regions are
+ * cheaper than a higher degree. */
+enum { MOST_DEGREE = 24 };
+
+/* A region, which is no interval, with a shift inside it. */
+typedef struct {
+    Region region;
+    double complex shift;
+    double radius; /* from the shift to the farthest point */
+    bool is_real;  /* the shift and the centre are, and f(conj z) = conj f(z) */
+} Chart;
+
+/* Each `attempt` from 0 on gives another shift near the middle. An interval gets a thin box round
+ * it. */
+Chart chart_of(const Region *region, bool is_real_problem, int attempt);
+
+static inline double complex chart_theta(const Chart *chart, double complex z) {
+    return chart->radius / (z - chart->shift);
+}
+
+static inline double complex chart_point(const Chart *chart, double complex theta) {
+    return theta == 0 ? INFINITY : chart->shift + chart->radius / theta;
+}
+
+/* Point k of `count` along the boundary, or along its upper half if the chart is real. None is a
+ * round number. */
+double complex chart_boundary(const Chart *chart, int k, int count);
+
+/* On a real chart the support points come as conjugate couples, and an odd last one is real. */
+typedef struct {
+    int degree;
+    double complex at_shift;
+    double complex support[MOST_DEGREE], weights[MOST_DEGREE], values[MOST_DEGREE];
+    double largest; /* of |f| on the boundary */
+    bool fits;      /* if not, the rest is of no use */
+} Approximant;
+
+bool approximant_fit(Approximant *approximant, const Function *function, const Chart *chart,
+                     rfeast_error *error);
+
+double complex approximant_value(const Approximant *approximant, double complex theta);
+
+/* Fills N, b and c, of its degree, for r = f(shift) + c^T (theta - N)^-1 b. Real blocks need a real
+ * chart. The state (theta - N)^-1 b holds the divided differences of r at the support points. */
+void approximant_realize(const Approximant *approximant, Block n, Block b, Block c);
+
+#endif

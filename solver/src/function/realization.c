@@ -1,0 +1,138 @@
+#include "function/realization.h"
+
+enum { OUTLINE_SAMPLES = 32 };
+
+/* An approximant's error is relative to its largest value. Where a term falls more than this far
+ * below that, and T with it, too few digits are left. */
+static const double LARGEST_RANGE = 1e4;
+
+/* *least is the smallest sum of |f_k| norms[k] on the boundary. */
+static bool measure_sizes(Realization *realization, const Functions *functions, const double *norms,
+                          double *least, rfeast_error *error) {
+    double complex points[OUTLINE_SAMPLES];
+    double complex values[OUTLINE_SAMPLES];
+    double sums[OUTLINE_SAMPLES] = {0};
+    for (int j = 0; j < OUTLINE_SAMPLES; j++)
+        points[j] = chart_boundary(&realization->chart, j, OUTLINE_SAMPLES);
+    for (int k = 0; k < functions->count; k++) {
+        double sizes[OUTLINE_SAMPLES];
+        if (!function_evaluate_finite(&functions->items[k], OUTLINE_SAMPLES, points, values, error))
+            return false;
+        for (int j = 0; j < OUTLINE_SAMPLES; j++) {
+            sizes[j] = cabs(values[j]);
+            sums[j] += sizes[j] * norms[k];
+        }
+        sort_numbers(OUTLINE_SAMPLES, sizes);
+        realization->largest[k] = sizes[OUTLINE_SAMPLES - 1];
+        realization->typical[k] = sizes[OUTLINE_SAMPLES / 2];
+    }
+    sort_numbers(OUTLINE_SAMPLES, sums);
+    *least = sums[0];
+    return isfinite(sums[OUTLINE_SAMPLES - 1]) ||
+           FAIL(error, RFEAST_ERROR_ARGUMENT,
+                "the terms overflow on the region; choose a smaller one");
+}
+
+static bool fit_all(Realization *realization, const Functions *functions, const double *norms,
+                    Approximant *approximants, rfeast_error *error) {
+    const Chart *chart = &realization->chart;
+    double least = 0;
+    bool ok = measure_sizes(realization, functions, norms, &least, error);
+    for (int k = 0; k < functions->count && ok && !realization->unfit; k++) {
+        const Function *function = &functions->items[k];
+        Approximant *own = &approximants[k];
+        if (function->degree != NO_POLYNOMIAL)
+            continue;
+        if (realization->largest[k] * norms[k] <= LARGEST_RANGE * least)
+            ok = approximant_fit(own, function, chart, error) &&
+                 (!own->fits || poles_find(&realization->poles, own, function, chart, error));
+        realization->unfit =
+            own->fits && own->largest * norms[k] <= LARGEST_RANGE * least ? 0 : function->number;
+    }
+    return ok;
+}
+
+/* The Taylor coefficients at the shift, from as many values on a circle. */
+static bool realize_polynomial(const Function *function, const Chart *chart, Block c,
+                               rfeast_error *error) {
+    const int count = function->degree + 1;
+    double complex *points = allocate(2 * (int64_t)count, sizeof *points, error);
+    if (!points)
+        return false;
+    for (int j = 0; j < count; j++)
+        points[j] = circle_point(chart->shift, chart->radius, j, count);
+    const bool ok = function_evaluate_finite(function, count, points, points + count, error);
+    for (int power = 1; power < count && ok; power++)
+        block_set(c, power - 1, 0, laurent_coefficient(count, points + count, power));
+    free(points);
+    return ok;
+}
+
+/* b gets the length 1, as that of the polynomials has. */
+static void realize_approximant(const Approximant *approximant, const Realization *realization,
+                                int first, Block c) {
+    const int degree = approximant->degree;
+    const Block b = block_rows(realization->b, first, degree);
+    approximant_realize(approximant,
+                        block_rows(block_columns(realization->n, first, degree), first, degree), b,
+                        block_rows(c, first, degree));
+    if (degree == 0)
+        return;
+    block_scale(1 / approximant->largest, b);
+    const double length = block_norm(b);
+    block_scale(1 / length, b);
+    block_scale(length * approximant->largest, c);
+}
+
+static bool assemble(Realization *realization, const Functions *functions,
+                     const Approximant *approximants, rfeast_error *error) {
+    const bool is_complex = !realization->chart.is_real;
+    int degree = 0;
+    int states = 0;
+    for (int k = 0; k < functions->count; k++) {
+        degree = max_int(degree, functions->items[k].degree);
+        states += approximants[k].degree;
+    }
+    degree = max_int(degree, states == 0);
+    states += degree;
+    if (!block_create(&realization->n, states, states, is_complex, error) ||
+        !block_create(&realization->b, states, 1, is_complex, error) ||
+        !block_create(&realization->c, states, functions->count, is_complex, error))
+        return false;
+    block_zero(realization->n);
+    block_identity(realization->b);
+    block_zero(realization->c);
+    for (int j = 1; j < degree; j++)
+        block_set(realization->n, j, j - 1, 1);
+    for (int k = 0, first = degree; k < functions->count; first += approximants[k++].degree) {
+        const Block c = block_columns(realization->c, k, 1);
+        if (functions->items[k].degree == NO_POLYNOMIAL)
+            realize_approximant(&approximants[k], realization, first, c);
+        else if (!realize_polynomial(&functions->items[k], &realization->chart, c, error))
+            return false;
+    }
+    return true;
+}
+
+bool realization_create(Realization *realization, const Functions *functions, const double *norms,
+                        const Chart *chart, rfeast_error *error) {
+    *realization = (Realization){
+        .chart = *chart, .largest = allocate(2 * (int64_t)functions->count, sizeof(double), error)};
+    Approximant *approximants = allocate(functions->count, sizeof *approximants, error);
+    bool ok = approximants && realization->largest;
+    if (ok)
+        realization->typical = realization->largest + functions->count;
+    ok = ok && fit_all(realization, functions, norms, approximants, error) &&
+         (realization->unfit || assemble(realization, functions, approximants, error));
+    free(approximants);
+    return ok;
+}
+
+void realization_free(Realization *realization) {
+    block_free(&realization->n);
+    block_free(&realization->b);
+    block_free(&realization->c);
+    free(realization->largest);
+    poles_free(&realization->poles);
+    *realization = (Realization){0};
+}

@@ -1,0 +1,26 @@
+/* All the functions on one region, as a small linear system in theta = radius / (z - shift):
+ *
+ *     f_k(z) = f_k(shift) + c_k^T (theta - N)^-1 b.
+ *
+ * That is exact for the polynomials, which share the states theta^-1, ..., theta^-degree. Each
+ * other function has the states of its approximant. */
+#ifndef RFEAST_REALIZATION_H
+#define RFEAST_REALIZATION_H
+
+#include "function/poles.h"
+
+typedef struct {
+    Chart chart;
+    int unfit;       /* the number of a function that needs a smaller region; then no more is set */
+    Block n, b, c;   /* c has a column for each function */
+    double *largest; /* of each |f_k| on the boundary */
+    double *typical; /* and its median there */
+    Poles poles;
+} Realization;
+
+/* norms[k] is the size of the matrix of function k. It is safe to free after a failure. */
+bool realization_create(Realization *realization, const Functions *functions, const double *norms,
+                        const Chart *chart, rfeast_error *error);
+void realization_free(Realization *realization);
+
+#endif
