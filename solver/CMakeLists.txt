@@ -22,7 +22,7 @@ add_library(rfeast_core OBJECT
   src/files/table_header.c src/files/table_kind.c src/files/triplet_layout.c
   src/files/links.c src/files/matlab_hdf5.c src/files/npy.c src/files/npz.c src/files/precision.c
   src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
-  src/dense/qr.c src/dense/schur.c src/dense/schur_form.c
+  src/dense/qr.c src/dense/schur.c src/dense/schur_form.c src/dense/singular.c
   src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c src/kernel/vector.c
   src/frontal/assemble.c src/frontal/domains.c src/frontal/factors.c src/frontal/front.c
   src/frontal/forecast.c src/frontal/graph.c src/frontal/signs.c src/frontal/solve.c src/frontal/tree.c
@@ -30,6 +30,8 @@ add_library(rfeast_core OBJECT
   src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c
   src/pencil/pencil.c src/pencil/row_ratios.c
   src/contour/quadrature.c src/contour/region.c
+  src/function/approximant.c src/function/expression.c src/function/function.c src/function/parser.c
+  src/function/poles.c src/function/realization.c
   src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
   src/factor/klu_backend.c src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
@@ -38,25 +40,31 @@ add_library(rfeast_core OBJECT
   src/subspace/arnoldi.c src/subspace/basis.c src/subspace/definite.c src/subspace/gram_schmidt.c
   src/subspace/multiple.c src/subspace/residual.c src/subspace/restarts.c src/subspace/ritz.c
   src/subspace/sequence.c src/subspace/sketch.c src/subspace/trace.c
+  src/subspace/compact.c src/subspace/gauge.c src/subspace/sketched_basis.c
   src/problem/constrained.c src/problem/definiteness.c src/problem/problem.c src/problem/regular.c
   src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
-  src/problem/substitution.c src/problem/triangular.c
+  src/problem/substitution.c src/problem/triangular.c src/problem/scaled_sum.c src/problem/sum.c
   src/verify/answer.c src/verify/candidates.c src/verify/census.c src/verify/completeness.c
   src/verify/conclude.c src/verify/copies.c src/verify/cover.c src/verify/determinant.c
   src/verify/dual.c src/verify/errors.c src/verify/extension.c src/verify/exterior.c
   src/verify/krylov_bound.c src/verify/merge.c src/verify/piece.c src/verify/report.c
   src/verify/seams.c src/verify/selection.c src/verify/standing.c src/verify/verify.c
   src/verify/polynomial_bound.c src/verify/ranked.c src/verify/winding.c
+  src/verify/nonlinear.c src/verify/resolvent.c src/verify/resolvent_bound.c src/verify/roots.c
+  src/verify/witness.c
   src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c
   src/engine/krylov.c src/engine/krylov_forecast.c src/engine/krylov_ritz.c
   src/engine/krylov_search.c src/engine/krylov_shift.c src/engine/search.c
   src/engine/products.c src/engine/products_filter.c src/engine/products_pairs.c
-  src/engine/products_ritz.c
+  src/engine/products_ritz.c src/engine/linearization.c src/engine/newton.c src/engine/toar.c
   src/paper/paper.c src/paper/paper_check.c
   src/plan/cells.c src/plan/explain.c src/plan/left.c src/plan/line.c src/plan/opening.c
   src/plan/plan.c src/plan/polish.c src/plan/queue.c src/plan/refine.c src/plan/review.c
   src/plan/solve.c src/plan/step.c src/plan/successors.c src/plan/wave.c
   src/plan/contest.c src/plan/half_plane.c src/plan/unfactored.c
+  src/plan/nonlinear.c src/plan/nonlinear_count.c src/plan/nonlinear_left.c
+  src/plan/nonlinear_nearest.c src/plan/survey.c
+  src/api/functions.c src/api/nonlinear.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)

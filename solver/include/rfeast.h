@@ -37,6 +37,12 @@ extern "C" {
 /** The largest order of an operator that the library assembles from its products. */
 #define RFEAST_MAX_ASSEMBLED_ORDER 4000
 
+/** The most terms of a nonlinear problem. The text of a function may have so many characters, and
+ * its parentheses, signs and powers may nest so deep. */
+#define RFEAST_MAX_TERMS 1000
+#define RFEAST_MAX_FUNCTION_LENGTH 4096
+#define RFEAST_MAX_FUNCTION_DEPTH 64
+
 /** The version of the library in use, which may be newer than RFEAST_VERSION. */
 RFEAST_API const char *rfeast_version(void);
 
@@ -427,9 +433,10 @@ typedef struct rfeast_statistics {
     double seconds_total;
     const char *backend; /**< what factored the shifted matrices */
     const char *kernel;  /**< "avx512", "avx2" or "portable" */
-    const char *engine;  /**< "contour", "krylov", "dense" or "products": what found most pairs */
-    int64_t parts;       /**< with more than 1, the phases' seconds are summed over the workers */
-    int64_t products;    /**< of the products engine's operator with single vectors */
+    const char
+        *engine;   /**< "contour", "krylov", "dense", "products" or "toar": what found most pairs */
+    int64_t parts; /**< with more than 1, the phases' seconds are summed over the workers */
+    int64_t products; /**< of the products engine's operator with single vectors */
 } rfeast_statistics;
 
 /** Finds the eigenpairs of A x = lambda B x in a region.
@@ -533,6 +540,72 @@ RFEAST_API rfeast_code rfeast_count_exact(const rfeast_matrix *a, const rfeast_m
  * them as constrained: they are left out, and are 0 in the vectors. */
 RFEAST_API rfeast_code rfeast_count_constrained(const rfeast_matrix *a, const rfeast_matrix *b,
                                                 int64_t *count, rfeast_error *error);
+
+/* Polynomial and nonlinear problems ---------------------------------------------------------- */
+
+/** The functions f_k of T(z) = f_1(z) A_1 + ... + f_m(z) A_m, in their order. */
+typedef struct rfeast_functions rfeast_functions;
+
+/** values[k] = f(points[k]) for `count` points. f must be analytic in the region, but for poles,
+ * and right to about 12 digits. It runs on the caller's thread, and returns 0, or something else to
+ * end the solve with RFEAST_ERROR_CALLBACK. */
+typedef int (*rfeast_function)(void *context, int64_t count, const rfeast_complex *points,
+                               rfeast_complex *values);
+
+/** An empty list.
+ * @param[out] functions free with rfeast_functions_free */
+RFEAST_API rfeast_code rfeast_functions_create(rfeast_functions **functions, rfeast_error *error);
+
+/** Appends one function, or several that semicolons separate, as in "1; -z; exp(-0.2*z)". They are
+ * made of z, numbers, i, pi, + - * / ^, parentheses, exp, sqrt, log, sin and cos, with the
+ * principal branches. After a mistake, whose column the message shows, the list is unchanged. */
+RFEAST_API rfeast_code rfeast_functions_add_text(rfeast_functions *functions, const char *text,
+                                                 rfeast_error *error);
+
+RFEAST_API rfeast_code rfeast_functions_add_callback(rfeast_functions *functions,
+                                                     rfeast_function callback, void *context,
+                                                     rfeast_error *error);
+
+RFEAST_API int64_t rfeast_functions_count(const rfeast_functions *functions);
+
+/** @param[out] values one for each function; they need not be finite */
+RFEAST_API rfeast_code rfeast_functions_evaluate(const rfeast_functions *functions,
+                                                 rfeast_complex z, rfeast_complex *values,
+                                                 rfeast_error *error);
+
+RFEAST_API void rfeast_functions_free(rfeast_functions *functions);
+
+/** Finds the eigenpairs of T(lambda) x = 0 in a finite region, or the nearest to a point.
+ *
+ * A pair's residual is its backward error |T x| / (|x| sum |f_k| |A_k|). Left vectors have
+ * y^H T(lambda) = 0, with Y^H T'(lambda) X = I among the copies of one eigenvalue, and T' takes the
+ * place of B in the condition. The options that choose a method, an engine or a back end must keep
+ * their defaults.
+ * @param[in] matrices  size count
+ * @param[in] functions one for each matrix, or NULL for the polynomial A_0 + z A_1 + z^2 A_2 + ...
+ * @return RFEAST_ERROR_ARGUMENT if a branch cut meets the region, or a function is not finite on it
+ */
+RFEAST_API rfeast_code rfeast_solve_nonlinear(int64_t count, const rfeast_matrix *const *matrices,
+                                              const rfeast_functions *functions,
+                                              const rfeast_region *region,
+                                              const rfeast_options *options, rfeast_result **result,
+                                              rfeast_error *error);
+
+/** As rfeast_count_exact, by the argument principle on det T, with its poles. An interval needs
+ * real functions, and real or Hermitian matrices. */
+RFEAST_API rfeast_code rfeast_count_nonlinear_exact(int64_t count,
+                                                    const rfeast_matrix *const *matrices,
+                                                    const rfeast_functions *functions,
+                                                    const rfeast_region *region,
+                                                    const rfeast_options *options, int64_t *inside,
+                                                    rfeast_error *error);
+
+/** The count that a solve finds, in which an eigenvalue on the boundary is 0.5 +/- 0.5. On a large
+ * problem it is much quicker than the exact one. */
+RFEAST_API rfeast_code rfeast_count_nonlinear_estimate(
+    int64_t count, const rfeast_matrix *const *matrices, const rfeast_functions *functions,
+    const rfeast_region *region, const rfeast_options *options, double *estimate,
+    double *uncertainty, rfeast_error *error);
 
 /* The caller's own products and solver -------------------------------------------------------- */
 

@@ -22,6 +22,15 @@ RFEAST_API rfeast_code rfeast_solve_mpi(MPI_Comm communicator, int group_size,
                                         const rfeast_region *region, const rfeast_options *options,
                                         rfeast_result **result, rfeast_error *error);
 
+/** As rfeast_solve_nonlinear, and collective in the same way. The ranks share the parts of the
+ * region. */
+RFEAST_API rfeast_code rfeast_solve_nonlinear_mpi(MPI_Comm communicator, int64_t count,
+                                                  const rfeast_matrix *const *matrices,
+                                                  const rfeast_functions *functions,
+                                                  const rfeast_region *region,
+                                                  const rfeast_options *options,
+                                                  rfeast_result **result, rfeast_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -268,8 +268,13 @@ static bool hearing_task(Problem *problem, const Request *request, void *context
     Case *own = context;
     Piece pieces[MOST_PIECES];
     const Triangular none = {0};
-    Hearing hearing = {
-        own, {problem, 0, pieces, {.problem = problem, .request = request}, .triangular = &none}};
+    Hearing hearing = {own,
+                       {problem,
+                        0,
+                        pieces,
+                        {.problem = problem, .request = request},
+                        .triangular = &none,
+                        .is_real = !problem->pencil.is_complex}};
     Evidence *evidence = &hearing.evidence;
     for (; evidence->count < MOST_PIECES && own->claims[evidence->count].region.half_width > 0;
          evidence->count++)

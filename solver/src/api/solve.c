@@ -23,12 +23,7 @@ static void note_reduction(Result *result, Reduction *reduction) {
                     reduction->dropped, result->order);
 }
 
-/* The right pairs are not lost to a failure of the left ones, unless the caller's own code failed.
- */
-static bool add_left_vectors(const Request *request, Result *result, rfeast_error *error) {
-    if (!request->options.left_vectors || result->status.code == STATUS_CANCELLED ||
-        left_solve(request, result, error))
-        return true;
+bool solve_without_left(Result *result, const rfeast_error *error) {
     if (result->status.code == STATUS_CONVERGED)
         status_set(
             &result->status, STATUS_NOT_CONVERGED,
@@ -37,10 +32,12 @@ static bool add_left_vectors(const Request *request, Result *result, rfeast_erro
     return error->code != RFEAST_ERROR_CALLBACK;
 }
 
-/* A cancelled step fails, on the member whose observer cancelled it. That is no error of the solve,
- * and what an earlier step has left is kept. */
-static bool settle_cancelled(const Request *request, bool ok, Result **result,
-                             rfeast_error *error) {
+static bool add_left_vectors(const Request *request, Result *result, rfeast_error *error) {
+    return !request->options.left_vectors || result->status.code == STATUS_CANCELLED ||
+           left_solve(request, result, error) || solve_without_left(result, error);
+}
+
+bool solve_settle_cancelled(const Request *request, bool ok, Result **result, rfeast_error *error) {
     bool is_cancelled = false;
     if (!request_is_cancelled(request, &is_cancelled, error))
         return false;
@@ -96,7 +93,7 @@ rfeast_code solve_request(Request request, const rfeast_options *options, rfeast
               (take_matrices(&request, assembled, &outcome) &&
                reduce(&request, &reduction, &outcome) && solve_goal(&request, &made, &outcome))) &&
              add_left_vectors(&request, made, &outcome);
-        ok = settle_cancelled(&request, ok, &made, &outcome);
+        ok = solve_settle_cancelled(&request, ok, &made, &outcome);
     }
     if (ok) {
         note_reduction(made, &reduction);

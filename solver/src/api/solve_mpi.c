@@ -85,10 +85,10 @@ static int64_t shared_threads(const Ranks *ranks, const Team *team) {
     return threads;
 }
 
-rfeast_code rfeast_solve_mpi(MPI_Comm communicator, int group_size, const rfeast_matrix *a,
-                             const rfeast_matrix *b, const rfeast_region *region,
-                             const rfeast_options *options, rfeast_result **result,
-                             rfeast_error *error) {
+/* Of the request's pencil, or else of `terms`. */
+static rfeast_code solve_on(MPI_Comm communicator, int group_size, Request request,
+                            const Terms *terms, const rfeast_options *options,
+                            rfeast_result **result, rfeast_error *error) {
     rfeast_error outcome;
     rfeast_options own = rfeast_options_default();
     Ranks ranks = {0};
@@ -117,10 +117,28 @@ rfeast_code rfeast_solve_mpi(MPI_Comm communicator, int group_size, const rfeast
         team = form_team(&ranks, &group, group_size);
         const int64_t threads = shared_threads(&ranks, &team);
         own.threads = own.threads ? own.threads : threads;
-        code = solve_request((Request){.a = a, .b = b, .goal = region, .team = &team}, &own, result,
-                             error);
+        request.team = &team;
+        code = terms ? solve_terms(request, terms, &own, result, error)
+                     : solve_request(request, &own, result, error);
         MPI_Comm_free(&ranks.group);
     }
     MPI_Comm_free(&ranks.all);
     return code;
+}
+
+rfeast_code rfeast_solve_mpi(MPI_Comm communicator, int group_size, const rfeast_matrix *a,
+                             const rfeast_matrix *b, const rfeast_region *region,
+                             const rfeast_options *options, rfeast_result **result,
+                             rfeast_error *error) {
+    return solve_on(communicator, group_size, (Request){.a = a, .b = b, .goal = region}, NULL,
+                    options, result, error);
+}
+
+rfeast_code rfeast_solve_nonlinear_mpi(MPI_Comm communicator, int64_t count,
+                                       const rfeast_matrix *const *matrices,
+                                       const rfeast_functions *functions,
+                                       const rfeast_region *region, const rfeast_options *options,
+                                       rfeast_result **result, rfeast_error *error) {
+    return solve_on(communicator, 1, (Request){.goal = region},
+                    &(Terms){count, matrices, functions}, options, result, error);
 }

@@ -71,6 +71,15 @@ Region cell_region(const Tiling *tiling, const Cell *cell) {
     return region_part(whole, box.low, box.high);
 }
 
+bool cells_append(Cells *cells, Cell cell, rfeast_error *error) {
+    Cell *items = reallocate(cells->items, (int64_t)cells->count + 1, sizeof *items, error);
+    if (!items)
+        return false;
+    cells->items = items;
+    items[cells->count++] = cell;
+    return true;
+}
+
 typedef struct {
     const Tiling *tiling;
     const Cell *parent;
@@ -95,18 +104,14 @@ static bool add(const Layout *layout, Cell cell) {
     cell.is_mirrored = layout->tiling->is_symmetric && cimag(cell.low) > 0;
     cell.margin =
         fmin(fmin(cell.margin, layout->parent->margin), MARGIN_PART * fmin(width, height));
-    Cells *cells = layout->cells;
-    Cell *items = reallocate(cells->items, (int64_t)cells->count + 1, sizeof *items, layout->error);
-    if (!items)
-        return false;
-    cells->items = items;
-    items[cells->count++] = cell;
-    return true;
+    return cells_append(layout->cells, cell, layout->error);
 }
 
-/* The ends come back exactly. */
+/* The ends come back exactly, and so does their symmetry about 0. */
 static double between(double low, double high, int k, int count) {
-    return k == count ? high : low + (high - low) * k / count;
+    return k == 0       ? low
+           : k == count ? high
+                        : (low + high) / 2 + (high - low) * (2 * k - count) / (2 * count);
 }
 
 static bool add_row(const Layout *layout, double bottom, double top, int columns) {
@@ -169,6 +174,20 @@ static bool lay_grid(const Layout *layout, double pieces) {
     return true;
 }
 
+/* Each side that is at least half as long as the other is cut in three. A spectrum along the middle
+ * then keeps away from the cuts, and a cell on the real axis stays there. */
+static bool lay_thirds(const Layout *layout) {
+    const Cell *parent = layout->parent;
+    const double complex extent = parent->high - parent->low;
+    const int rows = 2 * cimag(extent) >= cell_size(parent) ? 3 : 1;
+    bool ok = true;
+    for (int k = 0; k < rows && ok; k++)
+        ok = add_row(layout, between(cimag(parent->low), cimag(parent->high), k, rows),
+                     between(cimag(parent->low), cimag(parent->high), k + 1, rows),
+                     2 * creal(extent) >= cell_size(parent) ? 3 : 1);
+    return ok;
+}
+
 static Cell box_round(const Cell *parent, double complex focus, double radius) {
     const double complex below = focus - parent->low;
     const double complex above = parent->high - focus;
@@ -216,5 +235,7 @@ bool cells_split(const Tiling *tiling, const Cell *cell, Split split, Cells *cel
     if (split.radius > 0 && split.radius < ZOOM_PART * cell_size(cell) &&
         (is_near_axis || !is_own_mirror(&layout)))
         return lay_rings(&layout, focus, split.radius);
+    if (split.is_in_thirds)
+        return lay_thirds(&layout);
     return meets_axis ? lay_along_axis(&layout, split.pieces) : lay_grid(&layout, split.pieces);
 }

@@ -28,6 +28,7 @@ typedef struct {
     /* Rings go round this point, from this radius on; 0 for even cells. */
     double complex focus;
     double radius;
+    bool is_in_thirds; /* the even cells are, with no regard for the real axis */
 } Split;
 
 /* The margin of a cell, as a part of its shorter side. It is no round number. */
@@ -35,6 +36,8 @@ typedef struct {
 
 /* An interval must come with its strip. */
 Tiling tiling_of(const Region *whole, bool is_real_pencil);
+
+bool cells_append(Cells *cells, Cell cell, rfeast_error *error);
 
 /* Appends cells that cover what `cell` does of the region. */
 bool cells_split(const Tiling *tiling, const Cell *cell, Split split, Cells *cells,

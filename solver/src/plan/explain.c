@@ -109,3 +109,25 @@ void explain_products(const Request *request, const Operator *op, const Piece *p
     explain_line(request, "%lld products on %s%s; took %.2g s; %s",
                  (long long)op->statistics->products, goal, filter, seconds, outcome);
 }
+
+void explain_toar(const Request *request, const Piece *piece, const ToarReport *report) {
+    static const char *const endings[] = {
+        "passed",
+        "declined, since a function needs a smaller region",
+        "declined, since it converges too slowly",
+        "declined, since a multiple eigenvalue needs a region of its own",
+        "stalled",
+        "found T singular"};
+    const rfeast_statistics *own = &report->statistics;
+    const Goal goal = goal_of_region(piece->region);
+    char phrase[PHRASE_SIZE];
+    describe_goal(&goal, phrase);
+    explain_line(request,
+                 "toar on %s, with %d states, %d probes and %lld columns, took %.3g s: %s, with %d "
+                 "pairs%s%s",
+                 phrase, report->states, report->probes, (long long)own->subspace,
+                 own->seconds_prepare + own->seconds_factor + own->seconds_filter +
+                     own->seconds_project + own->seconds_reduced + own->seconds_residuals,
+                 endings[report->ending], piece->count, report->ending == TOAR_STALLED ? "; " : "",
+                 report->ending == TOAR_STALLED ? piece->status.message : "");
+}

@@ -2,6 +2,7 @@
 #ifndef RFEAST_EXPLAIN_H
 #define RFEAST_EXPLAIN_H
 
+#include "engine/toar.h"
 #include "operator/operator.h"
 #include "plan/plan.h"
 
@@ -14,5 +15,8 @@ void explain_step(const Plan *plan, const Step *step);
 /* A search by products that has ended. */
 void explain_products(const Request *request, const Operator *op, const Piece *piece,
                       double seconds);
+
+/* A search of a nonlinear problem that has ended. */
+void explain_toar(const Request *request, const Piece *piece, const ToarReport *report);
 
 #endif

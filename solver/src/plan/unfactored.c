@@ -98,8 +98,11 @@ static bool check_real(const Goal *goal, const Piece *piece, rfeast_error *error
 }
 
 static bool conclude(Run *run, Piece *piece, Result *result, rfeast_error *error) {
-    Evidence evidence = {
-        .problem = run->problem, .count = 1, .pieces = piece, .triangular = &(Triangular){0}};
+    Evidence evidence = {.problem = run->problem,
+                         .count = 1,
+                         .pieces = piece,
+                         .triangular = &(Triangular){0},
+                         .is_real = !run->pencil->is_complex};
     if (!check_real(&run->goal, piece, error) || !verify_answer(run, &evidence, result, error) ||
         !run_record(run, result_summary(result, run->statistics.subspace), error))
         return false;

@@ -115,8 +115,7 @@ static bool check_counts(Evidence *evidence, const Goal *goal, const Selection *
 
 /* A pair outside the region is excused only by an error that reaches the boundary, and that is
  * small. The marks become those of the goal, and not of a cut between parts. */
-static void check_pairs(const Run *run, Result *result) {
-    const Goal *goal = &run->goal;
+static void check_pairs(const Goal *goal, double tolerance, double typical, Result *result) {
     for (ResultItem *item = result->items; item < result->items + result->count; item++) {
         rfeast_pair *pair = &item->pair;
         const double complex value = complex_from_api(pair->value);
@@ -125,15 +124,15 @@ static void check_pairs(const Run *run, Result *result) {
         pair->flags &= ~(uint32_t)RFEAST_PAIR_ON_BOUNDARY;
         if (distance >= -slack && !isnan(pair->error))
             pair->flags |= RFEAST_PAIR_ON_BOUNDARY;
-        if (pair->residual <= run->options.tolerance)
+        if (pair->residual <= tolerance)
             pair->flags &= ~(uint32_t)RFEAST_PAIR_AT_FLOOR;
         const bool is_excused = pair->flags & RFEAST_PAIR_AT_FLOOR;
         if (is_unverified(result) && (pair->flags & RFEAST_PAIR_NOT_CONVERGED ||
-                                      !(pair->residual <= run->options.tolerance || is_excused)))
+                                      !(pair->residual <= tolerance || is_excused)))
             status_set(&result->status, STATUS_NOT_CONVERGED,
                        "the pair at %.10g%+.3gi misses the tolerance", creal(value), cimag(value));
         if (is_unverified(result) &&
-            distance > fmin(slack, standing_largest_excuse(run->problem, value) +
+            distance > fmin(slack, LARGEST_EXCUSE * (cabs(value) + typical) +
                                        region_rounding(&goal->region)))
             status_set(&result->status, STATUS_INCOMPLETE,
                        "the eigenvalue %.10g%+.3gi lies outside the region, and its error is too "
@@ -150,27 +149,27 @@ static bool are_b_orthonormal(const Run *run, const Evidence *evidence, const Re
         if (item->part != PART_TRIANGULAR) {
             const Piece *piece = &evidence->pieces[item->part];
             answer &= piece->is_b_orthonormal && !item->is_conjugate;
-            fields[piece->pairs.vectors.is_complex] = true;
+            fields[result->parts[item->part].vectors.is_complex] = true;
         }
     return answer && !(fields[0] && fields[1]);
 }
 
-/* The last part is left for the triangular part's vectors. */
-static bool take_pairs(const Run *run, Evidence *evidence, const Selection *selection,
+/* The last part is left for the triangular part's vectors. Without scales, the pieces have the
+ * caller's units. */
+static bool take_pairs(int n, const double *scales, Evidence *evidence, const Selection *selection,
                        Result *result, rfeast_error *error) {
-    result->rows = run->pencil->n;
+    result->rows = n;
     result->items = allocate(selection->chosen, sizeof *result->items, error);
     result->parts = allocate(evidence->count + 1, sizeof *result->parts, error);
     result->column_scale = allocate(result->rows, sizeof *result->column_scale, error);
     if (!result->items || !result->parts || !result->column_scale)
         return false;
     for (int i = 0; i < result->rows; i++)
-        result->column_scale[i] = run->pencil->column_scale[i];
+        result->column_scale[i] = scales ? scales[i] : 1;
     for (int k = 0; k < selection->listing.count; k++)
         if (selection->is_chosen[k])
             result->items[result->count++] = selection->listing.items[k];
     result_sort(result);
-    result->is_b_orthonormal = are_b_orthonormal(run, evidence, result);
     for (Piece *piece = evidence->pieces; piece < evidence->pieces + evidence->count; piece++) {
         result->parts[result->part_count++] = piece->pairs;
         piece->pairs = (Pairs){0};
@@ -187,11 +186,21 @@ static bool check_claim(Run *run, Evidence *evidence, const Selection *selection
         return false;
     if (is_unverified(result) && selection->is_short)
         return fail_as_short(goal, selection, error);
-    if (!take_pairs(run, evidence, selection, result, error) || !seams_close(run, result, error) ||
+    if (!take_pairs(run->pencil->n, run->pencil->column_scale, evidence, selection, result, error))
+        return false;
+    result->is_b_orthonormal = are_b_orthonormal(run, evidence, result);
+    if (!seams_close(run, result, error) ||
         !extension_apply(run, evidence->triangular, result, error))
         return false;
-    check_pairs(run, result);
+    check_pairs(goal, run->options.tolerance, run->problem->ratios.typical, result);
     return true;
+}
+
+static bool close_case(bool ok, Selection *selection, Result *result) {
+    selection_free(selection);
+    if (ok && is_unverified(result))
+        result->status = (Status){.code = STATUS_CONVERGED};
+    return ok;
 }
 
 bool verify_answer(Run *run, Evidence *evidence, Result *result, rfeast_error *error) {
@@ -199,8 +208,37 @@ bool verify_answer(Run *run, Evidence *evidence, Result *result, rfeast_error *e
     const bool ok = selection_create(&selection, evidence, &run->goal, error) &&
                     check_claim(run, evidence, &selection, result, error) &&
                     report_result(run, evidence, &selection, is_unverified(result), result, error);
-    selection_free(&selection);
-    if (ok && is_unverified(result))
-        result->status = (Status){.code = STATUS_CONVERGED};
-    return ok;
+    return close_case(ok, &selection, result);
+}
+
+/* A piece of a nonlinear problem does not know which of its sides are the goal's. */
+static void check_boundary(double typical, Result *result) {
+    for (const ResultItem *item = result->items; item < result->items + result->count; item++) {
+        const double complex value = complex_from_api(item->pair.value);
+        if (is_unverified(result) && item->pair.flags & RFEAST_PAIR_ON_BOUNDARY &&
+            item->pair.error > LARGEST_EXCUSE * (cabs(value) + typical))
+            status_set(&result->status, STATUS_INCOMPLETE,
+                       "the eigenvalue %.10g%+.3gi is too ill-conditioned to tell on which side of "
+                       "the boundary it lies; move the boundary away from it",
+                       creal(value), cimag(value));
+    }
+}
+
+bool verify_nonlinear_answer(const Request *request, const Region *searched, Evidence *evidence,
+                             Result *result, rfeast_error *error) {
+    const Goal *goal = request->goal;
+    Selection selection;
+    double typical = INFINITY;
+    for (int k = 0; k < evidence->count; k++)
+        typical = fmin(typical, region_size(&evidence->pieces[k].region));
+    const bool ok = selection_create(&selection, evidence, goal, error) &&
+                    take_pairs(request->a->n, NULL, evidence, &selection, result, error);
+    if (ok) {
+        check_pieces(evidence, result);
+        check_cover(goal, &selection, result);
+        check_pairs(goal, request->options.tolerance, typical, result);
+        check_boundary(typical, result);
+        report_nonlinear(goal, searched, evidence, &selection, is_unverified(result), result);
+    }
+    return close_case(ok, &selection, result);
 }

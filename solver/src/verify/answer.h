@@ -15,4 +15,8 @@
  * It fails with RFEAST_ERROR_ARGUMENT if the evidence shows that the goal has no answer. */
 bool verify_answer(Run *run, Evidence *evidence, Result *result, rfeast_error *error);
 
+/* The same for a nonlinear problem, whose pieces are those of the region `searched`. */
+bool verify_nonlinear_answer(const Request *request, const Region *searched, Evidence *evidence,
+                             Result *result, rfeast_error *error);
+
 #endif

@@ -221,7 +221,8 @@ bool merge_evidence(Listing *listing, const Evidence *evidence, const Goal *goal
         for (int k = 0; k < count; k++)
             listing->items[listing->count++] = members[k].item;
     listing->core_count = listing->count;
-    list_triangular(evidence, goal, listing);
+    if (triangular_count(evidence->triangular) > 0)
+        list_triangular(evidence, goal, listing);
     free(members);
     return true;
 }

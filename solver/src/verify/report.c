@@ -144,9 +144,8 @@ static void note_neighbours(const Evidence *evidence, Neighbours exact, Result *
                         cimag(all.nearest));
 }
 
-static void add_notes(const Run *run, const Evidence *evidence, const Selection *selection,
+static void add_notes(const Goal *goal, const Evidence *evidence, const Selection *selection,
                       Result *result) {
-    const Goal *goal = &run->goal;
     bool is_defective = result->is_defective;
     for (int k = 0; k < evidence->count; k++)
         is_defective |= evidence->pieces[k].is_defective;
@@ -173,6 +172,18 @@ bool report_result(const Run *run, const Evidence *evidence, const Selection *se
                 CLEARANCE * problem_last_digits(run->problem, complex_from_api(item->pair.value));
     result->copies_left = selection->copies_left;
     if (is_complete)
-        add_notes(run, evidence, selection, result);
+        add_notes(&run->goal, evidence, selection, result);
     return find_region(run, evidence, selection, is_complete, result, error);
+}
+
+void report_nonlinear(const Goal *goal, const Region *searched, const Evidence *evidence,
+                      const Selection *selection, bool is_complete, Result *result) {
+    const double radius =
+        fmin((selection->levels[0] + selection->next_rank) / 2, searched->half_width);
+    for (const ResultItem *item = result->items; item < result->items + result->count; item++)
+        result->count_certain += !(item->pair.flags & RFEAST_PAIR_ON_BOUNDARY);
+    if (is_complete)
+        add_notes(goal, evidence, selection, result);
+    result->goal =
+        goal->count > 0 ? goal_of_region(region_ellipse(goal->sigma, radius, radius)) : *goal;
 }

@@ -11,4 +11,8 @@ bool report_result(const Run *run, const Evidence *evidence, const Selection *se
 /* A goal for the largest modulus, settled on the outside of this disk. */
 Goal report_settle_outside(const Goal *goal, double radius);
 
+/* report_result for a nonlinear problem, whose pieces are those of the region `searched`. */
+void report_nonlinear(const Goal *goal, const Region *searched, const Evidence *evidence,
+                      const Selection *selection, bool is_complete, Result *result);
+
 #endif

@@ -76,6 +76,8 @@ bool selection_is_on_line(const Evidence *evidence, const Goal *goal) {
  * only if that keeps well within what rounding can tell from infinity. */
 static bool has_whole_spectrum(const Selection *selection, const Evidence *evidence,
                                const Goal *half, double level) {
+    if (!evidence->problem)
+        return false;
     const bool is_near =
         goal_level_radius(half, level) <= INFINITE_RATIO * evidence->problem->ratios.largest;
     bool has_all = selection->listing.core_count >= evidence->problem->most_finite;

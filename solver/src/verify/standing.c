@@ -5,11 +5,9 @@
 /* Below this many times the rounding of x, not even inverse iteration lowers a residual. */
 static const double ATTAINABLE_ROUNDINGS = 4;
 
-/* Both are relative to standing_size. With a residual above UNRESOLVED_DISTANCE, inverse iteration
- * might leave for another eigenvalue. An error above COARSE_ERROR says little about where an
- * eigenvalue lies. */
+/* Relative to standing_size. With a larger residual, inverse iteration might leave for another
+ * eigenvalue. */
 static const double UNRESOLVED_DISTANCE = 1e-4;
-static const double COARSE_ERROR = 1e-2;
 
 /* An eigenvalue is on the boundary to working accuracy if its error is within SHARP_ROUNDINGS,
  * which allows a condition of some thousands, or within SHARP_RELATIVE_ERROR of its value. */
@@ -21,9 +19,6 @@ static const double LOST_ACCURACY = 1e3;
 
 /* The estimate for a definite pair has a safety factor of ten, so this leaves it two digits. */
 static const double LARGEST_DEFINITE_ERROR = 0.1;
-
-/* Six digits, of the eigenvalue or of a typical one. */
-static const double LARGEST_EXCUSE = 1e-6;
 
 double standing_size(const Run *run, double complex z) {
     return fmin(region_size(&run->region), problem_scale_at(run->problem, z));

@@ -16,6 +16,13 @@
 /* However loose the tolerance, a residual must be below this times the region's size. */
 #define LOOSEST_DISTANCE 1e-6
 
+/* An error above this part of the size says little about where an eigenvalue lies. */
+#define COARSE_ERROR 1e-2
+
+/* No error excuses a pair that lies farther outside its region than six digits, of the eigenvalue
+ * or of a typical one. */
+#define LARGEST_EXCUSE 1e-6
+
 /* An eigenvalue is close to an interval within this part of its half-width. The contour is at least
  * as high over all but the last tenth, so the filter passes it. */
 #define CLOSE_TO_INTERVAL 0.25
@@ -38,7 +45,7 @@ typedef struct {
  * the eigenvalues are. So a far bound loosens no test. */
 double standing_size(const Run *run, double complex z);
 
-/* No error excuses a pair that lies farther than this outside its region. */
+/* LARGEST_EXCUSE as a distance near z. */
 double standing_largest_excuse(const Problem *problem, double complex z);
 
 Standing standing_of(const Run *run, const Candidates *set, int k);

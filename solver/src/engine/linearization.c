@@ -1,0 +1,193 @@
+#include "engine/linearization.h"
+
+enum { MOST_SHIFTS = 3 };
+
+/* A solve whose residual is this part of its right side cannot show that a set is complete. */
+static const double USELESS_RESIDUAL = 1e-3;
+
+/* What is left of the shift's offset where it hugs the centre. */
+static const double HUGGING = 0.02;
+
+/* The panels in use, the witness and its image. */
+enum { PANELS = 5 };
+
+/* A decomposition of fewer block steps finds next to nothing. */
+enum { LEAST_STEPS = 12 };
+
+/* The eigenvectors are lifted from the basis, and number up to this part of its columns. */
+static const double LIFTED_PART = 0.4;
+
+static bool is_complex(const Linearization *own) {
+    return !own->realization.chart.is_real;
+}
+
+static double fixed_bytes(const Linearization *own) {
+    const Sum *sum = own->assignment->sum;
+    return sum_factor_bytes(sum, is_complex(own)) +
+           PANELS * (double)sizeof(double[NARROW]) * sum->n;
+}
+
+static bool fail_for_memory(const Linearization *own, double bytes, rfeast_error *error) {
+    const double limit = own->assignment->sum->memory_limit;
+    return FAIL(error, RFEAST_ERROR_MEMORY,
+                "this needs at least %.0f MiB of memory for the factors and a basis, and the limit "
+                "is %.0f MiB",
+                ceil((limit - own->assignment->memory + bytes) / 0x1p20), limit / 0x1p20);
+}
+
+static bool prepare(Linearization *own, rfeast_error *error) {
+    const Sum *sum = own->assignment->sum;
+    const NarrowKernel *kernel = kernel_choose()->narrow;
+    return (fixed_bytes(own) < own->assignment->memory ||
+            fail_for_memory(own, fixed_bytes(own), error)) &&
+           scaled_sum_create(&own->scaled, sum, own->realization.typical, error) &&
+           narrow_create(&own->x, kernel, sum->n, is_complex(own), error) &&
+           narrow_create(&own->lifted, kernel, sum->n, is_complex(own), error) &&
+           narrow_create(&own->product, kernel, sum->n, is_complex(own), error);
+}
+
+static bool solves_well(const Linearization *own, const double complex *weights) {
+    Random random = random_start(own->assignment->seed, STREAM_START);
+    Random again = random;
+    narrow_random(own->x, 1, &random);
+    sum_factors_solve(&own->factors, own->x);
+    scaled_sum_multiply(&own->scaled, weights, own->x, own->lifted, own->product);
+    narrow_random(own->x, 1, &again);
+    narrow_add(-1, own->x, 1, own->lifted);
+    return narrow_norm(own->lifted) <= USELESS_RESIDUAL * narrow_norm(own->x);
+}
+
+static bool factor(Linearization *own, rfeast_error *error) {
+    const Assignment *assignment = own->assignment;
+    const double budget = assignment->memory - fixed_bytes(own) +
+                          factors_predict_bytes(&assignment->sum->tree, is_complex(own), false);
+    double complex *weights = allocate(own->scaled.count, sizeof *weights, error);
+    const bool ok =
+        weights &&
+        sum_evaluate(assignment->sum, own->realization.chart.shift, 0, weights, NULL, error) &&
+        scaled_sum_factor(&own->scaled, weights, is_complex(own) ? FACTOR_COMPLEX : FACTOR_REAL,
+                          budget, assignment->request->progress, &own->factors, error);
+    own->is_singular = !ok || own->factors.factors.is_singular || !solves_well(own, weights);
+    own->statistics->factorizations++;
+    own->statistics->factor_entries = own->factors.factors.entries;
+    free(weights);
+    return ok;
+}
+
+bool linearization_create(Linearization *own, const Assignment *assignment,
+                          rfeast_statistics *statistics, rfeast_error *error) {
+    const Sum *sum = assignment->sum;
+    double mark = clock_seconds();
+    bool ok = true;
+    *own = (Linearization){.assignment = assignment, .statistics = statistics, .is_singular = true};
+    for (int attempt = 0; attempt < MOST_SHIFTS && ok && own->is_singular; attempt++) {
+        Chart chart = chart_of(&assignment->region, assignment->is_real, attempt);
+        if (assignment->hugs_center && attempt == 0)
+            chart.shift = chart.region.center + HUGGING * (chart.shift - chart.region.center);
+        realization_free(&own->realization);
+        ok = realization_create(&own->realization, &sum->functions, sum->norms, &chart, error);
+        if (!ok || own->realization.unfit)
+            break;
+        ok = attempt > 0 || prepare(own, error);
+        clock_lap(&mark, &statistics->seconds_prepare);
+        ok = ok && factor(own, error);
+        clock_lap(&mark, &statistics->seconds_factor);
+    }
+    return ok;
+}
+
+void linearization_free(Linearization *own) {
+    compact_free(&own->compact);
+    witness_free(&own->witness);
+    narrow_free(&own->x);
+    narrow_free(&own->lifted);
+    narrow_free(&own->product);
+    sum_factors_free(&own->factors);
+    scaled_sum_free(&own->scaled);
+    realization_free(&own->realization);
+}
+
+/* The states of V grow by copying, so for a while they take about three times their room. */
+static double basis_bytes(const Linearization *own, double columns) {
+    const double n = own->x.rows;
+    const double states = own->realization.n.rows;
+    const double used = fmin(columns, states * n);
+    return (is_complex(own) ? 16 : 8) *
+           (n * (fmin(n, used) + LIFTED_PART * used) + 3 * states * fmin(n, used) * used);
+}
+
+static bool solve_and_extend(Linearization *own, int lanes, double *mark, rfeast_error *error) {
+    sum_factors_solve(&own->factors, own->x);
+    own->statistics->solves += lanes;
+    clock_lap(mark, &own->statistics->seconds_filter);
+    const bool ok = compact_extend(&own->compact, own->x, lanes, error);
+    clock_lap(mark, &own->statistics->seconds_project);
+    return ok;
+}
+
+bool linearization_begin(Linearization *own, int probes, int *columns, rfeast_error *error) {
+    const Assignment *assignment = own->assignment;
+    const double spare = assignment->memory - fixed_bytes(own);
+    double mark = clock_seconds();
+    while (basis_bytes(own, *columns) > spare && *columns > LEAST_STEPS * probes)
+        *columns -= probes;
+    compact_free(&own->compact);
+    witness_free(&own->witness);
+    bool ok = (basis_bytes(own, *columns) <= spare ||
+               fail_for_memory(own, fixed_bytes(own) + basis_bytes(own, *columns), error)) &&
+              witness_create(&own->witness, &own->scaled, is_complex(own), probes,
+                             assignment->seed + (uint64_t)probes, error) &&
+              compact_create(&own->compact, &own->realization, own->x, probes, *columns,
+                             assignment->seed, error);
+    for (int first = 0; first < probes && ok; first += own->witness.lanes) {
+        const int lanes = min_int(own->witness.lanes, probes - first);
+        ok = witness_draw(&own->witness, first, lanes, own->x, error) &&
+             solve_and_extend(own, lanes, &mark, error);
+    }
+    return ok;
+}
+
+/* x = -sum_k A_k Q (the output for function k) */
+static bool form_right_side(Linearization *own, Block outputs, rfeast_error *error) {
+    const Block q = block_columns(own->compact.basis.q, 0, outputs.rows);
+    narrow_zero(own->x);
+    for (int k = 0; k < own->scaled.count; k++) {
+        if (own->assignment->sum->functions.items[k].degree == 0)
+            continue;
+        compact_output(&own->compact, k, outputs);
+        narrow_zero(own->lifted);
+        if (!narrow_subtract(q, outputs, own->lifted, error))
+            return false;
+        narrow_multiply(&own->scaled.matrices[k], own->lifted, own->product);
+        narrow_add(1, own->product, 1, own->x);
+    }
+    return true;
+}
+
+bool linearization_step(Linearization *own, rfeast_error *error) {
+    const Compact *compact = &own->compact;
+    Block outputs = {0};
+    bool ok = progress_step(own->assignment->request->progress, RFEAST_PHASE_SOLVE, error);
+    double mark = clock_seconds();
+    for (const int end = compact->size + compact->width; ok && compact->size < end;) {
+        const int lanes = min_int(own->witness.lanes, end - compact->size);
+        ok = block_create(&outputs, compact->basis.size, lanes, is_complex(own), error) &&
+             form_right_side(own, outputs, error);
+        clock_lap(&mark, &own->statistics->seconds_project);
+        ok = ok && solve_and_extend(own, lanes, &mark, error);
+    }
+    block_free(&outputs);
+    return ok;
+}
+
+ResolventProposal linearization_propose(const Linearization *own) {
+    const Compact *compact = &own->compact;
+    const Block solutions = block_rows(compact->x, 0, compact->basis.size);
+    return (ResolventProposal){.chart = &own->realization.chart,
+                               .poles = &own->realization.poles,
+                               .q = block_columns(compact->basis.q, 0, compact->basis.size),
+                               .w = block_columns(solutions, 0, compact->probes),
+                               .x = block_columns(solutions, compact->probes, compact->size),
+                               .h = block_rows(compact_hessenberg(compact), 0, compact->size),
+                               .r = compact_start(compact)};
+}

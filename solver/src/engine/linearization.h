@@ -1,0 +1,51 @@
+/* The implicit linearization of a sum on one region: the realization of its functions, the factors
+ * at the shift, and the compact Krylov decomposition that they drive. Only T(shift) is factored. */
+#ifndef RFEAST_LINEARIZATION_H
+#define RFEAST_LINEARIZATION_H
+
+#include "subspace/compact.h"
+#include "verify/resolvent.h"
+
+typedef struct {
+    const Sum *sum;
+    const Request *request; /* for its options and its progress */
+    Region region;
+    bool is_real; /* the matrices and the functions are */
+    uint64_t seed;
+    double memory;    /* the bytes that it may take */
+    bool hugs_center; /* the shift is to lie much nearer to the centre than usual */
+} Assignment;
+
+/* It holds pointers into itself, so it must stay where it is. */
+typedef struct {
+    const Assignment *assignment;
+    rfeast_statistics *statistics;
+    Realization realization;
+    bool is_singular; /* at each shift that was tried */
+    ScaledSum scaled;
+    SumFactors factors;
+    Narrow x, lifted, product;
+    Witness witness;
+    Compact compact;
+} Linearization;
+
+/* There are no factors if a function is unfit, or the sum singular. It is safe to free after a
+ * failure. */
+bool linearization_create(Linearization *own, const Assignment *assignment,
+                          rfeast_statistics *statistics, rfeast_error *error);
+void linearization_free(Linearization *own);
+
+static inline bool linearization_is_ready(const Linearization *own) {
+    return !own->realization.unfit && !own->is_singular;
+}
+
+/* Starts a decomposition from so many probes. It lowers *columns, the most that it is to have, to
+ * what the memory allows. */
+bool linearization_begin(Linearization *own, int probes, int *columns, rfeast_error *error);
+
+/* All of V+ joins V. */
+bool linearization_step(Linearization *own, rfeast_error *error);
+
+ResolventProposal linearization_propose(const Linearization *own);
+
+#endif

@@ -1,0 +1,192 @@
+#include "verify/resolvent_bound.h"
+
+#include "verify/standing.h"
+
+/* As for pencils, about the chance that a missing eigenvalue goes unseen. The witness has too few
+ * vectors to vouch for a higher power of the peak than MOST_NUMBERS. */
+static const double CHANCE = 1e-8;
+enum { MOST_NUMBERS = 6 };
+
+/* Between even points the residual varies little, unless a pole of x(z) lies within a step outside.
+ * The nearest of those get a point of their own. */
+enum { EVEN_POINTS = 40, MOST_NEAR_POINTS = 64, CIRCLE_POINTS = 4 };
+
+/* A pair's own residual adds about error / (10 distance) to r. It counts as exact, so no point
+ * within EXACT_ERRORS of it is judged. An eigenvalue within COPY_ERRORS counts as its copy. */
+static const double EXACT_ERRORS = 1000;
+static const double COPY_ERRORS = 100;
+
+/* Toward a pole, its term must drive x(z) into its own null space. So the term's leading part,
+ * times x, falls at least in proportion to the distance. If it does not fall to POLE_DECAY over
+ * POLE_APPROACH, an eigenvalue hides within the circle. */
+static const double POLE_APPROACH = 10;
+static const double POLE_DECAY = 0.3;
+
+static bool is_unlikely(double size, int numbers) {
+    return numbers > 0 && pow(size, min_int(numbers, MOST_NUMBERS)) <= CHANCE;
+}
+
+static bool is_beside_exact_pair(const Roots *roots, double complex z) {
+    const double sharp = LOOSEST_DISTANCE * region_size(&roots->resolvent->proposal.chart->region);
+    for (const Root *root = roots->items; root < roots->items + roots->count; root++)
+        if (root->is_pair && root->error <= sharp &&
+            cabs(z - root->value) <=
+                EXACT_ERRORS * root->error + CLEARANCE * DBL_EPSILON * cabs(z) &&
+            root_is_done(roots, root, true))
+            return true;
+    return false;
+}
+
+/* `points` has room for the even and the near ones. A real residual is the same on both halves. */
+static bool place_points(const Roots *roots, double complex *points, int *count,
+                         rfeast_error *error) {
+    const Resolvent *resolvent = roots->resolvent;
+    const Chart *chart = resolvent->proposal.chart;
+    const int even = chart->is_real ? EVEN_POINTS / 2 : EVEN_POINTS;
+    const double step = 2 * PI * region_size(&chart->region) / EVEN_POINTS;
+    Ranked *near = allocate(resolvent->form.t.rows, sizeof *near, error);
+    if (!near)
+        return false;
+    int near_count = 0;
+    for (int k = 0; k < resolvent->form.t.rows; k++) {
+        const double complex pole = resolvent_pole(resolvent, k);
+        const double gap = region_gap(&chart->region, pole);
+        if (gap > 0 && gap < step && !(chart->is_real && cimag(pole) < 0))
+            near[near_count++] = (Ranked){gap, k};
+    }
+    sort_ranked(near_count, near);
+    *count = 0;
+    for (int k = -even; k < min_int(near_count, MOST_NEAR_POINTS); k++) {
+        points[*count] =
+            k < 0 ? chart_boundary(chart, k + even, even)
+                  : region_nearest(&chart->region, resolvent_pole(resolvent, near[k].index));
+        *count += !is_beside_exact_pair(roots, points[*count]);
+    }
+    free(near);
+    return true;
+}
+
+/* Raises the peak to the largest residual at these points. */
+static bool measure(const Resolvent *resolvent, int count, const double complex *points,
+                    ResolventBound *bound, rfeast_error *error) {
+    const ScaledSum *scaled = resolvent->witness->scaled;
+    const int probes = resolvent->start.columns;
+    double complex *weights = allocate(scaled->count, sizeof *weights, error);
+    Block images = {0};
+    bool ok = weights && resolvent_evaluate(resolvent, count, points, &images, error);
+    for (int k = 0; k < count && ok; k++) {
+        ok = sum_evaluate(scaled->sum, points[k], 0, weights, NULL, error);
+        const double size = witness_norm(resolvent->witness,
+                                         block_columns(images, k * probes, probes), weights, true);
+        bound->worst = size > bound->peak ? points[k] : bound->worst;
+        bound->peak = fmax(bound->peak, size);
+    }
+    block_free(&images);
+    free(weights);
+    return ok;
+}
+
+/* The weights are 0 for the terms that lack the pole. */
+static bool find_leading_part(const Roots *roots, const Pole *pole, double complex *weights,
+                              rfeast_error *error) {
+    double complex points[POLE_POINTS];
+    double complex values[POLE_POINTS];
+    const Sum *sum = roots->resolvent->witness->scaled->sum;
+    for (int j = 0; j < POLE_POINTS; j++)
+        points[j] = circle_point(pole->center, pole->radius, j, POLE_POINTS);
+    for (int k = 0; k < sum->functions.count; k++) {
+        if (!function_evaluate(&sum->functions.items[k], POLE_POINTS, points, values, error))
+            return false;
+        weights[k] = laurent_coefficient(POLE_POINTS, values, -pole->order);
+        weights[k] *= cabs(weights[k]) > LEAST_SINGULAR_PART * roots->largest[k];
+    }
+    return true;
+}
+
+/* |D x(z)| for the leading part D. Each of its rows has the size 1, so that a weak one counts too.
+ */
+static bool measure_leading_part(const Resolvent *resolvent, const double complex *weights,
+                                 double complex z, double *length, rfeast_error *error) {
+    const ScaledSum *scaled = resolvent->witness->scaled;
+    Block x = {0};
+    const bool ok = resolvent_lift(resolvent, z, &x, error);
+    double squares = 0;
+    for (int i = 0; i < x.rows && ok; i++) {
+        double complex entry = 0;
+        double size = 0;
+        for (int k = 0; k < scaled->count; k++) {
+            const Sparse *own = &scaled->matrices[k];
+            for (int64_t p = own->start[i]; p < own->start[i + 1] && weights[k] != 0; p++) {
+                entry += weights[k] * sparse_value(own, p) * block_get(x, own->column[p], 0);
+                size += cabs(weights[k] * sparse_value(own, p));
+            }
+        }
+        squares += size > 0 ? squared_modulus(entry / size) : 0;
+    }
+    *length = sqrt(squares);
+    block_free(&x);
+    return ok;
+}
+
+static bool test_pole(const Roots *roots, const Pole *pole, ResolventBound *bound,
+                      rfeast_error *error) {
+    const Resolvent *resolvent = roots->resolvent;
+    double complex points[CIRCLE_POINTS];
+    double lengths[2] = {0};
+    for (int k = 0; k < CIRCLE_POINTS; k++)
+        points[k] = circle_point(pole->center, pole->radius, k, CIRCLE_POINTS);
+    double complex *weights = allocate(resolvent->witness->scaled->count, sizeof *weights, error);
+    const bool ok =
+        weights && measure(resolvent, CIRCLE_POINTS, points, bound, error) &&
+        find_leading_part(roots, pole, weights, error) &&
+        measure_leading_part(resolvent, weights, points[0], &lengths[0], error) &&
+        measure_leading_part(resolvent, weights, pole->center + POLE_APPROACH * pole->radius,
+                             &lengths[1], error);
+    if (!(is_unlikely(bound->peak, resolvent->start.columns) &&
+          lengths[0] <= POLE_DECAY * lengths[1]))
+        bound->pole = pole;
+    free(weights);
+    return ok;
+}
+
+/* With r copies found and one more missing, Y^H P has r + 1 rows and a singular value below the
+ * peak. */
+static void test_copies(const Roots *roots, ResolventBound *bound) {
+    const Resolvent *resolvent = roots->resolvent;
+    const int probes = resolvent->start.columns;
+    bool is_sharp = true;
+    for (const Root *root = roots->items; root < roots->items + roots->count; root++) {
+        int copies = 0;
+        for (const Root *other = roots->items;
+             other < roots->items + roots->count && root->is_wanted; other++)
+            copies +=
+                other->is_pair && cabs(other->value - root->value) <= COPY_ERRORS * root->error;
+        if (copies > bound->copies) {
+            bound->copies = copies;
+            bound->multiple = root->value;
+            is_sharp = root_is_done(roots, root, false);
+        }
+    }
+    /* No eigenvalue has more than n independent vectors. */
+    bound->copies = min_int(bound->copies, resolvent->proposal.q.rows);
+    bound->has_all_copies = is_unlikely(bound->peak, probes - bound->copies);
+    bound->needs_probes = !bound->has_all_copies && is_sharp && probes - bound->copies < 2;
+}
+
+bool resolvent_bound(const Roots *roots, ResolventBound *bound, rfeast_error *error) {
+    const Resolvent *resolvent = roots->resolvent;
+    const Poles *poles = resolvent->proposal.poles;
+    double complex points[EVEN_POINTS + MOST_NEAR_POINTS];
+    int count = 0;
+    *bound = (ResolventBound){0};
+    bool ok = place_points(roots, points, &count, error) &&
+              measure(resolvent, count, points, bound, error);
+    for (int k = 0; k < poles->count && ok && !bound->pole &&
+                    is_unlikely(bound->peak, resolvent->start.columns);
+         k++)
+        ok = test_pole(roots, &poles->items[k], bound, error);
+    bound->is_clear =
+        ok && count > 0 && !bound->pole && is_unlikely(bound->peak, resolvent->start.columns);
+    test_copies(roots, bound);
+    return ok;
+}

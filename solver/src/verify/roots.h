@@ -1,0 +1,61 @@
+/* The poles of a proposed resolvent as eigenpairs of T: their residuals, their errors and their
+ * vectors. */
+#ifndef RFEAST_ROOTS_H
+#define RFEAST_ROOTS_H
+
+#include "dense/pairs.h"
+#include "verify/resolvent.h"
+
+/* The norms are on the scaled problem, for a vector x of length 1. */
+typedef struct {
+    double complex value;
+    double residual; /* |T x| */
+    double scale;    /* sum |f_k| |A_k x| */
+    double slope;    /* |T' x| */
+    double rounding; /* the residual that the rounding of x, the entries and the value can cause */
+    double backward; /* on the caller's matrices; 0 until the vector is lifted */
+    /* With y^H T' x = 1, the residue is x y^H P. So its size estimates |y|. */
+    double condition;
+    /* The others with nearly the same vector that rounding cannot tell from it, as in a Jordan
+     * chain, and the logarithm of the product of their distances. */
+    int coupled;
+    double log_spacing;
+    double error;
+    bool is_pair;   /* it is near an eigenpair; otherwise it is spurious, or has not converged */
+    bool is_wanted; /* a pair in the region, or within its error of that */
+    bool is_mirror; /* on a real chart, the conjugate of the one before */
+    bool vanishes;  /* every function does, so any vector is an eigenvector */
+    int column;     /* of a wanted one, among the lifted pairs */
+} Root;
+
+typedef struct {
+    const Resolvent *resolvent;
+    const double *largest; /* of each |f_k| on the boundary */
+    double tolerance;
+    int count;
+    Root *items;
+    double complex *weights; /* for each root: the f_k, and then the f_k' */
+    bool is_defective;
+    Pairs pairs;
+} Roots;
+
+/* Estimates the norms through the witness, and drops from the resolvent the poles in the region
+ * that are no pairs. It is safe to free after a failure. */
+bool roots_create(Roots *roots, Resolvent *resolvent, const double *largest, double tolerance,
+                  rfeast_error *error);
+void roots_free(Roots *roots);
+
+/* Creates the wanted pairs, and measures them in full. */
+bool roots_lift(Roots *roots, rfeast_error *error);
+
+/* The same for a root whose value and vector have changed. */
+bool roots_measure_again(Roots *roots, int k, rfeast_error *error);
+
+/* The least tolerance that it meets. */
+double root_shortfall(const Root *root);
+
+/* Whether it needs no more work. Once the search has stalled, a wider floor of rounding excuses it.
+ */
+bool root_is_done(const Roots *roots, const Root *root, bool is_stalled);
+
+#endif
