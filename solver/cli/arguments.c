@@ -285,19 +285,64 @@ static bool gather_option(const Parser *parser, Scope scope, int argc, char **ar
 static bool gather(const Parser *parser, Arguments *arguments, int argc, char **argv) {
     const Scope scope = arguments->command == COMMAND_SOLVE ? FOR_SOLVE : FOR_COUNT;
     bool takes_options = true;
-    for (int next = 2, files = 0; next < argc;) {
+    for (int next = 2; next < argc;) {
         const char *word = argv[next++];
         if (takes_options && strcmp(word, "--") == 0)
             takes_options = false;
         else if (takes_options && word[0] == '-' && word[1]) {
             if (!gather_option(parser, scope, argc, argv, &next))
                 return false;
-        } else if (files < 2)
-            arguments->paths[files++] = word;
+        } else if (arguments->path_count < RFEAST_MAX_TERMS)
+            arguments->paths[arguments->path_count++] = word;
         else
-            return refuse(parser, "'%s' is a third file; give A and at most B", word);
+            return refuse(parser, "there are more than %d files", RFEAST_MAX_TERMS);
     }
     return arguments->paths[0] || refuse(parser, "give the file of the matrix A");
+}
+
+/* What the library would refuse only after the files are read. */
+static bool check_for_terms(const Parser *parser, const char *kind) {
+    static const char *const others[] = {"--lowest",  "--highest",    "--rightmost", "--leftmost",
+                                         "--largest", "--quadrature", "--nodes",     "--group-size",
+                                         "--method",  "--engine",     "--backend"};
+    enum { ENDS = 5 };
+    for (size_t k = 0; k < sizeof others / sizeof *others; k++) {
+        const char *text = text_of(parser, others[k]);
+        if (text && strcmp(text, "auto") != 0)
+            return refuse(parser, "%s does not go with %s%s", others[k], kind,
+                          k < ENDS ? "; give a region, or --nearest K --center Z" : "");
+    }
+    return true;
+}
+
+static bool read_terms(const Parser *parser, Arguments *arguments) {
+    const char *text = arguments->functions_text = text_of(parser, "--functions");
+    const bool is_polynomial = text_of(parser, "--polynomial") != NULL;
+    const int files = arguments->path_count;
+    arguments->has_terms = text || is_polynomial;
+    if (text && is_polynomial)
+        return refuse(parser, "give --polynomial or --functions, not both");
+    if (is_polynomial)
+        return files > 1
+                   ? check_for_terms(parser, "--polynomial")
+                   : refuse(
+                         parser,
+                         "--polynomial needs at least two files, from the constant coefficient up");
+    if (!text)
+        return files <= 2 || refuse(parser,
+                                    "'%s' is a third file; give A and at most B, or else "
+                                    "--polynomial or --functions",
+                                    arguments->paths[2]);
+    if (rfeast_functions_create(&arguments->functions, parser->error) != RFEAST_OK ||
+        rfeast_functions_add_text(arguments->functions, text, parser->error) != RFEAST_OK)
+        return false;
+    const int functions = (int)rfeast_functions_count(arguments->functions);
+    if (functions != files)
+        return refuse(parser,
+                      "--functions has %d function%s for %d matri%s; give one for each, with "
+                      "semicolons between them",
+                      functions, functions == 1 ? "" : "s", files, files == 1 ? "x" : "ces");
+    return check_for_terms(parser, "--functions");
 }
 
 static bool has_word(int argc, char **argv, const char *word) {
@@ -327,7 +372,8 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
         {"--symmetric", FOR_BOTH, true, NULL},      {"--above", FOR_SOLVE, false, NULL},
         {"--explain", FOR_SOLVE, true, NULL},       {"--rightmost", FOR_SOLVE, false, NULL},
         {"--leftmost", FOR_SOLVE, false, NULL},     {"--largest", FOR_SOLVE, false, NULL},
-        {"--max-products", FOR_SOLVE, false, NULL}, {NULL, FOR_BOTH, false, NULL},
+        {"--max-products", FOR_SOLVE, false, NULL}, {"--polynomial", FOR_BOTH, true, NULL},
+        {"--functions", FOR_BOTH, false, NULL},     {NULL, FOR_BOTH, false, NULL},
     };
     const Parser parser = {options, error};
     *arguments = (Arguments){.options = rfeast_options_default(), .group_size = 1};
@@ -342,7 +388,7 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
     if (strcmp(argv[1], "solve") != 0 && strcmp(argv[1], "count") != 0)
         return refuse(&parser, "unknown command '%s'; use solve or count", argv[1]);
     arguments->command = strcmp(argv[1], "solve") == 0 ? COMMAND_SOLVE : COMMAND_COUNT;
-    if (!gather(&parser, arguments, argc, argv))
+    if (!gather(&parser, arguments, argc, argv) || !read_terms(&parser, arguments))
         return false;
     arguments->vectors_path = text_of(&parser, "--vectors");
     arguments->left_vectors_path = text_of(&parser, "--left-vectors");
@@ -358,4 +404,11 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
            read_integer(&parser, "--group-size", 1, INT32_MAX, &arguments->group_size) &&
            read_request(&parser, &arguments->request) &&
            request_region(&arguments->request, &arguments->region, error) == RFEAST_OK;
+}
+
+void arguments_free(Arguments *arguments) {
+    rfeast_region_free(arguments->region);
+    rfeast_functions_free(arguments->functions);
+    arguments->region = NULL;
+    arguments->functions = NULL;
 }

@@ -33,7 +33,11 @@ typedef struct {
 
 typedef struct {
     Command command;
-    const char *paths[2]; /* of A and B; B's may be NULL */
+    int path_count;
+    const char *paths[RFEAST_MAX_TERMS]; /* of A and perhaps B, or of each term */
+    bool has_terms;                      /* the problem is polynomial or nonlinear */
+    const char *functions_text;          /* this and the next are NULL unless it is nonlinear */
+    rfeast_functions *functions;
     Request request;
     rfeast_region *region;
     rfeast_options options;
@@ -45,8 +49,9 @@ typedef struct {
 extern const char *const METHOD_NAMES[];
 extern const char HELP[];
 
-/* On wrong usage it returns false with the cause in `error`. The caller frees the region. */
+/* On wrong usage it returns false with the cause in `error`. They are safe to free after that. */
 bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error);
+void arguments_free(Arguments *arguments);
 
 /* How many of its `numbers` are set. */
 int request_number_count(const Request *request);

@@ -1,7 +1,8 @@
 #include "arguments.h"
 
 const char HELP[] =
-    "Finds every eigenpair of a sparse pencil A x = lambda B x inside a region.\n"
+    "Finds every eigenpair of a sparse pencil A x = lambda B x inside a region,\n"
+    "or of a polynomial or nonlinear problem T(lambda) x = 0.\n"
     "\n"
     "Usage: rfeast solve A.mtx [B.mtx] REGION [options]\n"
     "       rfeast count A.mtx [B.mtx] REGION [--exact]\n"
@@ -10,6 +11,11 @@ const char HELP[] =
     ".npz, triplets or dense tables, also compressed or in an archive. file.mat:K names a\n"
     "variable or a member. Without B the problem is standard.\n"
     "  --symmetric                      mirror each file that stores one triangle\n"
+    "\n"
+    "Problems with any number of files, for a finite region or --nearest:\n"
+    "  A0 A1 ... Ad --polynomial        T(z) = A0 + z A1 + ... + z^d Ad\n"
+    "  A1 ... Am --functions 'F1; ...'  T(z) = F1 A1 + ... + Fm Am, in z, numbers, i, pi,\n"
+    "                                   + - * / ^, exp, sqrt, log, sin and cos\n"
     "\n"
     "Regions (Z as -6e5, 1+2i or 1+2j):\n"
     "  --center Z --radius R            a disk\n"
@@ -63,5 +69,7 @@ const char HELP[] =
     "  rfeast solve K.mtx M.mtx --lowest 20 --vectors modes.mtx\n"
     "  rfeast solve J.mtx --rectangle 0,5,-20,20 --verify --plot unstable.svg\n"
     "  rfeast solve J.mtx M.mtx --rightmost 6\n"
+    "  rfeast solve K.mtx C.mtx M.mtx --polynomial --nearest 20 --center 0\n"
+    "  rfeast solve A.mtx I.mtx D.mtx --functions '1; -z; exp(-0.2*z)' --center 0 --radius 5\n"
     "  rfeast count A.mtx --center 1+2i --radius 0.5 --exact\n"
     "  mpirun -n 4 rfeast-mpi solve A.mtx --center 100 --radius 20 --memory 8G\n";

@@ -15,7 +15,8 @@ bool launch_is_speaker(void);
 /* Whether all processes are ok. If not, all get the first one's error. */
 bool launch_agree(bool ok, rfeast_error *error);
 
-rfeast_code launch_solve(const Arguments *arguments, const rfeast_matrix *a, const rfeast_matrix *b,
+/* There is a matrix for each path, and NULL for a B that has none. */
+rfeast_code launch_solve(const Arguments *arguments, const rfeast_matrix *const *matrices,
                          rfeast_result **result, rfeast_error *error);
 
 #endif

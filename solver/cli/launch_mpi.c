@@ -31,8 +31,12 @@ bool launch_agree(bool ok, rfeast_error *error) {
     return first_failure == INT32_MAX;
 }
 
-rfeast_code launch_solve(const Arguments *arguments, const rfeast_matrix *a, const rfeast_matrix *b,
+rfeast_code launch_solve(const Arguments *arguments, const rfeast_matrix *const *matrices,
                          rfeast_result **result, rfeast_error *error) {
-    return rfeast_solve_mpi(MPI_COMM_WORLD, (int)arguments->group_size, a, b, arguments->region,
-                            &arguments->options, result, error);
+    if (arguments->has_terms)
+        return rfeast_solve_nonlinear_mpi(MPI_COMM_WORLD, arguments->path_count, matrices,
+                                          arguments->functions, arguments->region,
+                                          &arguments->options, result, error);
+    return rfeast_solve_mpi(MPI_COMM_WORLD, (int)arguments->group_size, matrices[0], matrices[1],
+                            arguments->region, &arguments->options, result, error);
 }

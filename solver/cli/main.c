@@ -12,7 +12,7 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_DOUBTFUL = 3 };
 
 typedef struct {
     Arguments arguments;
-    rfeast_matrix *matrices[2];
+    rfeast_matrix *matrices[RFEAST_MAX_TERMS];
     Outcome outcome;
     rfeast_error error;
     rfeast_error doubt; /* the text behind outcome.message, where a count gave it */
@@ -69,11 +69,13 @@ static void explain(const char *line, void *context) {
 static bool check_outputs(Job *job) {
     const Arguments *arguments = &job->arguments;
     const char *const files[] = {arguments->vectors_path, arguments->left_vectors_path,
-                                 arguments->plot_path, arguments->paths[0], arguments->paths[1]};
-    enum { OUTPUTS = 3, FILES = sizeof files / sizeof *files };
+                                 arguments->plot_path};
+    enum { OUTPUTS = sizeof files / sizeof *files };
     for (int output = 0; output < OUTPUTS; output++) {
-        for (int other = output + 1; other < FILES; other++)
-            if (output_collides(files[output], files[other])) {
+        for (int other = output + 1; other < OUTPUTS + arguments->path_count; other++)
+            if (output_collides(files[output], other < OUTPUTS
+                                                   ? files[other]
+                                                   : arguments->paths[other - OUTPUTS])) {
                 snprintf(job->error.message, sizeof job->error.message,
                          "%.800s: will not overwrite a file that this command also uses",
                          files[output]);
@@ -116,7 +118,7 @@ static bool read_matrices(Job *job) {
     warn_of_extension(job, job->arguments.left_vectors_path);
     const double start = clock_seconds();
     show_stage(job, "reading");
-    for (int k = 0; k < 2 && job->arguments.paths[k]; k++)
+    for (int k = 0; k < job->arguments.path_count; k++)
         if (rfeast_matrix_read_with(job->arguments.paths[k], &options, &job->matrices[k],
                                     &job->error) != RFEAST_OK)
             return false;
@@ -133,12 +135,40 @@ const char *outcome_note(const Outcome *outcome, int64_t index) {
 
 static void note_constrained(Job *job) {
     int64_t constrained = 0;
-    rfeast_count_constrained(job->matrices[0], job->matrices[1], &constrained, NULL);
+    if (!job->arguments.has_terms)
+        rfeast_count_constrained(job->matrices[0], job->matrices[1], &constrained, NULL);
     snprintf(job->count_note, sizeof job->count_note,
              "%lld of the %lld unknowns have empty rows and columns in both A and B; they are "
              "taken as constrained",
              (long long)constrained, (long long)job->outcome.n);
     job->outcome.count_note = constrained > 0 ? job->count_note : NULL;
+}
+
+static const rfeast_matrix *const *matrices_of(const Job *job) {
+    return (const rfeast_matrix *const *)job->matrices;
+}
+
+static rfeast_code count_exactly(Job *job, const rfeast_region *region, int64_t *exact) {
+    const Arguments *arguments = &job->arguments;
+    return arguments->has_terms
+               ? rfeast_count_nonlinear_exact(arguments->path_count, matrices_of(job),
+                                              arguments->functions, region, &arguments->options,
+                                              exact, &job->doubt)
+               : rfeast_count_exact(job->matrices[0], job->matrices[1], region, &arguments->options,
+                                    exact, &job->doubt);
+}
+
+static rfeast_code estimate_count(Job *job) {
+    const Arguments *arguments = &job->arguments;
+    Outcome *outcome = &job->outcome;
+    return arguments->has_terms
+               ? rfeast_count_nonlinear_estimate(arguments->path_count, matrices_of(job),
+                                                 arguments->functions, arguments->region,
+                                                 &arguments->options, &outcome->estimate,
+                                                 &outcome->uncertainty, &job->doubt)
+               : rfeast_count_estimate(job->matrices[0], job->matrices[1], arguments->region,
+                                       &arguments->options, &outcome->estimate,
+                                       &outcome->uncertainty, &job->doubt);
 }
 
 /* A count that cannot be decided is an outcome with the status `undecided`, not a failure. */
@@ -151,12 +181,7 @@ static bool count(Job *job, bool is_exact, const char *undecided) {
     int64_t exact = -1;
     show_stage(job, "counting");
     note_constrained(job);
-    const rfeast_code code =
-        is_exact ? rfeast_count_exact(job->matrices[0], job->matrices[1], region,
-                                      &arguments->options, &exact, &job->doubt)
-                 : rfeast_count_estimate(job->matrices[0], job->matrices[1], arguments->region,
-                                         &arguments->options, &outcome->estimate,
-                                         &outcome->uncertainty, &job->doubt);
+    const rfeast_code code = is_exact ? count_exactly(job, region, &exact) : estimate_count(job);
     outcome->seconds_count = clock_seconds() - start;
     outcome->exact_count = code == RFEAST_OK ? exact : -1;
     job->error = job->doubt;
@@ -191,8 +216,7 @@ static bool solve(Job *job) {
     job->arguments.options.observer = show_progress;
     job->arguments.options.monitor_context = job;
     job->arguments.options.explain = job->arguments.explain && launch_is_speaker() ? explain : NULL;
-    if (launch_solve(&job->arguments, job->matrices[0], job->matrices[1], &outcome->result,
-                     &job->error) != RFEAST_OK)
+    if (launch_solve(&job->arguments, matrices_of(job), &outcome->result, &job->error) != RFEAST_OK)
         return false;
     job->arguments.options.observer = NULL;
     outcome->status = statuses[rfeast_result_status(outcome->result)];
@@ -270,8 +294,8 @@ int main(int argc, char **argv) {
         status = EXIT_FAILED;
     }
     rfeast_result_free(job.outcome.result);
-    rfeast_matrix_free(job.matrices[0]);
-    rfeast_matrix_free(job.matrices[1]);
-    rfeast_region_free(job.arguments.region);
+    for (int k = 0; k < job.arguments.path_count; k++)
+        rfeast_matrix_free(job.matrices[k]);
+    arguments_free(&job.arguments);
     return launch_end(status);
 }

@@ -174,6 +174,9 @@ static void draw_history(FILE *stream, const Outcome *outcome) {
     fputs("'/>\n", stream);
 }
 
+/* So many fit in the title. */
+enum { MOST_NAMES = 3 };
+
 static void print_file_name(FILE *stream, const char *path) {
     const char *slash = strrchr(path, '/');
     const char *text = slash ? slash + 1 : path;
@@ -198,11 +201,12 @@ bool write_plot(FILE *stream, const void *content) {
           "<rect width='910' height='465' fill='white'/>\n"
           "<text x='455' y='28' text-anchor='middle' font-size='15'>",
           stream);
-    print_file_name(stream, outcome->arguments->paths[0]);
-    if (outcome->arguments->paths[1]) {
-        fputs(", ", stream);
-        print_file_name(stream, outcome->arguments->paths[1]);
+    const int files = outcome->arguments->path_count;
+    for (int k = 0; k < files && k < MOST_NAMES; k++) {
+        fputs(k ? ", " : "", stream);
+        print_file_name(stream, outcome->arguments->paths[k]);
     }
+    fputs(files > MOST_NAMES ? ", ..." : "", stream);
     fprintf(stream, ": %lld found, %s</text>\n", (long long)rfeast_result_count(outcome->result),
             outcome->status);
     draw_spectrum(stream, outcome);
