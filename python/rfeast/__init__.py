@@ -1,7 +1,8 @@
 """Every eigenpair of a sparse pencil ``A x = lambda B x`` inside a region, with none missed.
 
-`solve` and `count` take a region. `eigs`, `eigsh` and `svds` stand in for SciPy's functions. `read`
-opens the matrix files of other programs.
+`solve` and `count` take a region, and so do `solve_polynomial`, `solve_nonlinear` and
+`count_nonlinear`. `eigs`, `eigsh` and `svds` stand in for SciPy's functions. `read` opens the
+matrix files of other programs.
 
 Examples
 --------
@@ -16,6 +17,7 @@ from rfeast._eigsh import eigsh
 from rfeast._errors import NoConvergence, RfeastWarning, UndecidedError
 from rfeast._library import version as _version
 from rfeast._matrices import read
+from rfeast._nonlinear import count_nonlinear, solve_nonlinear, solve_polynomial
 from rfeast._result import Result
 from rfeast._solve import count, solve
 from rfeast._svds import svds
@@ -27,9 +29,12 @@ __all__ = [
     "RfeastWarning",
     "UndecidedError",
     "count",
+    "count_nonlinear",
     "eigs",
     "eigsh",
     "read",
     "solve",
+    "solve_nonlinear",
+    "solve_polynomial",
     "svds",
 ]

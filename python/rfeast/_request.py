@@ -1,12 +1,13 @@
 """The keywords that choose a region or set an option, as the library's own structures."""
 
 import operator
+import sys
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from rfeast._library import create, ffi, lib, pointer
+from rfeast._library import create, ffi, lib, pointer, text
 from rfeast._worker import Worker
 
 # Each in the order of its enumeration in rfeast.h.
@@ -14,6 +15,10 @@ _METHODS = ("auto", "feast", "bfeast", "rfeast")
 _ENGINES = ("auto", "contour", "krylov", "dense", "products")
 _BACKENDS = ("auto", "klu", "mumps")
 _QUADRATURES = (None, "gauss", "gauss-halves", "trapezoid")
+
+print_plan = ffi.callback(
+    "void(char *, void *)", lambda line, _: print(f"rfeast: plan: {text(line)}", file=sys.stderr)
+)
 
 
 def _point(z: complex) -> tuple[float, float]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rfeast._errors import UndecidedError
 from rfeast._library import call, ffi, field_of, lib, pointer, text
 from rfeast._types import Array, Reals
 
@@ -43,7 +45,8 @@ class Result:
         The eigenvectors as columns, real if they all are. They have 2-norm 1, unless
         `b_orthonormal`.
     residuals : ndarray, shape (k,)
-        ``|Ax - lambda Bx| / (|Ax| + |Bx|)`` of each pair.
+        ``|Ax - lambda Bx| / (|Ax| + |Bx|)`` of each pair. For a polynomial or nonlinear problem
+        it is the backward error ``|T(lambda) x| / (|x| sum |f_k(lambda)| |A_k|)``.
     errors : ndarray, shape (k,)
         An estimate of the error in each eigenvalue.
     converged : ndarray of bool, shape (k,)
@@ -52,6 +55,7 @@ class Result:
         Whether the boundary passes within the eigenvalue's error.
     left_vectors, conditions : ndarray or None
         ``Y`` with ``Y^H B X = I``, and each eigenvalue's condition, if they were asked for.
+        For a nonlinear problem ``Y^H T'(lambda) X = I`` among the copies of each eigenvalue.
     b_orthonormal : bool
         Whether the pencil is Hermitian-definite, and ``X^H B X = I``.
     status, message : str
@@ -223,3 +227,18 @@ def result_of(handle: Any, n: int, is_real: bool, wants_left_vectors: bool) -> R
         statistics=_statistics(handle),
         boundary=_boundary(handle),
     )
+
+
+def verified(result: Result, found: Any, count: Callable[[Any], int]) -> Result:
+    """Check a converged result against `count`, which counts a region exactly."""
+    try:
+        exact = count(lib.rfeast_result_region(found))
+    except (UndecidedError, MemoryError) as fault:
+        return replace(result, status="unverified", message=str(fault))
+    if lib.rfeast_result_count_certain(found) <= exact <= len(result):
+        return result
+    message = (
+        f"found {len(result)} eigenvalues, but the exact count is {exact}; "
+        "try another seed, or move the boundary"
+    )
+    return replace(result, status="incomplete", message=message)

@@ -1,25 +1,19 @@
 """Solving and counting in a region."""
 
-import dataclasses
 import operator
-import sys
 from collections.abc import Sequence
 from typing import Any, Literal
 
 from rfeast._actions import ActionPencil
 from rfeast._errors import NoConvergence, UndecidedError
-from rfeast._library import call, create, ffi, lib, text
+from rfeast._library import call, create, ffi, lib
 from rfeast._maps import as_map, mass_inverse
 from rfeast._matrices import as_pencil, is_operator, matrix_handle
 from rfeast._operators import OperatorPencil
-from rfeast._request import common_options, region_handle, set_method
-from rfeast._result import Result, result_of
+from rfeast._request import common_options, print_plan, region_handle, set_method
+from rfeast._result import Result, result_of, verified
 from rfeast._types import Matrix, ShiftedSolver
 from rfeast._worker import Worker, worker_for
-
-_print_line = ffi.callback(
-    "void(char *, void *)", lambda line, _: print(f"rfeast: plan: {text(line)}", file=sys.stderr)
-)
 
 
 def _actions(a: Matrix, b: Matrix | None, is_hermitian: bool) -> ActionPencil:
@@ -45,20 +39,6 @@ def _count_exactly(a: Any, b: Any, region: Any, options: Any) -> int:
     return int(number[0])
 
 
-def _verified(result: Result, found: Any, a: Any, b: Any, options: Any) -> Result:
-    try:
-        exact = _count_exactly(a, b, lib.rfeast_result_region(found), options)
-    except (UndecidedError, MemoryError) as fault:
-        return dataclasses.replace(result, status="unverified", message=str(fault))
-    if lib.rfeast_result_count_certain(found) <= exact <= len(result):
-        return result
-    message = (
-        f"found {len(result)} eigenvalues, but the exact count is {exact}; "
-        "try another seed, or move the boundary"
-    )
-    return dataclasses.replace(result, status="incomplete", message=message)
-
-
 def _solve_matrices(
     worker: Worker, a: Matrix, b: Matrix | None, region: Any, options: Any, verify: bool
 ) -> Result:
@@ -71,7 +51,7 @@ def _solve_matrices(
         result = result_of(found, first.shape[0], is_real, options.left_vectors)
         if not verify or result.status != "converged":
             return result
-        return _verified(result, found, *handles, options)
+        return verified(result, found, lambda own: _count_exactly(*handles, own, options))
 
     return worker.run(work)
 
@@ -227,7 +207,7 @@ def solve(
     if count is not None:
         options.count = operator.index(count)
     if explain:
-        options.explain = _print_line
+        options.explain = print_plan
     if pencil is None:
         result = _solve_matrices(worker, A, B, region, options, verify)
     elif verify or (left_vectors and not hermitian):

@@ -25,4 +25,5 @@ class Factored(Protocol):
 
 Matrix: TypeAlias = Shaped | ArrayLike
 ShiftedSolver: TypeAlias = Callable[[complex], Callable[[Array], Array] | Factored]
+Function: TypeAlias = str | complex | Callable[[Any], Any]
 Seed: TypeAlias = Any  # whatever numpy.random.default_rng takes
