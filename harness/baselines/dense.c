@@ -149,10 +149,14 @@ double complex *dense_try_eigenvalues(const Problem *problem) {
 }
 
 double complex *dense_shifted(const Problem *problem, double complex shift) {
-    const Rows *b = &problem->b_rows;
-    double complex *dense = (double complex *)densify(&problem->a_rows, true, NULL, NULL);
-    for (int64_t i = 0; i < b->n; i++)
-        for (int64_t p = b->start[i]; p < b->start[i + 1]; p++)
-            dense[i + b->column[p] * b->n] -= shift * complex_of(b->value[p]);
+    double complex *weights = problem_weights(problem, shift, 1);
+    double complex *dense = must_allocate(problem->n * (problem->n + 1), sizeof *dense);
+    for (int k = 0; k < problem_terms(problem); k++) {
+        const Rows *rows = problem_rows(problem, k);
+        for (int64_t i = 0; i < rows->n; i++)
+            for (int64_t p = rows->start[i]; p < rows->start[i + 1]; p++)
+                dense[i + rows->column[p] * rows->n] += weights[k] * complex_of(rows->value[p]);
+    }
+    free(weights);
     return dense;
 }

@@ -24,7 +24,7 @@ DenseSpectrum dense_eigenvalues(const Problem *problem, bool is_scaled, unsigned
 /* The same values, scaled and without a limit. NULL if LAPACK fails. */
 double complex *dense_try_eigenvalues(const Problem *problem);
 
-/* A - shift B, by columns; free it. */
+/* A - shift B, or T(shift), by columns; free it. */
 double complex *dense_shifted(const Problem *problem, double complex shift);
 
 #endif

@@ -86,7 +86,7 @@ static char *partner_of(Builtin builtin) {
 }
 
 double complex *builtin_spectrum(const Problem *problem) {
-    if (!builtin_is_source(problem->source[0]))
+    if (problem->terms.count > 0 || !builtin_is_source(problem->source[0]))
         return NULL;
     const Builtin builtin = find_builtin(problem->source[0]);
     char *partner = partner_of(builtin);

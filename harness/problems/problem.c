@@ -8,6 +8,9 @@
 
 static const char CASE_PREFIX[] = "case:";
 
+/* The slopes only turn residuals into distances, for which a few digits serve. */
+static const double DIFFERENCE_STEP = 1e-7;
+
 bool problem_contains(const Problem *problem, double complex z) {
     return cabs(z - complex_of(problem->center)) <= problem->radius;
 }
@@ -85,9 +88,84 @@ void rows_free(Rows *rows) {
     *rows = (Rows){0};
 }
 
+static rfeast_matrix *identity_matrix(int64_t n) {
+    Rows rows = identity_rows(n);
+    rfeast_matrix *matrix = NULL;
+    rfeast_error error;
+    require(rfeast_matrix_from_csr(n, rows.start, rows.column, &rows.value->re, RFEAST_COMPLEX,
+                                   &matrix, &error),
+            &error);
+    rows_free(&rows);
+    return matrix;
+}
+
+static void load_terms(Problem *problem) {
+    Terms *terms = &problem->terms;
+    terms->matrices = (rfeast_matrix **)must_allocate(terms->count, sizeof(rfeast_matrix *));
+    terms->rows = must_allocate(terms->count, sizeof *terms->rows);
+    problem->n = 0;
+    for (int k = 0; k < terms->count; k++) {
+        const rfeast_matrix *own = terms->matrices[k] =
+            load_matrix(terms->sources[k], problem->is_triangle);
+        if (own && problem->n > 0 && rfeast_matrix_order(own) != problem->n)
+            die("%s: the matrices differ in size", problem->name);
+        problem->n = own ? rfeast_matrix_order(own) : problem->n;
+        problem->is_complex |= own && rfeast_matrix_field(own) == RFEAST_COMPLEX;
+    }
+    if (problem->n == 0)
+        die("%s: not every matrix may be the identity", problem->name);
+    for (int k = 0; k < terms->count; k++) {
+        terms->matrices[k] = terms->matrices[k] ? terms->matrices[k] : identity_matrix(problem->n);
+        terms->rows[k] = rows_of(terms->matrices[k]);
+    }
+}
+
+static void unload_terms(Terms *terms) {
+    for (int k = 0; terms->matrices && k < terms->count; k++) {
+        rfeast_matrix_free(terms->matrices[k]);
+        rows_free(&terms->rows[k]);
+    }
+    free((void *)terms->matrices);
+    free(terms->rows);
+    terms->matrices = NULL;
+    terms->rows = NULL;
+}
+
+static void evaluate(const Problem *problem, double complex z, double complex *values) {
+    rfeast_error error;
+    if (problem->terms.functions)
+        require(rfeast_functions_evaluate(problem->terms.functions,
+                                          (rfeast_complex){creal(z), cimag(z)},
+                                          (rfeast_complex *)values, &error),
+                &error);
+    for (int k = 0; k < problem->terms.count && !problem->terms.functions; k++)
+        values[k] = k ? z * values[k - 1] : 1;
+}
+
+double complex *problem_weights(const Problem *problem, double complex z, double scale) {
+    const int count = problem_terms(problem);
+    const double step = DIFFERENCE_STEP * (cabs(z) + scale);
+    double complex *weights = must_allocate(3 * (int64_t)count, sizeof *weights);
+    if (problem->terms.count == 0) {
+        weights[0] = 1;
+        weights[1] = -z;
+        weights[3] = -1;
+        return weights;
+    }
+    double complex *slopes = weights + count;
+    evaluate(problem, z, weights);
+    evaluate(problem, z + step, slopes);
+    evaluate(problem, z - step, slopes + count);
+    for (int k = 0; k < count; k++)
+        slopes[k] = (slopes[k] - slopes[count + k]) / (2 * step);
+    return weights;
+}
+
 void problem_load(Problem *problem) {
     rfeast_error error;
-    if (problem->a)
+    if (problem->terms.count > 0 && !problem->terms.matrices)
+        load_terms(problem);
+    if (problem->a || problem->terms.count > 0)
         return;
     problem->a = load_matrix(problem->source[0], problem->is_triangle);
     problem->b = load_matrix(problem->source[1], problem->is_triangle);
@@ -103,6 +181,7 @@ void problem_load(Problem *problem) {
 }
 
 void problem_unload(Problem *problem) {
+    unload_terms(&problem->terms);
     rfeast_matrix_free(problem->a);
     rfeast_matrix_free(problem->b);
     rfeast_region_free(problem->region);

@@ -11,9 +11,20 @@ typedef struct {
     rfeast_complex *value;
 } Rows;
 
+/* T(z) = sum f_k(z) A_k, in place of a pencil. */
+typedef struct {
+    int count; /* 0 for a pencil */
+    char **sources;
+    rfeast_functions *functions; /* NULL for a polynomial */
+    /* Set by problem_load. */
+    rfeast_matrix **matrices;
+    Rows *rows;
+} Terms;
+
 typedef struct {
     char *name;
     char *source[2]; /* of A and B, as the manifest spells them */
+    Terms terms;     /* in place of those */
     rfeast_complex center;
     double radius;
     int64_t count;
@@ -48,6 +59,27 @@ enum { EXIT_SKIPPED = 77 };
 
 void problem_load(Problem *problem);
 void problem_unload(Problem *problem);
+
+/* A pencil is the sum 1 A - z B, whose B may be the identity. */
+static inline int problem_terms(const Problem *problem) {
+    return problem->terms.count ? problem->terms.count : 2;
+}
+
+static inline const char *problem_source(const Problem *problem, int k) {
+    return problem->terms.count ? problem->terms.sources[k] : problem->source[k];
+}
+
+static inline const Rows *problem_rows(const Problem *problem, int k) {
+    return problem->terms.count ? &problem->terms.rows[k] : k ? &problem->b_rows : &problem->a_rows;
+}
+
+/* The terms that a solver gets as files. */
+static inline int problem_files(const Problem *problem) {
+    return problem->terms.count ? problem->terms.count : problem->b ? 2 : 1;
+}
+
+/* Creates the f_k(z), followed by the f_k'(z). `scale` is a distance over which they are smooth. */
+double complex *problem_weights(const Problem *problem, double complex z, double scale);
 
 /* |Ax - lambda Bx| / (|Ax| + |Bx|), by none of the solver's code. x has size n. */
 double problem_residual(const Problem *problem, double complex lambda, const double complex *x);

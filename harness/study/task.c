@@ -14,9 +14,11 @@ static const double DEFAULT_TOLERANCE = 1e-8;
 static const double LEAST_TOLERANCE = 1e-14;
 static const double LARGEST_TOLERANCE = 1e-3;
 
+static const char FORM_OF_LINE[] = "expected a name, A, B or -, and a request such as --lowest 20";
+
 static const char *const REQUEST_FLAGS[] = {
-    "--center", "--centre",  "--radius",  "--ellipse",   "--rectangle", "--interval",
-    "--lowest", "--highest", "--nearest", "--rightmost", "--leftmost",  "--largest"};
+    "--center",  "--centre",  "--radius",    "--ellipse",  "--rectangle", "--interval", "--lowest",
+    "--highest", "--nearest", "--rightmost", "--leftmost", "--largest",   "--functions"};
 
 /* A matrix of a collection may be missing. Any other file must be there. */
 static char *resolve_source(const Study *study, Task *task, const char *word) {
@@ -43,7 +45,8 @@ static void take_flag(const Study *study, Task *task, const char *flag, const ch
     if (!is_request && strcmp(flag, "--tol") != 0 && strcmp(flag, "--count") != 0 &&
         strcmp(flag, "--truth") != 0 && strcmp(flag, "--field") != 0)
         die("'%s' is no part of a problem. After its name, A, and B or - come a request such as "
-            "--lowest 20, and perhaps --tol, --truth, --field or --symmetric",
+            "--lowest 20, and perhaps --polynomial, --functions, --tol, --truth, --field or "
+            "--symmetric",
             flag);
     if (!value || !*value || starts_with(value, "--"))
         die("%s needs a value", flag);
@@ -71,19 +74,35 @@ static void take_flag(const Study *study, Task *task, const char *flag, const ch
     }
 }
 
-static Request parse_request(const Words *flags) {
+static void parse_request(Task *task, int files) {
     Words words = {0};
     words_add(&words, "rfeast");
     words_add(&words, "solve");
-    words_add(&words, "A");
-    words_extend(&words, flags, 0);
+    for (int k = 0; k < files; k++)
+        words_add(&words, "A");
+    words_extend(&words, &task->flags, 0);
     Arguments arguments;
     rfeast_error error;
     if (!arguments_parse(&arguments, words.count, words.at, &error))
         die("%s", error.message);
-    rfeast_region_free(arguments.region);
+    if (!arguments.has_terms && files < 2)
+        die("%s", FORM_OF_LINE);
+    task->request = arguments.request;
+    task->pencil.terms =
+        (Terms){.count = arguments.has_terms ? files : 0, .functions = arguments.functions};
+    arguments.functions = NULL;
+    arguments_free(&arguments);
     words_free(&words);
-    return arguments.request;
+}
+
+static void resolve_sources(const Study *study, Task *task, char *const *words) {
+    Terms *terms = &task->pencil.terms;
+    if (terms->count == 0 && strcmp(words[0], "-") == 0)
+        die("only B may be the identity");
+    terms->sources = (char **)must_allocate(terms->count, sizeof(char *));
+    for (int k = 0; k < problem_terms(&task->pencil); k++)
+        (terms->count ? terms->sources : task->pencil.source)[k] =
+            resolve_source(study, task, words[k]);
 }
 
 Task task_read(const Study *study, const Line *line) {
@@ -94,25 +113,27 @@ Task task_read(const Study *study, const Line *line) {
                  .stated_count = -1,
                  .field = format_text("%s", "")};
     die_at(line->place);
-    if (line->words.count < 4 || starts_with(words[1], "--") || starts_with(words[2], "--"))
-        die("expected a name, A, B or -, and a request such as --lowest 20");
-    if (strcmp(words[1], "-") == 0)
-        die("only B may be the identity");
-    for (int k = 0; k < 2; k++)
-        task.pencil.source[k] = resolve_source(study, &task, words[1 + k]);
-    for (int k = 3; k < line->words.count; k++) {
+    int files = 0;
+    while (1 + files < line->words.count && !starts_with(words[1 + files], "--"))
+        files++;
+    if (files == 0 || 1 + files == line->words.count)
+        die("%s", FORM_OF_LINE);
+    for (int k = 1 + files; k < line->words.count; k++) {
         const size_t length =
             starts_with(words[k], "--") ? strcspn(words[k], "=") : strlen(words[k]);
         char *flag = format_text("%.*s", (int)length, words[k]);
         if (strcmp(words[k], "--symmetric") == 0)
             task.pencil.is_triangle = true;
+        else if (strcmp(words[k], "--polynomial") == 0)
+            words_add(&task.flags, words[k]);
         else if (words[k][length])
             take_flag(study, &task, flag, words[k] + length + 1);
         else
             take_flag(study, &task, flag, words[++k]);
         free(flag);
     }
-    task.request = parse_request(&task.flags);
+    parse_request(&task, files);
+    resolve_sources(study, &task, words + 1);
     task.pencil.radius = 1;
     die_at(NULL);
     return task;
@@ -122,6 +143,10 @@ void task_free(Task *task) {
     problem_unload(&task->pencil);
     free(task->pencil.source[0]);
     free(task->pencil.source[1]);
+    for (int k = 0; k < task->pencil.terms.count; k++)
+        free(task->pencil.terms.sources[k]);
+    free((void *)task->pencil.terms.sources);
+    rfeast_functions_free(task->pencil.terms.functions);
     words_free(&task->flags);
     free(task->truth_path);
     free(task->field);

@@ -72,3 +72,13 @@ double request_scale(const Request *request) {
             nearest = fmin(nearest, fabs(request->numbers[k]));
     return center + (isinf(nearest) ? 0 : nearest);
 }
+
+double complex request_point(const Request *request) {
+    const double *v = request->numbers;
+    const double part = 0.618;
+    if (request->shape == RECTANGLE || request->shape == INTERVAL)
+        return complex_of(
+            (rfeast_complex){v[0] + part * (v[1] - v[0]), v[2] + part * (v[3] - v[2])});
+    const double complex center = complex_of(request->center);
+    return center + part * (request_is_by_number(request) ? 1e-3 * (cabs(center) + 1) : v[0]);
+}

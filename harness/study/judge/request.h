@@ -28,4 +28,7 @@ double request_half_width(const Request *request);
 /* The modulus of the region's nearest bound other than 0, or of its centre. 0 if it has none. */
 double request_scale(const Request *request);
 
+/* A point of a region, or beside the centre of a request by number, that is no round number. */
+double complex request_point(const Request *request);
+
 #endif

@@ -53,21 +53,35 @@ static bool equals_adjoint(const Rows *rows, const double *row_norms) {
     return true;
 }
 
-Sizes sizes_of(const Problem *pencil) {
-    const Rows *rows[] = {&pencil->a_rows, &pencil->b_rows};
-    Sizes sizes = {.is_hermitian = true};
-    for (int k = 0; k < 2; k++) {
+/* The sum of |weights[k]| times each term's norm, or that of its row. */
+static double weigh(const Sizes *sizes, const double complex *weights, int64_t row) {
+    double sum = 0;
+    for (int k = 0; k < sizes->terms; k++)
+        sum += cabs(weights[k]) * (row < 0 ? sizes->norms[k] : sizes->row_norms[k][row]);
+    return sum;
+}
+
+Sizes sizes_of(const Problem *pencil, double complex z, double scale) {
+    const int terms = problem_terms(pencil);
+    const bool is_pencil = pencil->terms.count == 0;
+    Sizes sizes = {terms, must_allocate(terms, sizeof(double)),
+                   (double **)must_allocate(terms, sizeof(double *)), scale,
+                   .is_hermitian = is_pencil};
+    for (int k = 0; k < terms; k++) {
         sizes.row_norms[k] = must_allocate(pencil->n, sizeof(double));
-        sizes.norms[k] = norm_of(rows[k], sizes.row_norms[k]);
-        sizes.is_hermitian &= equals_adjoint(rows[k], sizes.row_norms[k]);
+        sizes.norms[k] = norm_of(problem_rows(pencil, k), sizes.row_norms[k]);
+        sizes.is_hermitian =
+            sizes.is_hermitian && equals_adjoint(problem_rows(pencil, k), sizes.row_norms[k]);
     }
+    double complex *weights = problem_weights(pencil, is_pencil ? 0 : z, scale);
     double *ratios = must_allocate(pencil->n, sizeof *ratios);
     int count = 0;
     for (int64_t i = 0; i < pencil->n; i++) {
-        const double mass = creal(entry_of(rows[1], i, i));
-        sizes.is_hermitian &= mass > 0 || sizes.row_norms[1][i] == 0;
-        if (sizes.row_norms[0][i] > 0 && sizes.row_norms[1][i] > 0)
-            ratios[count++] = sizes.row_norms[0][i] / sizes.row_norms[1][i];
+        const double own[] = {weigh(&sizes, weights, i), weigh(&sizes, weights + terms, i)};
+        sizes.is_hermitian =
+            sizes.is_hermitian && (creal(entry_of(&pencil->b_rows, i, i)) > 0 || own[1] == 0);
+        if (own[0] > 0 && own[1] > 0)
+            ratios[count++] = own[0] / own[1];
     }
     sizes.typical = count > 0 ? median(ratios, count) : 1;
     sizes.rounding = ROW_ROUNDING * sizes.typical;
@@ -75,20 +89,24 @@ Sizes sizes_of(const Problem *pencil) {
     const double middle = median(ratios, (int)pencil->n);
     sizes.penalty = middle > 0 ? PENALTY_FACTOR * middle : INFINITY;
     free(ratios);
+    free(weights);
     return sizes;
 }
 
 void sizes_free(Sizes *sizes) {
-    free(sizes->row_norms[0]);
-    free(sizes->row_norms[1]);
+    for (int k = 0; k < sizes->terms; k++)
+        free(sizes->row_norms[k]);
+    free((void *)sizes->row_norms);
+    free(sizes->norms);
 }
 
 Residual residual_of(const Problem *pencil, const Sizes *sizes, double tolerance,
                      double complex lambda, const double complex *x) {
-    const double modulus = cabs(lambda);
+    double complex *weights = problem_weights(pencil, lambda, sizes->scale);
+    const double complex *slopes = weights + sizes->terms;
     /* The sums are of entries over these, so that no square overflows. */
-    const double whole = fmax(sizes->norms[0] + modulus * sizes->norms[1], DBL_MIN);
-    const double mass = fmax(sizes->norms[1], DBL_MIN);
+    const double whole = fmax(weigh(sizes, weights, -1), DBL_MIN);
+    const double mass = fmax(weigh(sizes, slopes, -1), DBL_MIN);
     double largest = 0;
     double length = 0;
     for (int64_t i = 0; i < pencil->n; i++) {
@@ -98,17 +116,24 @@ Residual residual_of(const Problem *pencil, const Sizes *sizes, double tolerance
     double sums[3] = {0};
     double complex along = 0;
     for (int64_t i = 0; i < pencil->n; i++) {
-        const double complex bx = row_times(&pencil->b_rows, i, x);
-        const double complex r = (row_times(&pencil->a_rows, i, x) - lambda * bx) / whole;
+        double complex r = 0;
+        double complex bx = 0;
+        for (int k = 0; k < sizes->terms; k++) {
+            const double complex product = row_times(problem_rows(pencil, k), i, x);
+            r += weights[k] * product;
+            bx += slopes[k] * product;
+        }
+        r /= whole;
         const double allowed =
-            ROW_ROUNDING * (sizes->row_norms[0][i] + modulus * sizes->row_norms[1][i]) +
-            tolerance * fmax(0, sizes->row_norms[0][i] - sizes->penalty);
+            ROW_ROUNDING * weigh(sizes, weights, i) +
+            tolerance * cabs(weights[0]) * fmax(0, sizes->row_norms[0][i] - sizes->penalty);
         const double beyond = sqrt(squared_modulus(r)) - allowed / whole * sqrt(largest);
         sums[0] += squared_modulus(r);
         sums[1] += beyond > 0 ? beyond * beyond : 0;
         sums[2] += squared_modulus(bx / mass);
         along += conj(bx / mass) * r;
     }
+    free(weights);
     const double excess = whole / mass * sqrt(sums[1] / sums[2]);
     return (Residual){.backward = sqrt(sums[0] / length),
                       .shift = whole / mass * sqrt(sums[0] / sums[2]),

@@ -5,18 +5,21 @@
 #include "problems/problem.h"
 
 typedef struct {
-    double norms[2];      /* of A and B: sqrt(|.|_1 |.|_inf), which bounds the 2-norm */
-    double *row_norms[2]; /* 1-norms */
-    double penalty;       /* a row of A with a larger norm holds a penalty */
+    int terms;
+    double *norms; /* of A and B, or of each term: sqrt(|.|_1 |.|_inf), which bounds the 2-norm */
+    double **row_norms; /* 1-norms */
+    double scale;       /* of the request */
+    double penalty;     /* a row of A with a larger norm holds a penalty */
     double typical;  /* the median ratio of those, which penalties and massless rows leave alone */
     double rounding; /* what rounding may do to a well-conditioned eigenvalue */
     bool is_hermitian; /* A and B are Hermitian, and B's diagonal is not negative */
 } Sizes;
 
-Sizes sizes_of(const Problem *pencil);
+/* A nonlinear problem is measured as the pencil T(z), -T'(z), at a point z of the request. */
+Sizes sizes_of(const Problem *pencil, double complex z, double scale);
 void sizes_free(Sizes *sizes);
 
-/* With r = A x - lambda B x. */
+/* With r = A x - lambda B x; or with r = T(lambda) x, and T'(lambda) for B. */
 typedef struct {
     double backward; /* |r| / ((|A| + |lambda| |B|) |x|) */
     double shift;    /* |r| / |B x|, which has the units of lambda */

@@ -45,12 +45,17 @@ static bool truth_by_formula(const Problem *pencil, TrueValues *values) {
 }
 
 int64_t exact_count(const Problem *pencil, const Request *region) {
+    const Terms *terms = &pencil->terms;
     rfeast_region *made = NULL;
     rfeast_error error;
     int64_t count = -1;
     const bool is_counted =
         request_region(region, &made, &error) == RFEAST_OK &&
-        rfeast_count_exact(pencil->a, pencil->b, made, NULL, &count, &error) == RFEAST_OK;
+        (terms->count > 0
+             ? rfeast_count_nonlinear_exact(terms->count,
+                                            (const rfeast_matrix *const *)terms->matrices,
+                                            terms->functions, made, NULL, &count, &error)
+             : rfeast_count_exact(pencil->a, pencil->b, made, NULL, &count, &error)) == RFEAST_OK;
     rfeast_region_free(made);
     return is_counted ? count : -1;
 }
@@ -128,8 +133,8 @@ Truth truth_of(const Task *task, const Sizes *sizes) {
         return truth;
     }
     truth.source = BY_LAPACK;
-    if (task->pencil.n <= DENSE_ORDER && truth_by_lapack(task, sizes, &truth.values) &&
-        select_wanted(task, sizes, &truth))
+    if (task->pencil.terms.count == 0 && task->pencil.n <= DENSE_ORDER &&
+        truth_by_lapack(task, sizes, &truth.values) && select_wanted(task, sizes, &truth))
         return truth;
     free(truth.values.at);
     /* A request by number has no region until there is an answer. */

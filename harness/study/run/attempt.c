@@ -27,8 +27,7 @@ static Launch with_problem(const Attempt *attempt, const char *vectors) {
     Words *command = &launch.command;
     *command = (Words){0};
     words_extend(command, &attempt->launch->command, 0);
-    for (int k = 0; k < 2 && attempt->stage->paths[k]; k++)
-        words_add(command, attempt->stage->paths[k]);
+    words_extend(command, &attempt->stage->paths, 0);
     words_extend(command, &task->flags, 0);
     words_add(command, "--tol");
     words_take(command, format_text("%.15g", task->tolerance));

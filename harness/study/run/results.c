@@ -43,13 +43,15 @@ static void write_problems(const Plan *plan) {
     for (int k = 0; k < plan->study.count; k++) {
         const Task *task = &plan->study.tasks[k];
         const Identity *identity = &plan->identities[k];
-        json_t *row =
-            json_pack("{sssssssssssssssssf}", "problem", task->pencil.name, "field", task->field,
-                      "a", task->line->words.at[1], "b", task->line->words.at[2], "a_sha256",
-                      identity->matrices[0].hex, "b_sha256", identity->matrices[1].hex,
-                      "truth_sha256", identity->truth.hex, "skipped",
-                      task->is_missing ? "its matrices are not on this machine" : "", "tolerance",
-                      task->tolerance);
+        char *others = words_join(
+            &(Words){.count = problem_terms(&task->pencil) - 1, .at = task->line->words.at + 2});
+        json_t *row = json_pack("{sssssssssssssssssf}", "problem", task->pencil.name, "field",
+                                task->field, "a", task->line->words.at[1], "b", others, "a_sha256",
+                                identity->matrices[0].hex, "b_sha256", identity->matrices[1].hex,
+                                "truth_sha256", identity->truth.hex, "skipped",
+                                task->is_missing ? "its matrices are not on this machine" : "",
+                                "tolerance", task->tolerance);
+        free(others);
         set_words(row, "request", &task->flags, 0);
         if (!task->is_missing) {
             set_number(row, "n", (double)identity->n);
@@ -84,9 +86,14 @@ static void write_checksums(const Plan *plan) {
     json_t *files = json_object();
     for (int k = 0; k < plan->study.count; k++) {
         const Task *task = &plan->study.tasks[k];
-        for (int j = 0; j < 2 && !task->is_missing; j++)
-            if (task->pencil.source[j][0] == '/')
-                set_text(files, task->line->words.at[1 + j], plan->identities[k].matrices[j].hex);
+        for (int j = 0; j < problem_terms(&task->pencil) && !task->is_missing; j++) {
+            const char *source = problem_source(&task->pencil, j);
+            if (source[0] == '/')
+                set_text(files, task->line->words.at[1 + j],
+                         (task->pencil.terms.count ? digest_of_file(source)
+                                                   : plan->identities[k].matrices[j])
+                             .hex);
+        }
     }
     const char *path = NULL;
     json_t *digest = NULL;

@@ -13,14 +13,16 @@ Identity task_identify(Task *task) {
     Problem *pencil = &task->pencil;
     die_at(task->line->place);
     problem_load(pencil);
-    const Rows *rows[] = {&pencil->a_rows, &pencil->b_rows};
-    Identity identity = {.n = pencil->n, .nonzeros = pencil->a_rows.start[pencil->n]};
-    for (int k = 0; k < (pencil->b ? 2 : 1); k++) {
-        char *path = source_path(pencil->source[k]);
-        identity.matrices[k] = path ? digest_of_file(path) : digest_of_rows(rows[k]);
+    Identity identity = {.n = pencil->n, .nonzeros = problem_rows(pencil, 0)->start[pencil->n]};
+    for (int k = 0; k < problem_files(pencil); k++) {
+        char *path = source_path(problem_source(pencil, k));
+        const Digest own = path ? digest_of_file(path) : digest_of_rows(problem_rows(pencil, k));
+        char *both = format_text("%s%s", identity.matrices[1].hex, own.hex);
+        identity.matrices[k > 0] = k > 1 ? digest_of_text(both) : own;
+        free(both);
         free(path);
     }
-    if (task->request.count > pencil->n)
+    if (task->request.count > pencil->n && pencil->terms.count == 0)
         die("it asks for %lld eigenvalues, and the order is %lld", (long long)task->request.count,
             (long long)pencil->n);
     if (task->truth_path) {
@@ -109,15 +111,21 @@ Stage stage_open(Task *task, const Identity *identity, const char *folder, const
     const Problem *pencil = &task->pencil;
     die_at(task->line->place);
     problem_load(&task->pencil);
-    Stage stage = {.task = task, .sizes = sizes_of(pencil)};
+    Stage stage = {
+        .task = task,
+        .sizes = sizes_of(pencil, request_point(&task->request), request_scale(&task->request))};
     if (!load_truth(&stage.truth, identity->key.hex, folder)) {
         stage.truth = truth_of(task, &stage.sizes);
         save_truth(&stage.truth, identity->key.hex, folder);
     }
     die_at(NULL);
-    stage.paths[0] = write_matrix(&pencil->a_rows, pencil->is_complex, scratch, "A.mtx");
-    if (pencil->b)
-        stage.paths[1] = write_matrix(&pencil->b_rows, pencil->is_complex, scratch, "B.mtx");
+    for (int k = 0; k < problem_files(pencil); k++) {
+        char *name =
+            pencil->terms.count ? format_text("A%d.mtx", k) : format_text("%c.mtx", 'A' + k);
+        words_take(&stage.paths,
+                   write_matrix(problem_rows(pencil, k), pencil->is_complex, scratch, name));
+        free(name);
+    }
     return stage;
 }
 
@@ -125,7 +133,6 @@ void stage_close(Stage *stage) {
     problem_unload(&stage->task->pencil);
     sizes_free(&stage->sizes);
     free(stage->truth.values.at);
-    free(stage->paths[0]);
-    free(stage->paths[1]);
+    words_free(&stage->paths);
     *stage = (Stage){0};
 }

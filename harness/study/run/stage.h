@@ -9,9 +9,11 @@
 /* What is known of a problem before any run. */
 typedef struct {
     int64_t n, nonzeros;
-    Digest matrices[2]; /* of the files, or of a built-in matrix's entries */
-    Digest truth;       /* of its file, if it has one */
-    Digest key;         /* of all that a verdict on this problem depends on */
+    /* Of the files, or of a built-in matrix's entries. With more than two, the second is that of
+     * all the others' digests. */
+    Digest matrices[2];
+    Digest truth; /* of its file, if it has one */
+    Digest key;   /* of all that a verdict on this problem depends on */
 } Identity;
 
 /* Reads the matrices and the truth file. A fault ends the process, with the line of problems.txt.
@@ -22,7 +24,7 @@ typedef struct {
     Task *task;
     Sizes sizes;
     Truth truth;
-    char *paths[2]; /* of A and B; B's may be NULL */
+    Words paths; /* of A and perhaps B, or of each term */
 } Stage;
 
 /* The matrices go to `scratch`. The truth is kept in `folder`, and is used again while the key is.
