@@ -6,7 +6,9 @@ foreach(script ${scripts})
   configure_file(${script} ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${script} COPYONLY)
 endforeach()
 install(PROGRAMS ${scripts} DESTINATION ${adapter_folder})
-install(FILES with_slepc.c with_spectra.cpp DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/rfeast/adapters)
+set(slepc_sources with_slepc.c slepc_nonlinear.c slepc_support.c)
+install(FILES ${slepc_sources} slepc_support.h with_spectra.cpp
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/rfeast/adapters)
 
 if(NOT RFEAST_WITH_PEERS)
   return()
@@ -23,7 +25,11 @@ function(add_slepc_adapter name field)
   if("${includes};${libraries}" MATCHES NOTFOUND OR NOT TARGET MPI::MPI_C)
     return()
   endif()
-  add_executable(${name} with_slepc.c)
+  # It shares the parser of functions.
+  set(shared ${PROJECT_SOURCE_DIR}/solver/src)
+  add_executable(${name} ${slepc_sources}
+    ${shared}/function/expression.c ${shared}/function/parser.c ${shared}/support/support.c)
+  target_include_directories(${name} PRIVATE ${shared} ${PROJECT_SOURCE_DIR}/solver/include)
   target_include_directories(${name} SYSTEM PRIVATE ${includes})
   # PETSc would take the system's default BLAS. It gets the one that rfeast has.
   target_link_options(${name} PRIVATE LINKER:--no-as-needed)
