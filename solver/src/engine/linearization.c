@@ -1,7 +1,5 @@
 #include "engine/linearization.h"
 
-enum { MOST_SHIFTS = 3 };
-
 /* A solve whose residual is this part of its right side cannot show that a set is complete. */
 static const double USELESS_RESIDUAL = 1e-3;
 
@@ -9,7 +7,7 @@ static const double USELESS_RESIDUAL = 1e-3;
 static const double HUGGING = 0.02;
 
 /* The panels in use, the witness and its image. */
-enum { PANELS = 5 };
+enum { PANELS = MOST_LIFTS + 3 };
 
 /* A decomposition of fewer block steps finds next to nothing. */
 enum { LEAST_STEPS = 12 };
@@ -38,12 +36,13 @@ static bool fail_for_memory(const Linearization *own, double bytes, rfeast_error
 static bool prepare(Linearization *own, rfeast_error *error) {
     const Sum *sum = own->assignment->sum;
     const NarrowKernel *kernel = kernel_choose()->narrow;
-    return (fixed_bytes(own) < own->assignment->memory ||
-            fail_for_memory(own, fixed_bytes(own), error)) &&
-           scaled_sum_create(&own->scaled, sum, own->realization.typical, error) &&
-           narrow_create(&own->x, kernel, sum->n, is_complex(own), error) &&
-           narrow_create(&own->lifted, kernel, sum->n, is_complex(own), error) &&
-           narrow_create(&own->product, kernel, sum->n, is_complex(own), error);
+    bool ok = (fixed_bytes(own) < own->assignment->memory ||
+               fail_for_memory(own, fixed_bytes(own), error)) &&
+              scaled_sum_create(&own->scaled, sum, own->realization.typical, error) &&
+              narrow_create(&own->x, kernel, sum->n, is_complex(own), error);
+    for (int k = 0; k < MOST_LIFTS && ok; k++)
+        ok = narrow_create(&own->lifted[k], kernel, sum->n, is_complex(own), error);
+    return ok;
 }
 
 static bool solves_well(const Linearization *own, const double complex *weights) {
@@ -51,10 +50,10 @@ static bool solves_well(const Linearization *own, const double complex *weights)
     Random again = random;
     narrow_random(own->x, 1, &random);
     sum_factors_solve(&own->factors, own->x);
-    scaled_sum_multiply(&own->scaled, weights, own->x, own->lifted, own->product);
+    scaled_sum_multiply(&own->scaled, weights, own->x, own->lifted[0], own->lifted[1]);
     narrow_random(own->x, 1, &again);
-    narrow_add(-1, own->x, 1, own->lifted);
-    return narrow_norm(own->lifted) <= USELESS_RESIDUAL * narrow_norm(own->x);
+    narrow_add(-1, own->x, 1, own->lifted[0]);
+    return narrow_norm(own->lifted[0]) <= USELESS_RESIDUAL * narrow_norm(own->x);
 }
 
 static bool factor(Linearization *own, rfeast_error *error) {
@@ -85,7 +84,7 @@ bool linearization_create(Linearization *own, const Assignment *assignment,
         if (assignment->hugs_center && attempt == 0)
             chart.shift = chart.region.center + HUGGING * (chart.shift - chart.region.center);
         realization_free(&own->realization);
-        ok = realization_create(&own->realization, &sum->functions, sum->norms, &chart, error);
+        ok = realization_create(&own->realization, &sum->functions, sum->ratios, &chart, error);
         if (!ok || own->realization.unfit)
             break;
         ok = attempt > 0 || prepare(own, error);
@@ -100,8 +99,8 @@ void linearization_free(Linearization *own) {
     compact_free(&own->compact);
     witness_free(&own->witness);
     narrow_free(&own->x);
-    narrow_free(&own->lifted);
-    narrow_free(&own->product);
+    for (int k = 0; k < MOST_LIFTS; k++)
+        narrow_free(&own->lifted[k]);
     sum_factors_free(&own->factors);
     scaled_sum_free(&own->scaled);
     realization_free(&own->realization);
@@ -141,26 +140,36 @@ bool linearization_begin(Linearization *own, int probes, int *columns, rfeast_er
                              assignment->seed, error);
     for (int first = 0; first < probes && ok; first += own->witness.lanes) {
         const int lanes = min_int(own->witness.lanes, probes - first);
-        ok = witness_draw(&own->witness, first, lanes, own->x, error) &&
+        ok = sketched_basis_lift(&own->compact.basis, 0, NULL, error) &&
+             witness_draw(&own->witness, first, lanes, own->x, error) &&
              solve_and_extend(own, lanes, &mark, error);
     }
     return ok;
 }
 
-/* x = -sum_k A_k Q (the output for function k) */
+/* x = -sum_k A_k Q (the output for function k). `outputs` has MOST_LIFTS blocks of lanes. */
 static bool form_right_side(Linearization *own, Block outputs, rfeast_error *error) {
-    const Block q = block_columns(own->compact.basis.q, 0, outputs.rows);
-    narrow_zero(own->x);
-    for (int k = 0; k < own->scaled.count; k++) {
-        if (own->assignment->sum->functions.items[k].degree == 0)
-            continue;
-        compact_output(&own->compact, k, outputs);
-        narrow_zero(own->lifted);
-        if (!narrow_subtract(q, outputs, own->lifted, error))
+    const Functions *functions = &own->assignment->sum->functions;
+    const int lanes = outputs.columns / MOST_LIFTS;
+    bool is_begun = false;
+    for (int k = 0; k < functions->count;) {
+        NarrowUpdate lifts[MOST_LIFTS];
+        int terms[MOST_LIFTS];
+        int count = 0;
+        for (; k < functions->count && count < MOST_LIFTS; k++)
+            if (functions->items[k].degree != 0) {
+                lifts[count] = (NarrowUpdate){block_columns(outputs, count * lanes, lanes),
+                                              own->lifted[count], false};
+                compact_output(&own->compact, k, lifts[count].c);
+                terms[count++] = k;
+            }
+        if (!sketched_basis_lift(&own->compact.basis, count, lifts, error))
             return false;
-        narrow_multiply(&own->scaled.matrices[k], own->lifted, own->product);
-        narrow_add(1, own->product, 1, own->x);
+        for (int j = 0; j < count; j++, is_begun = true)
+            narrow_multiply_onto(&own->scaled.matrices[terms[j]], own->lifted[j], is_begun, own->x);
     }
+    if (!is_begun)
+        narrow_zero(own->x);
     return true;
 }
 
@@ -171,7 +180,8 @@ bool linearization_step(Linearization *own, rfeast_error *error) {
     double mark = clock_seconds();
     for (const int end = compact->size + compact->width; ok && compact->size < end;) {
         const int lanes = min_int(own->witness.lanes, end - compact->size);
-        ok = block_create(&outputs, compact->basis.size, lanes, is_complex(own), error) &&
+        ok = block_create(&outputs, compact->basis.size, MOST_LIFTS * lanes, is_complex(own),
+                          error) &&
              form_right_side(own, outputs, error);
         clock_lap(&mark, &own->statistics->seconds_project);
         ok = ok && solve_and_extend(own, lanes, &mark, error);
@@ -180,14 +190,15 @@ bool linearization_step(Linearization *own, rfeast_error *error) {
     return ok;
 }
 
-ResolventProposal linearization_propose(const Linearization *own) {
+bool linearization_propose(Linearization *own, ResolventProposal *proposal, rfeast_error *error) {
     const Compact *compact = &own->compact;
     const Block solutions = block_rows(compact->x, 0, compact->basis.size);
-    return (ResolventProposal){.chart = &own->realization.chart,
-                               .poles = &own->realization.poles,
-                               .q = block_columns(compact->basis.q, 0, compact->basis.size),
-                               .w = block_columns(solutions, 0, compact->probes),
-                               .x = block_columns(solutions, compact->probes, compact->size),
-                               .h = block_rows(compact_hessenberg(compact), 0, compact->size),
-                               .r = compact_start(compact)};
+    *proposal = (ResolventProposal){.chart = &own->realization.chart,
+                                    .poles = &own->realization.poles,
+                                    .q = block_columns(compact->basis.q, 0, compact->basis.size),
+                                    .w = block_columns(solutions, 0, compact->probes),
+                                    .x = block_columns(solutions, compact->probes, compact->size),
+                                    .h = linearization_h(own),
+                                    .r = compact_start(compact)};
+    return sketched_basis_lift(&own->compact.basis, 0, NULL, error);
 }

@@ -24,7 +24,8 @@ typedef struct {
     bool is_singular; /* at each shift that was tried */
     ScaledSum scaled;
     SumFactors factors;
-    Narrow x, lifted, product;
+    Narrow x;
+    Narrow lifted[MOST_LIFTS]; /* those that are never used cost no memory */
     Witness witness;
     Compact compact;
 } Linearization;
@@ -46,6 +47,11 @@ bool linearization_begin(Linearization *own, int probes, int *columns, rfeast_er
 /* All of V+ joins V. */
 bool linearization_step(Linearization *own, rfeast_error *error);
 
-ResolventProposal linearization_propose(const Linearization *own);
+static inline Block linearization_h(const Linearization *own) {
+    return block_rows(compact_hessenberg(&own->compact), 0, own->compact.size);
+}
+
+/* Afterwards the panels are free until the next step. */
+bool linearization_propose(Linearization *own, ResolventProposal *proposal, rfeast_error *error);
 
 #endif

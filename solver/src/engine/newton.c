@@ -85,22 +85,21 @@ bool newton_refine(Linearization *linearization, Roots *roots, rfeast_error *err
     Newton newton = {linearization,
                      roots,
                      linearization->x,
-                     linearization->lifted,
-                     linearization->product,
+                     linearization->lifted[0],
+                     linearization->lifted[1],
+                     linearization->lifted[2],
                      .weights = allocate(2 * (int64_t)linearization->scaled.count,
                                          sizeof *newton.weights, error)};
     const int n = newton.x.rows;
     double *former = allocate_unset(n, sizeof(double complex), error);
     newton.former = (Block){1, n, 1, true, former};
-    newton.x.is_complex = newton.u.is_complex = newton.v.is_complex = true;
-    bool ok =
-        newton.weights && former && narrow_create(&newton.work, newton.x.kernel, n, true, error);
+    newton.x.is_complex = newton.u.is_complex = newton.v.is_complex = newton.work.is_complex = true;
+    bool ok = newton.weights && former;
     for (int k = 0; k < roots->count && ok; k++) {
         const Root *root = &roots->items[k];
         if (root->is_wanted && !root->is_mirror && !root_is_done(roots, root, false))
             ok = refine(&newton, k, error);
     }
-    narrow_free(&newton.work);
     free(former);
     free(newton.weights);
     return ok;

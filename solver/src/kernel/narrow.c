@@ -35,6 +35,8 @@ struct Job {
     int real_columns;
     bool is_half; /* as in NarrowColumns */
     const Sparse *matrix;
+    int panels; /* of a combination, each with a small matrix */
+    const NarrowUpdate *updates;
     double complex alpha;
     double beta;
 };
@@ -123,15 +125,20 @@ double narrow_norm(Narrow x) {
 
 static void multiply_rows(const Job *job, int task, int begin, int end) {
     (void)task;
-    job->x.kernel->multiply(job->matrix, begin, end, job->x.data, job->y.data);
+    job->x.kernel->multiply(job->matrix, begin, end, job->x.data, job->beta != 0, job->y.data);
 }
 
 void narrow_multiply(const Sparse *matrix, Narrow x, Narrow y) {
+    narrow_multiply_onto(matrix, x, false, y);
+}
+
+void narrow_multiply_onto(const Sparse *matrix, Narrow x, bool adds, Narrow y) {
     run((Job){.work = multiply_rows,
               .tasks = count_tasks(x, 1 + (double)matrix->start[x.rows] / x.rows / NARROW),
               .x = x,
               .y = y,
-              .matrix = matrix});
+              .matrix = matrix,
+              .beta = adds});
 }
 
 /* Past the last column, that one is repeated. */
@@ -158,12 +165,15 @@ static void project_rows(const Job *job, int task, int begin, int end) {
     }
 }
 
+/* The later panels find the columns in the cache. */
 static void combine_rows(const Job *job, int task, int begin, int end) {
     (void)task;
     for (int first = 0; first < job->real_columns; first += NARROW) {
         const NarrowColumns columns = columns_at(job, begin, first);
-        job->x.kernel->combine(&columns, end - begin, job->small + (int64_t)first * NARROW,
-                               !job->is_panel, narrow_row(job->x, begin));
+        for (int k = 0; k < job->panels; k++)
+            job->x.kernel->combine(
+                &columns, end - begin, job->small + k * small_size(job) + (int64_t)first * NARROW,
+                first > 0 || job->updates[k].keeps, narrow_row(job->updates[k].x, begin));
     }
 }
 
@@ -177,7 +187,8 @@ static bool prepare(Job *job, Block c, rfeast_error *error) {
     job->real_columns = block_parts(c) * c.rows;
     job->is_half = 2 * c.columns <= narrow_lanes(c.is_complex);
     job->tasks = count_tasks(job->x, 1 + (double)job->real_columns / NARROW);
-    job->small = allocate(job->tasks * small_size(job), sizeof *job->small, error);
+    job->small =
+        allocate(max_int(job->tasks, job->panels) * small_size(job), sizeof *job->small, error);
     return job->small != NULL;
 }
 
@@ -200,15 +211,20 @@ static bool project(Job job, Block c, rfeast_error *error) {
     return true;
 }
 
-static bool combine(Job job, double sign, Block c, rfeast_error *error) {
-    if (!prepare(&job, c, error))
+static bool combine(Job job, double sign, rfeast_error *error) {
+    Block widest = job.updates[0].c;
+    for (int k = 1; k < job.panels; k++)
+        widest.columns = max_int(widest.columns, job.updates[k].c.columns);
+    if (!prepare(&job, widest, error))
         return false;
-    const Block factors = small_of(&job, 0);
-    const int parts = block_parts(c);
-    for (int lane = 0; lane < c.columns; lane++)
-        for (int k = 0; k < job.real_columns; k++)
-            block_set(factors, lane, k,
-                      (k % parts ? complex_of(0, sign) : sign) * block_get(c, k / parts, lane));
+    const int parts = block_parts(widest);
+    for (int panel = 0; panel < job.panels; panel++) {
+        const Block c = job.updates[panel].c;
+        for (int lane = 0; lane < c.columns; lane++)
+            for (int k = 0; k < job.real_columns; k++)
+                block_set(small_of(&job, panel), lane, k,
+                          (k % parts ? complex_of(0, sign) : sign) * block_get(c, k / parts, lane));
+    }
     run(job);
     free(job.small);
     return true;
@@ -219,7 +235,19 @@ bool narrow_project(Block v, Narrow x, Block c, rfeast_error *error) {
 }
 
 bool narrow_subtract(Block v, Block c, Narrow x, rfeast_error *error) {
-    return combine((Job){.work = combine_rows, .x = x, .v = v}, -1, c, error);
+    return narrow_subtract_all(v, 1, &(NarrowUpdate){c, x, true}, error);
+}
+
+bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast_error *error) {
+    for (int k = 0; k < count && v.columns == 0; k++)
+        if (!updates[k].keeps)
+            narrow_zero(updates[k].x);
+    return count == 0 || combine((Job){.work = combine_rows,
+                                       .x = updates->x,
+                                       .v = v,
+                                       .panels = count,
+                                       .updates = updates},
+                                 -1, error);
 }
 
 bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error) {
@@ -227,7 +255,13 @@ bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error) {
 }
 
 bool narrow_transform(Narrow x, Block t, rfeast_error *error) {
-    return combine((Job){.work = combine_rows, .x = x, .y = x, .is_panel = true}, 1, t, error);
+    return combine((Job){.work = combine_rows,
+                         .x = x,
+                         .y = x,
+                         .is_panel = true,
+                         .panels = 1,
+                         .updates = &(NarrowUpdate){t, x, false}},
+                   1, error);
 }
 
 void narrow_sketch(Random random, Narrow x, Narrow y) {

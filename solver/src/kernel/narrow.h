@@ -51,11 +51,24 @@ double narrow_norm(Narrow x);
 /* y = matrix x */
 void narrow_multiply(const Sparse *matrix, Narrow x, Narrow y);
 
+/* The same, plus y itself if `adds`. */
+void narrow_multiply_onto(const Sparse *matrix, Narrow x, bool adds, Narrow y);
+
 /* c = v^H x, for as many lanes as c has columns. */
 bool narrow_project(Block v, Narrow x, Block c, rfeast_error *error);
 
 /* x -= v c */
 bool narrow_subtract(Block v, Block c, Narrow x, rfeast_error *error);
+
+/* x = -v c, plus x itself if it `keeps`. */
+typedef struct {
+    Block c;
+    Narrow x;
+    bool keeps;
+} NarrowUpdate;
+
+/* Several of those, in one pass through v. */
+bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast_error *error);
 
 /* gram = x^H y, for as many lanes as that square block has. */
 bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error);

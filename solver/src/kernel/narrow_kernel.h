@@ -36,8 +36,9 @@ typedef struct {
 } NarrowColumns;
 
 typedef struct {
-    /* Rows `begin` to `end` - 1 of y = matrix x. */
-    void (*multiply)(const Sparse *matrix, int begin, int end, const double *x, double *y);
+    /* Rows `begin` to `end` - 1 of y = matrix x, plus itself if `adds`. */
+    void (*multiply)(const Sparse *matrix, int begin, int end, const double *x, bool adds,
+                     double *y);
     /* Row c of sums += the sum over i of columns[c][i] times row i of x. */
     void (*project)(const NarrowColumns *columns, int rows, const double *x, double *sums);
     /* Row i of x = the sum over c of columns[c][i] times row c of factors, plus itself if `adds`.

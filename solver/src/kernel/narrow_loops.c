@@ -66,9 +66,12 @@ INLINE void add_entry(Row *sum, const double *entry, double sign, const Row *x, 
     }
 }
 
-static void multiply(const Sparse *matrix, int begin, int end, const double *x, double *y) {
+static void multiply(const Sparse *matrix, int begin, int end, const double *x, bool adds,
+                     double *y) {
     for (int i = begin; i < end; i++) {
-        Row sum = {0};
+        if (adds && sparse_row_is_empty(matrix, i))
+            continue;
+        Row sum = adds ? load(y, i) : (Row){0};
         for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
             const Row from = load(x, matrix->column[p]);
             add(&sum, matrix->re[p], &from);

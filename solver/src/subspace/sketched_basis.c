@@ -6,9 +6,10 @@
  * vectors that are LEAST_GAIN times as long. */
 enum { ROWS_PER_COLUMN = 4, LEAST_GAIN = 2 };
 
-/* Cancellation leaves the sketch of the new columns short of orthonormal. The next block is
- * projected twice, which squares this defect to rounding. A round lowers it by about eps. */
-static const double LARGEST_DEFECT = 1e-8;
+/* Cancellation by this factor leaves the sketch of the new columns short of orthonormal, by eps
+ * times it. The next block is projected twice, which squares that to rounding. More takes another
+ * round. */
+static const double MOST_CANCELLATION = 1e7;
 enum { MOST_ROUNDS = 4 };
 
 bool sketched_basis_create(SketchedBasis *basis, Narrow like, int columns, uint64_t seed,
@@ -27,40 +28,58 @@ void sketched_basis_free(SketchedBasis *basis) {
     block_free(&basis->q);
     block_free(&basis->sketch);
     narrow_free(&basis->small);
+    block_free(&basis->c);
+    block_free(&basis->inverse);
 }
 
-/* x = (x - Q C) R^-1 for the coordinates C over R, where R keeps the lanes that are independent. */
-static bool follow_sketch(const SketchedBasis *basis, Narrow x, Block coordinates, int width,
-                          rfeast_error *error) {
-    double room[2][2 * NARROW * NARROW];
-    const int lanes = coordinates.columns;
-    const Block r = {width, width, NARROW, x.is_complex, room[0]};
-    const Block transform = {lanes, lanes, NARROW, x.is_complex, room[1]};
-    block_zero(transform);
-    for (int lane = 0, next = 0; lane < lanes && next < width; lane++)
+/* From the coordinates C over R, where R keeps the lanes that are independent. */
+static bool invert_triangle(SketchedBasis *basis, int width, rfeast_error *error) {
+    double room[2 * NARROW * NARROW];
+    const Block coordinates = basis->c;
+    const Block r = {width, width, NARROW, coordinates.is_complex, room};
+    if (!block_create(&basis->inverse, coordinates.columns, coordinates.columns, r.is_complex,
+                      error))
+        return false;
+    block_zero(basis->inverse);
+    for (int lane = 0, next = 0; lane < coordinates.columns && next < width; lane++)
         if (block_get(coordinates, basis->size + next, lane) != 0) {
             block_copy(block_rows(block_columns(coordinates, lane, 1), basis->size, width),
                        block_columns(r, next, 1));
-            block_set(transform, lane, next++, 1);
+            block_set(basis->inverse, lane, next++, 1);
         }
-    block_solve_right(r, block_columns(transform, 0, width));
-    return narrow_subtract(block_columns(basis->q, 0, basis->size),
-                           block_rows(coordinates, 0, basis->size), x, error) &&
-           narrow_transform(x, transform, error);
+    block_solve_right(r, block_columns(basis->inverse, 0, width));
+    return true;
 }
 
-/* Stores the true sketch of x, and returns its distance from the one that was stored. */
-static double renew_sketch(const SketchedBasis *basis, Narrow x, int width) {
-    const Block stored = block_columns(basis->sketch, basis->size, width);
-    const Block lanes = narrow_transpose(basis->small);
-    double squares = 0;
-    narrow_sketch(basis->random, x, basis->small);
-    for (int j = 0; j < width; j++)
-        for (int i = 0; i < stored.rows; i++) {
-            squares += squared_modulus(block_get(lanes, j, i) - block_get(stored, i, j));
-            block_set(stored, i, j, block_get(lanes, j, i));
-        }
-    return sqrt(squares);
+/* x becomes the waiting columns, and `small` their sketch. The lifts take the other columns' part.
+ */
+static bool follow_sketch(const SketchedBasis *basis, int known, int count,
+                          const NarrowUpdate *lifts, rfeast_error *error) {
+    NarrowUpdate updates[MOST_LIFTS + 1] = {{block_rows(basis->c, 0, known), basis->x, true}};
+    for (int k = 0; k < count; k++)
+        updates[k + 1] = (NarrowUpdate){block_rows(lifts[k].c, 0, known), lifts[k].x, false};
+    if (!narrow_subtract_all(block_columns(basis->q, 0, known), count + 1, updates, error) ||
+        !narrow_transform(basis->x, basis->inverse, error))
+        return false;
+    narrow_sketch(basis->random, basis->x, basis->small);
+    return true;
+}
+
+bool sketched_basis_lift(SketchedBasis *basis, int count, const NarrowUpdate *lifts,
+                         rfeast_error *error) {
+    const int width = basis->waiting;
+    const int known = basis->size - width;
+    NarrowUpdate rest[MOST_LIFTS];
+    if (width == 0)
+        return narrow_subtract_all(block_columns(basis->q, 0, known), count, lifts, error);
+    basis->waiting = 0;
+    if (!follow_sketch(basis, known, count, lifts, error))
+        return false;
+    narrow_unpack(basis->x, block_columns(basis->q, known, width));
+    narrow_unpack(basis->small, block_columns(basis->sketch, known, width));
+    for (int k = 0; k < count; k++)
+        rest[k] = (NarrowUpdate){block_rows(lifts[k].c, known, width), lifts[k].x, true};
+    return narrow_subtract_all(block_columns(basis->q, known, width), count, rest, error);
 }
 
 /* The lanes were x R + Q C, and now x = x' R' + Q C' with the coordinates `own`. */
@@ -76,27 +95,25 @@ static bool extend_sketched(SketchedBasis *basis, Narrow x, Block coordinates,
                             rfeast_error *error) {
     NextBlock block = {
         .v = basis->sketch, .size = basis->size, .x = basis->small, .width = coordinates.columns};
-    Block spare = {0};
-    double defect = INFINITY;
-    bool ok = block_create(&spare, coordinates.rows, coordinates.columns, x.is_complex, error);
+    basis->x = x;
     block_zero(coordinates);
     block_identity(block_rows(coordinates, basis->size, block.width));
     narrow_sketch(basis->random, x, basis->small);
-    for (int round = 0; round < MOST_ROUNDS && ok && defect > LARGEST_DEFECT; round++) {
-        const Block own = block_corner(spare, basis->size + block.width, block.width);
-        ok =
-            gram_schmidt(&block, 0, own, error) && follow_sketch(basis, x, own, block.width, error);
-        if (ok) {
-            compose(basis->size, own, coordinates);
-            defect = renew_sketch(basis, x, block.width);
-        }
+    for (int round = 1;; round++) {
+        if (!block_create(&basis->c, basis->size + block.width, block.width, x.is_complex, error) ||
+            !gram_schmidt(&block, 0, basis->c, error) ||
+            !invert_triangle(basis, block.width, error))
+            return false;
+        compose(basis->size, basis->c, coordinates);
+        if (round == MOST_ROUNDS ||
+            block_norm(basis->c) * block_norm(basis->inverse) <= MOST_CANCELLATION)
+            break;
+        if (!follow_sketch(basis, basis->size, 0, NULL, error))
+            return false;
     }
-    if (ok) {
-        narrow_unpack(x, block_columns(basis->q, basis->size, block.width));
-        basis->size += block.width;
-    }
-    block_free(&spare);
-    return ok;
+    basis->waiting = block.width;
+    basis->size += block.width;
+    return true;
 }
 
 bool sketched_basis_extend(SketchedBasis *basis, Narrow x, Block coordinates, rfeast_error *error) {
