@@ -1,6 +1,7 @@
 #include "engine/toar.h"
 
 #include "engine/newton.h"
+#include "factor/cost.h"
 #include "subspace/gauge.h"
 #include "verify/nonlinear.h"
 #include "verify/standing.h"
@@ -23,10 +24,17 @@ static const double LOOSEST_GAUGE = 1e-8;
 static const double GAUGE_STEP = 0.03;
 static const double SETTLED_GAUGE = 1e-15;
 
-/* An empty region needs only this residual on probes of the length sqrt(n). A basis of up to
- * CHEAP_COLUMNS is examined for that. */
+/* A Ritz pair with this relative residual can still gain. A cluster of such pairs that is below
+ * SMALL_CLUSTER of the region gets a region of its own. For a larger one the basis grows by
+ * CLUSTER_GROWTH. */
+static const double UNRESOLVED_RESIDUAL = 1e-12;
+static const double SMALL_CLUSTER = 0.1;
+static const double CLUSTER_GROWTH = 1.4;
+
+/* An empty region needs only this residual on probes of the length sqrt(n). It is examined for that
+ * if the Schur form costs no more than CHEAP_STEPS steps. */
 static const double CLEARING_RESIDUAL = 1e-3;
-enum { CHEAP_COLUMNS = 128 };
+static const double CHEAP_STEPS = 3;
 
 /* Convergence speeds up as eigenvalues are found, so a forecast from the present rate allows for
  * this factor. */
@@ -48,6 +56,7 @@ typedef struct {
     double residual, target; /* of the gauge */
     double marked_residual;  /* when the basis had `marked_size` columns */
     int marked_size;
+    int least_size; /* at the next examination */
     bool may_be_empty;
     int examinations;
     bool is_over;
@@ -74,7 +83,7 @@ static bool begin(Search *search, int probes, rfeast_error *error) {
     search->most_columns = max_int(MOST_COLUMNS, LEAST_STEPS * probes);
     search->target =
         fmin(LOOSEST_GAUGE, TOLERANCE_PART * tolerance * (1 + cabs(chart->shift) / chart->radius));
-    search->marked_size = search->examinations = 0;
+    search->marked_size = search->least_size = search->examinations = 0;
     search->may_be_empty = probes == FIRST_PROBES;
     search->report->probes = probes;
     if (!linearization_begin(&search->linearization, probes, &search->most_columns, error))
@@ -108,17 +117,23 @@ static bool is_too_slow(Search *search) {
         log(search->marked_residual / search->residual) / (size - search->marked_size);
     search->marked_size = size;
     search->marked_residual = search->residual;
-    return is_full(search) || (2 * size >= room && ACCELERATION * rate * (room - size) <
-                                                       log(search->residual / search->target));
+    return is_full(search) ||
+           (2 * size >= room && search->residual > SETTLED_GAUGE &&
+            ACCELERATION * rate * (room - size) < log(search->residual / search->target));
 }
 
+/* Of a Schur form, or else of the resolvent's dropped poles. */
 static void focus_on_poles(Search *search, const SchurForm *form) {
+    const Resolvent *resolvent = &search->examination.resolvent;
     const Chart *chart = chart_in(search);
     const double size = region_size(&chart->region);
     double low[] = {INFINITY, INFINITY};
     double high[] = {-INFINITY, -INFINITY};
-    for (int k = 0; k < form->t.rows; k++) {
-        const double complex z = chart_point(chart, schur_value(form->t, k));
+    for (int k = 0; k < (form ? form->t.rows : resolvent->count); k++) {
+        const double complex z =
+            chart_point(chart, form                       ? schur_value(form->t, k)
+                               : resolvent->is_dropped[k] ? resolvent->thetas[k]
+                                                          : 0);
         const double parts[] = {creal(z), cimag(z)};
         for (int part = 0; part < 2 && region_reaches(&chart->region, z, NEAR_PART * size);
              part++) {
@@ -133,20 +148,23 @@ static void focus_on_poles(Search *search, const SchurForm *form) {
         fmax(FOCUS_MARGIN * fmax(high[0] - low[0], high[1] - low[1]) / 2, LEAST_FOCUS * size);
 }
 
-static bool give_up(Search *search, rfeast_error *error) {
+static void end_as_slow(Search *search) {
     const double complex center = chart_in(search)->region.center;
-    SchurForm form = {0};
-    double mark = clock_seconds();
-    const bool ok =
-        schur_form_create(&form, linearization_propose(&search->linearization).h, false, error);
-    if (ok)
-        focus_on_poles(search, &form);
-    schur_form_free(&form);
-    clock_lap(&mark, &search->report->statistics.seconds_reduced);
     status_set(&search->piece->status, STATUS_INCOMPLETE,
                "near %.10g%+.3gi the eigenvalues lie too close together to be told apart",
                creal(center), cimag(center));
     end(search, TOAR_SLOW);
+}
+
+static bool give_up(Search *search, rfeast_error *error) {
+    SchurForm form = {0};
+    double mark = clock_seconds();
+    const bool ok = schur_form_create(&form, linearization_h(&search->linearization), false, error);
+    if (ok)
+        focus_on_poles(search, &form);
+    schur_form_free(&form);
+    clock_lap(&mark, &search->report->statistics.seconds_reduced);
+    end_as_slow(search);
     return ok;
 }
 
@@ -204,13 +222,42 @@ static bool record(Search *search, rfeast_error *error) {
     return progress_step(request->progress, RFEAST_PHASE_VERIFY, error);
 }
 
-/* The gauge may have missed the slowest place, so it takes in the one that the verifier found. */
-static bool settle_gauge(Search *search, bool *is_stalled, rfeast_error *error) {
-    gauge_add(&search->gauge, chart_theta(chart_in(search), search->examination.bound.worst));
+/* From the boundary a tight cluster looks like a few poles, so the gauge settles before its
+ * eigenvalues are found. Some dropped Ritz pair then has a Krylov residual. */
+static bool has_unresolved_pole(const Search *search) {
+    const Resolvent *resolvent = &search->examination.resolvent;
+    const Compact *compact = &search->linearization.compact;
+    const Block c = block_rows(compact_hessenberg(compact), compact->size, compact->width);
+    for (int k = 0; k < resolvent->count; k++)
+        for (int i = 0; i < c.rows && resolvent->is_dropped[k]; i++) {
+            double complex entry = 0;
+            for (int j = 0; j < c.columns; j++)
+                entry += block_get(c, i, j) * block_get(resolvent->vectors, j, k);
+            if (cabs(entry) > UNRESOLVED_RESIDUAL * cabs(resolvent->thetas[k]))
+                return true;
+        }
+    return false;
+}
+
+/* After an examination that has not passed. The gauge may have missed the slowest place, so it
+ * takes in the one that the verifier found. */
+static bool plan_next(Search *search, bool *is_stalled, rfeast_error *error) {
+    const ResolventBound *bound = &search->examination.bound;
+    if (!bound->pole)
+        gauge_add(&search->gauge, chart_theta(chart_in(search), bound->worst));
     if (!read_gauge(search, error))
         return false;
     search->target = fmin(search->target, GAUGE_STEP * search->residual);
     *is_stalled = search->residual <= SETTLED_GAUGE;
+    if (bound->is_clear || search->residual > LOOSEST_GAUGE || !has_unresolved_pole(search))
+        return true;
+    focus_on_poles(search, NULL);
+    search->least_size = (int)(CLUSTER_GROWTH * search->linearization.compact.size);
+    if (*is_stalled &&
+        search->report->radius < SMALL_CLUSTER * region_size(&chart_in(search)->region))
+        end_as_slow(search);
+    search->least_size *= *is_stalled;
+    *is_stalled = false;
     return true;
 }
 
@@ -218,10 +265,11 @@ static bool examine(Search *search, rfeast_error *error) {
     Linearization *own = &search->linearization;
     Examination *examination = &search->examination;
     const rfeast_options *options = &own->assignment->request->options;
-    const ResolventProposal proposal = linearization_propose(own);
+    ResolventProposal proposal;
     double mark = clock_seconds();
     search->may_be_empty = false;
     if (!progress_step(own->assignment->request->progress, RFEAST_PHASE_EXTRACT, error) ||
+        !linearization_propose(own, &proposal, error) ||
         !examination_create(examination, &proposal, &own->witness, own->realization.largest,
                             options->tolerance, error) ||
         !record(search, error))
@@ -236,19 +284,25 @@ static bool examine(Search *search, rfeast_error *error) {
     if (is_promising && examination_passes(examination, false))
         return conclude(search, false, error);
     bool is_stalled = false;
-    if (!examination->bound.pole && !settle_gauge(search, &is_stalled, error))
+    if (!plan_next(search, &is_stalled, error))
         return false;
-    if (examination->bound.pole) {
-        search->target = GAUGE_STEP * fmin(search->target, search->residual);
-        is_stalled = search->residual <= SETTLED_GAUGE;
-    }
-    if (!is_stalled && ++search->examinations < options->max_iterations)
+    if (search->is_over || (!is_stalled && ++search->examinations < options->max_iterations))
         return true;
     if (examination->bound.is_clear && !examination->bound.has_all_copies && is_stalled)
         return widen(search, error);
     return (is_promising || roots_lift(&examination->roots, error)) &&
            (!examination->bound.is_clear || newton_refine(own, &examination->roots, error)) &&
            conclude(search, is_stalled, error);
+}
+
+static bool may_be_cleared(const Search *search) {
+    const Tree *tree = &search->linearization.assignment->sum->tree;
+    const FactorSize size = {tree->n, tree->entries, tree->multiplications,
+                             !chart_in(search)->is_real, false};
+    const int columns = search->linearization.compact.size;
+    return search->may_be_empty && search->residual * sqrt(tree->n) <= CLEARING_RESIDUAL &&
+           cost_dense_eigen(columns, size.is_complex, false) <=
+               CHEAP_STEPS * cost_krylov_step(size, columns);
 }
 
 static bool advance(Search *search, rfeast_error *error) {
@@ -258,10 +312,9 @@ static bool advance(Search *search, rfeast_error *error) {
     rfeast_statistics *statistics = &search->report->statistics;
     statistics->subspace =
         compact->size > statistics->subspace ? compact->size : statistics->subspace;
-    const bool is_clearing =
-        search->may_be_empty && compact->size <= CHEAP_COLUMNS &&
-        search->residual * sqrt(search->linearization.x.rows) <= CLEARING_RESIDUAL;
-    if ((is_clearing || search->residual <= fmax(search->target, SETTLED_GAUGE)) &&
+    if ((may_be_cleared(search) ||
+         (search->residual <= fmax(search->target, SETTLED_GAUGE) &&
+          (compact->size >= search->least_size || compact->width == 0))) &&
         !examine(search, error))
         return false;
     return search->is_over || !is_too_slow(search) || give_up(search, error);
@@ -307,7 +360,7 @@ bool toar_scout(const Assignment *assignment, int columns, ToarReport *report, P
         ok = linearization_begin(&own, FIRST_PROBES, &columns, error);
         while (ok && own.compact.width > 0 && own.compact.size + 2 * own.compact.width <= columns)
             ok = linearization_step(&own, error);
-        ok = ok && schur_form_create(&form, linearization_propose(&own).h, false, error);
+        ok = ok && schur_form_create(&form, linearization_h(&own), false, error);
     }
     ok = ok && pairs_create(ritz, 0, form.t.rows, true, error);
     for (int k = 0; k < form.t.rows && ok; k++)

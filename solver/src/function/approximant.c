@@ -17,9 +17,11 @@ enum { FIT_EVEN = 64, FIT_BETWEEN = 4, TEST_EVEN = 384, TEST_BETWEEN = 13, TEST_
 enum { MOST_SAMPLES = TEST_EVEN + (MOST_DEGREE + 1) * TEST_BETWEEN + TEST_INSIDE };
 
 /* Users' numbers are round, so these keep samples and shifts off their eigenvalues and poles. The
- * shift lies this part of the way from the middle to the boundary. */
+ * shift lies this part of the way from the middle to the boundary, and the third attempt near the
+ * boundary. */
 static const double GOLDEN_PART = 0.3819660112501051;
 static const double SHIFT_OFFSET = 0.0537;
+static const double OFFSET_GROWTH = 4.1;
 
 /* Over the half-width. A higher box would take in more complex eigenvalues, and a lower one would
  * pass too near the real ones for a few dozen samples. */
@@ -38,7 +40,7 @@ Chart chart_of(const Region *region, bool is_real_problem, int attempt) {
     for (int k = 0; k < OUTLINE_POINTS; k++)
         middle += region_boundary(region, (double)k / OUTLINE_POINTS) / OUTLINE_POINTS;
     const double turn = chart.is_real ? attempt / 2.0 : (attempt + 1) * GOLDEN_PART;
-    const double part = SHIFT_OFFSET * (1 + attempt * (1 + GOLDEN_PART));
+    const double part = SHIFT_OFFSET * pow(OFFSET_GROWTH, attempt);
     chart.shift = middle + part * (region_boundary(region, turn) - middle);
     chart.shift = chart.is_real ? creal(chart.shift) : chart.shift;
     for (int k = 0; k < OUTLINE_POINTS; k++)
@@ -64,7 +66,7 @@ typedef struct {
     int count, on_boundary;
     double sample_turns[MOST_SAMPLES];
     double complex points[MOST_SAMPLES], values[MOST_SAMPLES];
-    double noise; /* what the rounding of z alone causes */
+    double noise; /* what is negligible, or what the rounding of z alone causes */
 } Fit;
 
 static void add_sample(Fit *fit, double turn) {
@@ -248,7 +250,7 @@ static bool run_fit(Fit *fit, Approximant *best, rfeast_error *error) {
 }
 
 bool approximant_fit(Approximant *approximant, const Function *function, const Chart *chart,
-                     rfeast_error *error) {
+                     double negligible, rfeast_error *error) {
     Fit *fit = allocate(1, sizeof *fit, error);
     *approximant = (Approximant){0};
     if (!fit)
@@ -257,6 +259,7 @@ bool approximant_fit(Approximant *approximant, const Function *function, const C
     fit->chart = chart;
     fit->turns[1] = span_of(chart);
     fit->chosen = 2;
+    fit->noise = negligible;
     const bool ok =
         function_evaluate_finite(function, 1, &chart->shift, &fit->own.at_shift, error) &&
         run_fit(fit, approximant, error);

@@ -16,6 +16,8 @@
  * cheaper than a higher degree. */
 enum { MOST_DEGREE = 24 };
 
+enum { MOST_SHIFTS = 3 };
+
 /* A region, which is no interval, with a shift inside it. */
 typedef struct {
     Region region;
@@ -24,8 +26,8 @@ typedef struct {
     bool is_real;  /* the shift and the centre are, and f(conj z) = conj f(z) */
 } Chart;
 
-/* Each `attempt` from 0 on gives another shift near the middle. An interval gets a thin box round
- * it. */
+/* Attempt 0 gives a shift near the middle, and the later ones lie farther out. An interval gets a
+ * thin box round it. */
 Chart chart_of(const Region *region, bool is_real_problem, int attempt);
 
 static inline double complex chart_theta(const Chart *chart, double complex z) {
@@ -49,8 +51,9 @@ typedef struct {
     bool fits;      /* if not, the rest is of no use */
 } Approximant;
 
+/* An error below `negligible` does not count. */
 bool approximant_fit(Approximant *approximant, const Function *function, const Chart *chart,
-                     rfeast_error *error);
+                     double negligible, rfeast_error *error);
 
 double complex approximant_value(const Approximant *approximant, double complex theta);
 

@@ -6,8 +6,16 @@
  * the digits for the other terms. */
 static const double GROWTH = 1e7;
 
+/* Relative to its centre, so that the points of a circle have a few digits. */
+static const double LEAST_RADIUS = 1e-12;
+
 /* Rounding splits a multiple pole of an approximant, by less than this part of its circle. */
 static const double SPLIT = 0.1;
+
+/* Samples on a circle. A singular part below LEAST_SINGULAR_PART of the function's size is
+ * rounding. */
+enum { POLE_POINTS = 16 };
+static const double LEAST_SINGULAR_PART = 1e-9;
 
 /* Half of the samples on a circle tell the negative powers from the positive ones. */
 enum { HIGHEST_ORDER = POLE_POINTS / 2 - 1 };
@@ -16,12 +24,16 @@ enum { HIGHEST_ORDER = POLE_POINTS / 2 - 1 };
  * value on the boundary. */
 static const double SPURIOUS_MISMATCH = 1e-4;
 
+/* A pole that is farther outside, over the radius, varies slowly along the boundary. */
+static const double NEAR_PART = 0.1;
+
 /* The mismatch beside a true pole, relative to its term. */
 static const double POLE_MISMATCH = 0.01;
 
 bool poles_add(Poles *poles, Pole pole, rfeast_error *error) {
     for (Pole *known = poles->items; known < poles->items + poles->count; known++)
-        if (cabs(known->center - pole.center) < SPLIT * fmax(known->radius, pole.radius)) {
+        if (known->order > 0 && pole.order > 0 &&
+            cabs(known->center - pole.center) < SPLIT * fmax(known->radius, pole.radius)) {
             *known = pole.order > known->order ||
                              (pole.order == known->order && pole.radius < known->radius)
                          ? pole
@@ -43,7 +55,7 @@ void poles_free(Poles *poles) {
 
 bool poles_cover(const Poles *poles, double complex z) {
     for (int k = 0; k < poles->count; k++)
-        if (cabs(z - poles->items[k].center) <= poles->items[k].radius)
+        if (cabs(z - poles->items[k].center) < poles->items[k].radius)
             return true;
     return false;
 }
@@ -57,7 +69,8 @@ static Pole gather(const Chart *chart, int count, const double complex *roots, i
     Pole pole = {0};
     double complex sum = 0;
     for (int order = 1; order <= min_int(count, HIGHEST_ORDER); order++) {
-        const double radius = chart->radius * pow(GROWTH, -1.0 / order);
+        const double radius =
+            fmax(chart->radius * pow(GROWTH, -1.0 / order), LEAST_RADIUS * cabs(roots[own]));
         sum += roots[nearest[order - 1].index];
         if (nearest[order - 1].rank <= SPLIT * radius)
             pole = (Pole){sum / order, order, radius};
@@ -65,13 +78,31 @@ static Pole gather(const Chart *chart, int count, const double complex *roots, i
     return pole;
 }
 
+static bool sample(const Pole *pole, const Function *function, double complex *points,
+                   double complex *values, rfeast_error *error) {
+    for (int k = 0; k < POLE_POINTS; k++)
+        points[k] = circle_point(pole->center, pole->radius, k, POLE_POINTS);
+    return function_evaluate_finite(function, POLE_POINTS, points, values, error);
+}
+
+bool pole_leading_part(const Pole *pole, const Functions *functions, double complex *weights,
+                       rfeast_error *error) {
+    double complex points[POLE_POINTS];
+    double complex values[POLE_POINTS];
+    for (int k = 0; k < functions->count; k++) {
+        if (!sample(pole, &functions->items[k], points, values, error))
+            return false;
+        weights[k] = laurent_coefficient(POLE_POINTS, values, -pole->order);
+        weights[k] *= cabs(weights[k]) > LEAST_SINGULAR_PART * (cabs(values[0]) + cabs(values[1]));
+    }
+    return true;
+}
+
 static bool confirm(Poles *poles, Pole pole, Approximant *approximant, const Function *function,
                     const Chart *chart, rfeast_error *error) {
     double complex points[POLE_POINTS];
     double complex values[POLE_POINTS];
-    for (int k = 0; k < POLE_POINTS; k++)
-        points[k] = circle_point(pole.center, pole.radius, k, POLE_POINTS);
-    if (!function_evaluate_finite(function, POLE_POINTS, points, values, error))
+    if (!sample(&pole, function, points, values, error))
         return false;
     const double leading = cabs(laurent_coefficient(POLE_POINTS, values, -pole.order));
     double singular = 0;
@@ -98,10 +129,14 @@ bool poles_find(Poles *poles, Approximant *approximant, const Function *function
     ok = ok && eigen_general(block_columns(system, 0, degree), NULL, &pairs, NULL, error);
     for (int k = 0; k < degree && ok; k++)
         pairs.values[k] = chart_point(chart, pairs.values[k]);
-    for (int k = 0; k < degree && ok && approximant->fits; k++)
-        if (region_distance(&chart->region, pairs.values[k]) <= 0)
+    for (int k = 0; k < degree && ok && approximant->fits; k++) {
+        const double distance = region_distance(&chart->region, pairs.values[k]);
+        if (distance <= chart->radius / GROWTH)
             ok = confirm(poles, gather(chart, degree, pairs.values, k), approximant, function,
                          chart, error);
+        else if (distance <= NEAR_PART * chart->radius)
+            ok = poles_add(poles, (Pole){pairs.values[k], 0, 0}, error);
+    }
     block_free(&system);
     pairs_free(&pairs);
     return ok;

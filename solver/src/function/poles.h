@@ -5,16 +5,9 @@
 
 #include "function/approximant.h"
 
-/* Samples on a circle round a pole. */
-enum { POLE_POINTS = 16 };
-
-/* On that circle, a singular part below this part of the largest value on the boundary is rounding.
- */
-#define LEAST_SINGULAR_PART 1e-9
-
 typedef struct {
     double complex center;
-    int order;
+    int order;     /* 0 for a point outside the region, where a function may be singular */
     double radius; /* of the circle within which nothing is told from the pole */
 } Pole;
 
@@ -34,5 +27,10 @@ bool poles_cover(const Poles *poles, double complex z);
  * singularity of another kind, such as a short branch cut. */
 bool poles_find(Poles *poles, Approximant *approximant, const Function *function,
                 const Chart *chart, rfeast_error *error);
+
+/* weights[k] becomes the term of function k with the pole's order, on its circle; or 0 if that is
+ * rounding. */
+bool pole_leading_part(const Pole *pole, const Functions *functions, double complex *weights,
+                       rfeast_error *error);
 
 #endif

@@ -1,54 +1,68 @@
 #include "function/realization.h"
 
+#include <float.h>
+
 enum { OUTLINE_SAMPLES = 32 };
 
 /* An approximant's error is relative to its largest value. Where a term falls more than this far
  * below that, and T with it, too few digits are left. */
-static const double LARGEST_RANGE = 1e4;
+static const double LARGEST_RANGE = 1e5;
 
-/* *least is the smallest sum of |f_k| norms[k] on the boundary. */
-static bool measure_sizes(Realization *realization, const Functions *functions, const double *norms,
-                          double *least, rfeast_error *error) {
+/* A function that stays below this part of T, as a delay does far to the right, is lost in
+ * rounding. */
+static const double NEGLIGIBLE = 1e-3 * DBL_EPSILON;
+
+/* sizes[k * OUTLINE_SAMPLES + j] becomes |f_k| at point j of the boundary. */
+static bool measure_sizes(Realization *realization, const Functions *functions, double *sizes,
+                          rfeast_error *error) {
     double complex points[OUTLINE_SAMPLES];
     double complex values[OUTLINE_SAMPLES];
-    double sums[OUTLINE_SAMPLES] = {0};
     for (int j = 0; j < OUTLINE_SAMPLES; j++)
         points[j] = chart_boundary(&realization->chart, j, OUTLINE_SAMPLES);
     for (int k = 0; k < functions->count; k++) {
-        double sizes[OUTLINE_SAMPLES];
+        double sorted[OUTLINE_SAMPLES];
         if (!function_evaluate_finite(&functions->items[k], OUTLINE_SAMPLES, points, values, error))
             return false;
-        for (int j = 0; j < OUTLINE_SAMPLES; j++) {
-            sizes[j] = cabs(values[j]);
-            sums[j] += sizes[j] * norms[k];
-        }
-        sort_numbers(OUTLINE_SAMPLES, sizes);
-        realization->largest[k] = sizes[OUTLINE_SAMPLES - 1];
-        realization->typical[k] = sizes[OUTLINE_SAMPLES / 2];
+        for (int j = 0; j < OUTLINE_SAMPLES; j++)
+            sorted[j] = sizes[k * OUTLINE_SAMPLES + j] = cabs(values[j]);
+        sort_numbers(OUTLINE_SAMPLES, sorted);
+        realization->largest[k] = sorted[OUTLINE_SAMPLES - 1];
+        realization->typical[k] = sorted[OUTLINE_SAMPLES / 2];
     }
-    sort_numbers(OUTLINE_SAMPLES, sums);
-    *least = sums[0];
-    return isfinite(sums[OUTLINE_SAMPLES - 1]) ||
-           FAIL(error, RFEAST_ERROR_ARGUMENT,
-                "the terms overflow on the region; choose a smaller one");
+    return true;
 }
 
-static bool fit_all(Realization *realization, const Functions *functions, const double *norms,
+/* The least that T is on the boundary, in units of one term's matrix. */
+static double least_size(int count, const double *sizes, const double *ratios) {
+    double least = INFINITY;
+    for (int j = 0; j < OUTLINE_SAMPLES; j++) {
+        double sum = 0;
+        for (int k = 0; k < count; k++)
+            sum += sizes[k * OUTLINE_SAMPLES + j] * ratios[k];
+        least = fmin(least, sum);
+    }
+    return least;
+}
+
+static bool fit_all(Realization *realization, const Functions *functions, const double *ratios,
                     Approximant *approximants, rfeast_error *error) {
     const Chart *chart = &realization->chart;
-    double least = 0;
-    bool ok = measure_sizes(realization, functions, norms, &least, error);
-    for (int k = 0; k < functions->count && ok && !realization->unfit; k++) {
+    const int count = functions->count;
+    double *sizes = allocate((int64_t)count * OUTLINE_SAMPLES, sizeof *sizes, error);
+    bool ok = sizes && measure_sizes(realization, functions, sizes, error);
+    for (int k = 0; k < count && ok && !realization->unfit; k++) {
         const Function *function = &functions->items[k];
         Approximant *own = &approximants[k];
         if (function->degree != NO_POLYNOMIAL)
             continue;
-        if (realization->largest[k] * norms[k] <= LARGEST_RANGE * least)
-            ok = approximant_fit(own, function, chart, error) &&
+        const double least = least_size(count, sizes, ratios + (int64_t)k * count);
+        if (realization->largest[k] <= LARGEST_RANGE * least)
+            ok = approximant_fit(own, function, chart, NEGLIGIBLE * least, error) &&
                  (!own->fits || poles_find(&realization->poles, own, function, chart, error));
         realization->unfit =
-            own->fits && own->largest * norms[k] <= LARGEST_RANGE * least ? 0 : function->number;
+            own->fits && own->largest <= LARGEST_RANGE * least ? 0 : function->number;
     }
+    free(sizes);
     return ok;
 }
 
@@ -114,7 +128,7 @@ static bool assemble(Realization *realization, const Functions *functions,
     return true;
 }
 
-bool realization_create(Realization *realization, const Functions *functions, const double *norms,
+bool realization_create(Realization *realization, const Functions *functions, const double *ratios,
                         const Chart *chart, rfeast_error *error) {
     *realization = (Realization){
         .chart = *chart, .largest = allocate(2 * (int64_t)functions->count, sizeof(double), error)};
@@ -122,7 +136,7 @@ bool realization_create(Realization *realization, const Functions *functions, co
     bool ok = approximants && realization->largest;
     if (ok)
         realization->typical = realization->largest + functions->count;
-    ok = ok && fit_all(realization, functions, norms, approximants, error) &&
+    ok = ok && fit_all(realization, functions, ratios, approximants, error) &&
          (realization->unfit || assemble(realization, functions, approximants, error));
     free(approximants);
     return ok;

@@ -18,8 +18,9 @@ typedef struct {
     Poles poles;
 } Realization;
 
-/* norms[k] is the size of the matrix of function k. It is safe to free after a failure. */
-bool realization_create(Realization *realization, const Functions *functions, const double *norms,
+/* In each of its rows, matrix k is at most 1 / ratios[k * count + j] times as large as matrix j. It
+ * is safe to free after a failure. */
+bool realization_create(Realization *realization, const Functions *functions, const double *ratios,
                         const Chart *chart, rfeast_error *error);
 void realization_free(Realization *realization);
 

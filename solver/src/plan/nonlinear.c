@@ -3,6 +3,7 @@
 #include "plan/explain.h"
 #include "plan/survey.h"
 #include "support/memory.h"
+#include "verify/selection.h"
 
 /* A stalled part is split, since the terms vary less on a smaller one. After so many stalls in a
  * row, rounding in T itself is the cause. */
@@ -18,6 +19,7 @@ static const double WORKER_COLUMNS = 600;
 typedef struct {
     Cell cell;
     int stalls;
+    double distance; /* from the centre of a goal by number */
     Assignment assignment;
     ToarReport report;
     Piece piece;
@@ -31,7 +33,8 @@ typedef struct {
     int count;
     int64_t capacity;
     Part *parts;
-    bool has_failed; /* a part has, for good */
+    int searches;
+    int failed_at; /* the searches when the first part failed for good; otherwise 0 */
 } Queue;
 
 typedef struct {
@@ -162,7 +165,8 @@ static bool keep_piece(Queue *queue, Part *part, rfeast_error *error) {
                                  sizeof *pieces, error);
     if (!pieces)
         return false;
-    queue->has_failed |= part->report.ending != TOAR_PASSED;
+    if (part->report.ending != TOAR_PASSED && !queue->failed_at)
+        queue->failed_at = queue->searches;
     part->piece.is_mirrored = part->cell.is_mirrored;
     evidence->pieces = pieces;
     pieces[evidence->count++] = part->piece;
@@ -179,19 +183,22 @@ static bool keep_history(const NonlinearPlan *plan, const Part *part, rfeast_err
     return ok;
 }
 
+/* Once the answer is lost, the other parts get about as much work as had been done. */
 static bool is_final(const Queue *queue, const Part *part) {
     const ToarEnding ending = part->report.ending;
-    if (ending == TOAR_STALLED)
-        return queue->has_failed || part->stalls == MOST_STALLS ||
-               !survey_can_split(&queue->survey, &part->cell);
-    return ending == TOAR_PASSED || ending == TOAR_SINGULAR ||
-           (ending != TOAR_UNFIT && !survey_can_split(&queue->survey, &part->cell));
+    if (ending == TOAR_PASSED || ending == TOAR_SINGULAR || ending == TOAR_UNFIT)
+        return ending != TOAR_UNFIT;
+    return queue->plan->request->options.parts == 1 ||
+           !survey_can_split(&queue->survey, &part->cell) ||
+           (ending == TOAR_STALLED ? queue->failed_at || part->stalls == MOST_STALLS
+                                   : queue->failed_at && queue->searches > 2 * queue->failed_at);
 }
 
 static bool follow(Queue *queue, Part *part, rfeast_error *error) {
     const NonlinearPlan *plan = queue->plan;
     const ToarReport *report = &part->report;
     const bool is_whole = isinf(part->cell.margin);
+    queue->searches++;
     nonlinear_account(plan, report);
     explain_toar(plan->request, &part->piece, report);
     if (!keep_history(plan, part, error))
@@ -201,8 +208,7 @@ static bool follow(Queue *queue, Part *part, rfeast_error *error) {
                     "T(z) is singular to rounding throughout the region, so its eigenvalues there "
                     "are not defined; look for a null "
                     "vector that all the matrices share, such as a mechanism without mass");
-    if (is_final(queue, part) ||
-        (report->ending != TOAR_UNFIT && plan->request->options.parts == 1))
+    if (is_final(queue, part))
         return keep_piece(queue, part, error);
     const bool is_flat = queue->survey.tiling.whole.shape == SHAPE_INTERVAL;
     const Split split = {.focus = is_flat ? creal(report->focus) : report->focus,
@@ -221,10 +227,43 @@ static bool follow(Queue *queue, Part *part, rfeast_error *error) {
     return ok;
 }
 
+static int compare_distances(const void *left, const void *right) {
+    const Part *a = left;
+    const Part *b = right;
+    return (a->distance < b->distance) - (a->distance > b->distance);
+}
+
+/* By number, the nearest parts run first, and those beyond the last wanted eigenvalue not at all.
+ */
+static bool prune(Queue *queue, rfeast_error *error) {
+    NonlinearPlan *plan = queue->plan;
+    const Goal *goal = plan->request->goal;
+    Selection selection;
+    if (goal->count == 0)
+        return true;
+    const bool ok = selection_create(&selection, &plan->evidence, goal, error);
+    int kept = 0;
+    for (Part *part = queue->parts; part < queue->parts + queue->count && ok; part++) {
+        const Region box = region_box(SHAPE_RECTANGLE, part->cell.low, part->cell.high);
+        part->distance = region_gap(&box, goal->sigma);
+        if (part->distance <= selection.levels[0])
+            queue->parts[kept++] = *part;
+        else
+            plan->reach = fmin(plan->reach, part->distance);
+    }
+    plan->request->progress->parts -= queue->count - kept;
+    queue->count = kept;
+    qsort(queue->parts, (size_t)kept, sizeof *queue->parts, compare_distances);
+    selection_free(&selection);
+    return ok;
+}
+
 static bool run_next(Queue *queue, rfeast_error *error) {
     const Request *request = queue->plan->request;
     const int most = request->team->groups * parallel_threads();
-    Wave wave = {request, .count = min_int(queue->count, most > 1 ? WAVE_PARTS * most : 1)};
+    Wave wave = {request, .count = min_int(queue->count, most > 1 && request->goal->count == 0
+                                                             ? WAVE_PARTS * most
+                                                             : most)};
     wave.parts = allocate(wave.count, sizeof *wave.parts, error);
     if (!wave.parts)
         return false;
@@ -259,12 +298,13 @@ bool nonlinear_cover(NonlinearPlan *plan, const Region *region, rfeast_error *er
     Progress *progress = plan->request->progress;
     Queue queue = {.plan = plan};
     nonlinear_plan_free(plan);
+    plan->reach = INFINITY;
     progress->parts = progress->parts_done = 0;
     bool ok = survey_create(&queue.survey, plan->sum, region, progress, error) &&
               open_queue(&queue, error);
     plan->evidence.is_real = queue.survey.tiling.is_symmetric;
     while (ok && queue.count > 0)
-        ok = run_next(&queue, error);
+        ok = run_next(&queue, error) && prune(&queue, error);
     plan->place = queue.survey.place;
     plan->result->statistics.parts = plan->evidence.count;
     survey_free(&queue.survey);

@@ -13,6 +13,7 @@ typedef struct {
     Evidence evidence;
     int64_t capacity;     /* for pieces */
     uint64_t searches;    /* so far; each has a seed of its own */
+    double reach;         /* by number: the parts that were left out lie no nearer to the centre */
     double complex place; /* as in Survey */
 } NonlinearPlan;
 

@@ -14,6 +14,7 @@ enum { CHANGE_POINTS = 3 };
 enum { SPARE_COLUMNS = 32, MOST_SCOUT_COLUMNS = 200, MOST_SCOUTS = 12 };
 static const double TRUSTED_RATIO = 100;
 static const double UNFIT_SHRINKING = 4;
+static const double WIDE_GAP = 1e3;
 
 /* The disk reaches this far past the estimate, and grows by at least LEAST_GROWTH. One that gains
  * no eigenvalue squares its growth. */
@@ -26,7 +27,7 @@ static const double MOST_GROWTH = 30;
 static const double HORIZON = 1e12;
 
 /* Toward a singularity the disk goes this part of the way each time, until so little of it is left.
- */
+ * An overflow has no sharp place, so there a factor of two is near enough. */
 static const double APPROACH = 0.7;
 static const double LEAST_CLEARANCE = 2e-3;
 
@@ -70,9 +71,10 @@ static bool find_radius(const Sum *sum, double complex center, double change, do
     return true;
 }
 
-/* The distance of the eigenvalue after the last wanted one, or of the first beyond `least`. A
- * larger count is extrapolated, as for a spectrum that fills the plane. */
-static double estimate_distance(const Goal *goal, const Pairs *ritz, int trusted, double least,
+/* The distance of the eigenvalue after the last wanted one. A larger count than is trusted is
+ * extrapolated, as for a spectrum that fills the plane. Ritz values beyond `farthest` may be
+ * infinite ones. */
+static double estimate_distance(const Goal *goal, const Pairs *ritz, int trusted, double farthest,
                                 double *distances) {
     int finite = 0;
     for (int k = 0; k < ritz->count; k++) {
@@ -80,16 +82,16 @@ static double estimate_distance(const Goal *goal, const Pairs *ritz, int trusted
         finite += isfinite(distances[finite]);
     }
     sort_numbers(finite, distances);
-    int place = min_int((int)fmin((double)goal->count, trusted), finite - 1);
-    while (place + 1 < finite && distances[place] < least)
-        place++;
-    if (place < 0)
-        return INFINITY;
-    /* What lies far beyond the last one may be infinite. */
-    const double reach = place == goal->count && distances[place - 1] >= least
-                             ? fmin(distances[place], 2 * distances[place - 1])
-                             : distances[place];
-    return fmax(least, reach) * sqrt(fmax(1, (double)goal->count / trusted));
+    const int place = min_int((int)fmin((double)goal->count, trusted), finite - 1);
+    if (place < 1)
+        return finite > 0 ? 2 * distances[0] : INFINITY;
+    const double reach = distances[place] < farthest ? distances[place] : 2 * distances[place - 1];
+    /* Copies at the centre, such as rigid-body modes, are scattered by rounding. Their disk reaches
+     * into the gap round them. */
+    for (int k = place; k < min_int(finite, place + SPARE_COLUMNS / 2); k++)
+        if (WIDE_GAP * distances[k - 1] < fmin(distances[k], farthest))
+            return fmax(reach, fmin(distances[k], farthest) / sqrt(WIDE_GAP));
+    return reach * sqrt(fmax(1, (double)goal->count / trusted));
 }
 
 static bool scout(NonlinearPlan *plan, double radius, double least, double *estimate,
@@ -110,7 +112,8 @@ static bool scout(NonlinearPlan *plan, double radius, double least, double *esti
     }
     if (ok) {
         nonlinear_account(plan, report);
-        *estimate = estimate_distance(goal, &ritz, (columns - SPARE_COLUMNS) / 3, least, distances);
+        *estimate = fmax(least, estimate_distance(goal, &ritz, (columns - SPARE_COLUMNS) / 3,
+                                                  TRUSTED_RATIO * radius, distances));
         explain_line(plan->request, "a look at the radius %.3g puts the last eigenvalue at %.3g",
                      radius, *estimate);
     }
@@ -176,12 +179,14 @@ static bool grow_disk(NonlinearPlan *plan, double radius, double least, double h
     rfeast_error obstacle = {0};
     double searched = 0;
     double limit = INFINITY;
+    double clearance = 0;
     double growth = LEAST_GROWTH;
     for (int found = 0;;) {
         const int before = found;
         bool is_over = false;
         *disk = region_ellipse(goal->sigma, radius, radius);
         if (nonlinear_cover(plan, disk, error)) {
+            disk->half_width = disk->half_height = fmin(radius, plan->reach);
             if (!count_found(plan, &found, &is_over, error) || is_over)
                 return is_over;
             searched = radius;
@@ -189,13 +194,14 @@ static bool grow_disk(NonlinearPlan *plan, double radius, double least, double h
                                     : fmin(growth * growth, MOST_GROWTH);
         } else if (error->code == RFEAST_ERROR_ARGUMENT) {
             obstacle = *error;
+            clearance = isnan(creal(plan->place)) ? 1 : LEAST_CLEARANCE;
             limit = fmin(radius, cabs(plan->place - goal->sigma));
         } else {
             return error->code == RFEAST_ERROR_SINGULAR_PENCIL && searched > 0
                        ? fail_as_short(goal, found, searched, NULL, error)
                        : false;
         }
-        if (limit - searched <= LEAST_CLEARANCE * searched || limit <= least || searched >= horizon)
+        if (limit - searched <= clearance * searched || limit <= least || searched >= horizon)
             return fail_as_short(goal, found, searched, isfinite(limit) ? &obstacle : NULL, error);
         radius = fmin(searched > 0 ? growth * searched : INFINITY,
                       searched + APPROACH * (limit - searched));

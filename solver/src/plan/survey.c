@@ -7,7 +7,7 @@ static const double LEAST_SIZE = 1e-10;
 static const double LEAST_SIZE_AT_ZERO = 1e-30;
 
 /* Each takes a factorization at the least. */
-enum { MOST_CELLS = 20000 };
+enum { MOST_CELLS = 5000 };
 
 bool survey_create(Survey *survey, const Sum *sum, const Region *region, Progress *progress,
                    rfeast_error *error) {
@@ -37,11 +37,13 @@ static bool try_cell(Survey *survey, const Cell *cell, int *unfit, rfeast_error 
     const Chart chart = chart_of(&region, survey->tiling.is_symmetric, 0);
     Realization realization = {0};
     bool ok = progress_step(survey->progress, RFEAST_PHASE_PREPARE, error) &&
-              realization_create(&realization, &survey->sum->functions, survey->sum->norms, &chart,
+              realization_create(&realization, &survey->sum->functions, survey->sum->ratios, &chart,
                                  error);
     *unfit = realization.unfit;
     for (int k = 0; k < realization.poles.count && ok && !*unfit; k++) {
         Pole pole = realization.poles.items[k];
+        if (pole.order == 0)
+            continue;
         ok = poles_add(&survey->poles, pole, error);
         pole.center = conj(pole.center);
         ok = ok && (!cell->is_mirrored || poles_add(&survey->poles, pole, error));
@@ -54,15 +56,15 @@ static bool refuse(Survey *survey, const Cell *cell, int number, rfeast_error *e
     const double complex z = (cell->low + cell->high) / 2;
     const double blur = 2 * cell_size(cell);
     survey->place = z;
-    return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                "function %d is not analytic at %.6g%+.6gi: a branch cut crosses or touches the "
-                "region there, or a "
-                "pole lies on its boundary; choose a region that keeps to one side of it, or write "
-                "the function so that "
-                "its cut runs elsewhere (sqrt, log and ^ have theirs where the argument is "
-                "negative, so sqrt(z-a) has it left "
-                "of a, and i*sqrt(a-z) right of it)",
-                number, fabs(creal(z)) > blur ? creal(z) : 0, fabs(cimag(z)) > blur ? cimag(z) : 0);
+    return FAIL(
+        error, RFEAST_ERROR_ARGUMENT,
+        "function %d is not analytic at %.6g%+.6gi: a branch cut crosses or touches the region "
+        "there%s; choose a region that keeps to one side of the cut, or write the function so that "
+        "it runs elsewhere (sqrt, log and ^ have it where their argument is negative: for "
+        "sqrt(z-a) left "
+        "of a, and for i*sqrt(a-z) right of it)",
+        number, fabs(creal(z)) > blur ? creal(z) : 0, fabs(cimag(z)) > blur ? cimag(z) : 0,
+        survey->sum->has_callbacks ? ", or its values have fewer than 12 right digits" : "");
 }
 
 /* Depth first, so that a cut is met after a few cells of each size. */

@@ -62,6 +62,33 @@ static bool find_structure(Sum *sum, rfeast_error *error) {
     return ok;
 }
 
+static double row_sum(const Sparse *matrix, int i) {
+    double total = 0;
+    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++)
+        total += rough_modulus(sparse_value(matrix, p));
+    return total;
+}
+
+/* By rows, so that a penalty in one makes no term look small in the others. */
+static bool find_ratios(Sum *sum, rfeast_error *error) {
+    const int count = sum->functions.count;
+    double *sums = allocate(count, sizeof *sums, error);
+    sum->ratios = allocate((int64_t)count * count, sizeof *sum->ratios, error);
+    const bool ok = sums && sum->ratios;
+    for (int k = 0; k < count * count && ok; k++)
+        sum->ratios[k] = DBL_MAX;
+    for (int i = 0; i < sum->n && ok && sum->degree == NO_POLYNOMIAL; i++) {
+        for (int k = 0; k < count; k++)
+            sums[k] = row_sum(&sum->matrices[k], i);
+        for (int k = 0; k < count; k++)
+            for (int j = 0;
+                 j < count && sums[k] > 0 && sum->functions.items[k].degree == NO_POLYNOMIAL; j++)
+                sum->ratios[k * count + j] = fmin(sum->ratios[k * count + j], sums[j] / sums[k]);
+    }
+    free(sums);
+    return ok;
+}
+
 /* Writes the joint columns of row i, and returns their end. next[k] walks through matrix k. */
 static int *merge_row(const Sum *sum, int i, int64_t *next, int *columns) {
     for (int last = -1;; *columns++ = last) {
@@ -117,7 +144,8 @@ bool sum_create(Sum *sum, int count, const Sparse *const *matrices, const Functi
         progress_step(request->progress, RFEAST_PHASE_PREPARE, error) &&
         memory_has_room(sum->memory_limit, ENTRY_BYTES * (double)entries + ROW_BYTES * sum->n,
                         "just to order the matrices and predict the rest", error) &&
-        constrain(sum, error) && find_structure(sum, error) && find_pattern(sum, entries, error) &&
+        constrain(sum, error) && find_structure(sum, error) && find_ratios(sum, error) &&
+        find_pattern(sum, entries, error) &&
         tree_create(&sum->tree, sum->pattern, sum->is_hermitian, parallel_threads(), error);
     sum->seconds = clock_seconds() - started;
     return ok;
@@ -127,6 +155,7 @@ void sum_free(Sum *sum) {
     free(sum->functions.items);
     free(sum->matrices);
     free(sum->norms);
+    free(sum->ratios);
     sparse_free(&sum->constraint);
     sparse_free(&sum->pattern[0]);
     sparse_free(&sum->pattern[1]);

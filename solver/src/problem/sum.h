@@ -13,7 +13,8 @@ typedef struct {
      * by a last term that is the identity on them. */
     Functions functions;
     Sparse *matrices;
-    double *norms; /* lower bounds on the 2-norms */
+    double *norms;  /* lower bounds on the 2-norms */
+    double *ratios; /* as realization_create takes them */
     int constrained;
     Sparse constraint;
     int degree; /* the highest, or NO_POLYNOMIAL */

@@ -7,8 +7,8 @@
 static const double CHANCE = 1e-8;
 enum { MOST_NUMBERS = 6 };
 
-/* Between even points the residual varies little, unless a pole of x(z) lies within a step outside.
- * The nearest of those get a point of their own. */
+/* Between even points the residual varies little, unless a pole of x(z) or of a function lies
+ * within a step outside. The nearest of those get a point of their own. */
 enum { EVEN_POINTS = 40, MOST_NEAR_POINTS = 64, CIRCLE_POINTS = 4 };
 
 /* A pair's own residual adds about error / (10 distance) to r. It counts as exact, so no point
@@ -21,6 +21,9 @@ static const double COPY_ERRORS = 100;
  * POLE_APPROACH, an eigenvalue hides within the circle. */
 static const double POLE_APPROACH = 10;
 static const double POLE_DECAY = 0.3;
+
+/* Over the radius of the region. */
+static const double WIDEST_CIRCLE = 2e-3;
 
 static bool is_unlikely(double size, int numbers) {
     return numbers > 0 && pow(size, min_int(numbers, MOST_NUMBERS)) <= CHANCE;
@@ -37,6 +40,13 @@ static bool is_beside_exact_pair(const Roots *roots, double complex z) {
     return false;
 }
 
+/* Those of x(z), and then those of the functions. */
+static double complex any_pole(const Resolvent *resolvent, int k) {
+    const int own = resolvent->form.t.rows;
+    return k < own ? resolvent_pole(resolvent, k)
+                   : resolvent->proposal.poles->items[k - own].center;
+}
+
 /* `points` has room for the even and the near ones. A real residual is the same on both halves. */
 static bool place_points(const Roots *roots, double complex *points, int *count,
                          rfeast_error *error) {
@@ -44,12 +54,13 @@ static bool place_points(const Roots *roots, double complex *points, int *count,
     const Chart *chart = resolvent->proposal.chart;
     const int even = chart->is_real ? EVEN_POINTS / 2 : EVEN_POINTS;
     const double step = 2 * PI * region_size(&chart->region) / EVEN_POINTS;
-    Ranked *near = allocate(resolvent->form.t.rows, sizeof *near, error);
+    const int poles = resolvent->form.t.rows + resolvent->proposal.poles->count;
+    Ranked *near = allocate(poles, sizeof *near, error);
     if (!near)
         return false;
     int near_count = 0;
-    for (int k = 0; k < resolvent->form.t.rows; k++) {
-        const double complex pole = resolvent_pole(resolvent, k);
+    for (int k = 0; k < poles; k++) {
+        const double complex pole = any_pole(resolvent, k);
         const double gap = region_gap(&chart->region, pole);
         if (gap > 0 && gap < step && !(chart->is_real && cimag(pole) < 0))
             near[near_count++] = (Ranked){gap, k};
@@ -57,10 +68,10 @@ static bool place_points(const Roots *roots, double complex *points, int *count,
     sort_ranked(near_count, near);
     *count = 0;
     for (int k = -even; k < min_int(near_count, MOST_NEAR_POINTS); k++) {
-        points[*count] =
-            k < 0 ? chart_boundary(chart, k + even, even)
-                  : region_nearest(&chart->region, resolvent_pole(resolvent, near[k].index));
-        *count += !is_beside_exact_pair(roots, points[*count]);
+        points[*count] = k < 0 ? chart_boundary(chart, k + even, even)
+                               : region_nearest(&chart->region, any_pole(resolvent, near[k].index));
+        *count += !is_beside_exact_pair(roots, points[*count]) &&
+                  !poles_cover(resolvent->proposal.poles, points[*count]);
     }
     free(near);
     return true;
@@ -84,23 +95,6 @@ static bool measure(const Resolvent *resolvent, int count, const double complex 
     block_free(&images);
     free(weights);
     return ok;
-}
-
-/* The weights are 0 for the terms that lack the pole. */
-static bool find_leading_part(const Roots *roots, const Pole *pole, double complex *weights,
-                              rfeast_error *error) {
-    double complex points[POLE_POINTS];
-    double complex values[POLE_POINTS];
-    const Sum *sum = roots->resolvent->witness->scaled->sum;
-    for (int j = 0; j < POLE_POINTS; j++)
-        points[j] = circle_point(pole->center, pole->radius, j, POLE_POINTS);
-    for (int k = 0; k < sum->functions.count; k++) {
-        if (!function_evaluate(&sum->functions.items[k], POLE_POINTS, points, values, error))
-            return false;
-        weights[k] = laurent_coefficient(POLE_POINTS, values, -pole->order);
-        weights[k] *= cabs(weights[k]) > LEAST_SINGULAR_PART * roots->largest[k];
-    }
-    return true;
 }
 
 /* |D x(z)| for the leading part D. Each of its rows has the size 1, so that a weak one counts too.
@@ -128,18 +122,33 @@ static bool measure_leading_part(const Resolvent *resolvent, const double comple
     return ok;
 }
 
-static bool test_pole(const Roots *roots, const Pole *pole, ResolventBound *bound,
+/* The pole's term magnifies the rounding of x(z), so wider circles are tried too. */
+static bool measure_circles(const Resolvent *resolvent, const Pole *pole, ResolventBound *bound,
+                            rfeast_error *error) {
+    const double widest = WIDEST_CIRCLE * resolvent->proposal.chart->radius;
+    ResolventBound own = {0};
+    double radius = pole->radius;
+    do {
+        double complex points[CIRCLE_POINTS];
+        for (int k = 0; k < CIRCLE_POINTS; k++)
+            points[k] = circle_point(pole->center, radius, k, CIRCLE_POINTS);
+        own.peak = 0;
+        if (!measure(resolvent, CIRCLE_POINTS, points, &own, error))
+            return false;
+        radius *= POLE_APPROACH;
+    } while (radius <= widest && !is_unlikely(own.peak, 2));
+    bound->peak = fmax(bound->peak, own.peak);
+    return true;
+}
+
+static bool test_pole(const Resolvent *resolvent, const Pole *pole, ResolventBound *bound,
                       rfeast_error *error) {
-    const Resolvent *resolvent = roots->resolvent;
-    double complex points[CIRCLE_POINTS];
     double lengths[2] = {0};
-    for (int k = 0; k < CIRCLE_POINTS; k++)
-        points[k] = circle_point(pole->center, pole->radius, k, CIRCLE_POINTS);
     double complex *weights = allocate(resolvent->witness->scaled->count, sizeof *weights, error);
     const bool ok =
-        weights && measure(resolvent, CIRCLE_POINTS, points, bound, error) &&
-        find_leading_part(roots, pole, weights, error) &&
-        measure_leading_part(resolvent, weights, points[0], &lengths[0], error) &&
+        weights && measure_circles(resolvent, pole, bound, error) &&
+        pole_leading_part(pole, &resolvent->witness->scaled->sum->functions, weights, error) &&
+        measure_leading_part(resolvent, weights, pole->center + pole->radius, &lengths[0], error) &&
         measure_leading_part(resolvent, weights, pole->center + POLE_APPROACH * pole->radius,
                              &lengths[1], error);
     if (!(is_unlikely(bound->peak, resolvent->start.columns) &&
@@ -181,10 +190,19 @@ bool resolvent_bound(const Roots *roots, ResolventBound *bound, rfeast_error *er
     *bound = (ResolventBound){0};
     bool ok = place_points(roots, points, &count, error) &&
               measure(resolvent, count, points, bound, error);
+    /* The poles of x(z) within the circles do not matter on the boundary, so none is an eigenvalue.
+     * On the circles they do, so x(z) is now judged with them. */
+    bool has_changed = false;
+    for (int k = 0; k < roots->count; k++)
+        if (poles_cover(poles, roots->items[k].value)) {
+            resolvent->is_dropped[k] = false;
+            has_changed = true;
+        }
+    ok = ok && (!has_changed || measure(resolvent, count, points, bound, error));
     for (int k = 0; k < poles->count && ok && !bound->pole &&
                     is_unlikely(bound->peak, resolvent->start.columns);
          k++)
-        ok = test_pole(roots, &poles->items[k], bound, error);
+        ok = poles->items[k].order == 0 || test_pole(resolvent, &poles->items[k], bound, error);
     bound->is_clear =
         ok && count > 0 && !bound->pole && is_unlikely(bound->peak, resolvent->start.columns);
     test_copies(roots, bound);

@@ -283,8 +283,11 @@ static void measure(const Roots *roots, int k, Block work) {
     const Block slope = block_columns(work, 3, 1);
     Root *root = &roots->items[k];
     double size = 0;
-    for (int i = 0; i < x.rows; i++)
-        block_set(x, i, 0, pairs_entry(&roots->pairs, i, root->column));
+    if (x.is_complex == roots->pairs.vectors.is_complex)
+        block_copy(block_columns(roots->pairs.vectors, root->column, 1), x);
+    else
+        for (int i = 0; i < x.rows; i++)
+            block_set(x, i, 0, pairs_entry(&roots->pairs, i, root->column));
     block_scale(1 / block_norm(x), x);
     block_zero(block_columns(work, 2, 2));
     root->scale = 0;

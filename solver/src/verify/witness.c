@@ -33,9 +33,10 @@ bool witness_draw(Witness *witness, int first, int lanes, Narrow p, rfeast_error
 static bool multiply_adjoint(const Witness *witness, int term, Narrow image, rfeast_error *error) {
     const Sparse *matrix = &witness->scaled->matrices[term];
     Sparse adjoint = {0};
-    const bool ok = sparse_adjoint(&adjoint, matrix, error);
+    const bool is_hermitian = witness->scaled->sum->is_hermitian;
+    const bool ok = is_hermitian || sparse_adjoint(&adjoint, matrix, error);
     if (ok)
-        narrow_multiply(&adjoint, witness->omega, image);
+        narrow_multiply(is_hermitian ? matrix : &adjoint, witness->omega, image);
     sparse_free(&adjoint);
     return ok;
 }
