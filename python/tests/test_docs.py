@@ -13,6 +13,7 @@ import rfeast
 
 TOP = Path(__file__).parents[2]
 DOCUMENTED = ["solve", "count", "eigs", "eigsh", "read", "Result"]
+DOCUMENTED += ["solve_polynomial", "solve_nonlinear", "count_nonlinear"]
 
 
 @pytest.mark.parametrize(
@@ -24,7 +25,7 @@ def test_docstring(owner):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/nonlinear.md"])
 def test_manual(page):
     text = (TOP / page).read_text(encoding="utf-8").replace("```", "\n")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
