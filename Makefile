@@ -101,7 +101,7 @@ lint: ## clang-format, clang-tidy, shellcheck, ruff, mypy, and warnings as error
 format: ## reformat all C and Python
 	$(install_packages) lint python
 	@scripts/python-env.sh
-	"$(BUILD)/venv/bin/ruff" format --quiet python harness
+	"$(BUILD)/venv/bin/ruff" format --quiet python harness studies
 	git ls-files -z '*.c' '*.h' '*.cpp' | xargs -0 clang-format-19 -i
 
 sanitize: ## the tests under ASan and UBSan
@@ -133,7 +133,7 @@ suite: peers ## every solver on the standard suite; TIER="small medium large", P
 	@scripts/studies.sh $(addprefix suite-,$(TIER))
 
 bench: peers ## rfeast against SLEPc and ARPACK; PROBLEMS="...", TUNE=1
-	@scripts/studies.sh peers modes parts products
+	@scripts/studies.sh peers modes parts products nonlinear
 	@harness/bench/run.sh kernel
 
 bench-large: peers ## up to a million unknowns, MUMPS and MPI; PROBLEMS="...", TUNE=1

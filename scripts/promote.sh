@@ -44,7 +44,7 @@ for name in kernel python; do
         promote $name.csv $name-environment.txt
     fi
 done
-for name in peers modes parts products large suite-small suite-medium suite-large; do
+for name in peers modes parts products nonlinear large suite-small suite-medium suite-large; do
     [[ -f $latest/studies/$name/runs.csv ]] || continue
     if [[ -f $latest/studies/$name/whole ]]; then
         # The checksums of the programs and the runs' output stay behind, since they name local paths.

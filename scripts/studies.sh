@@ -48,6 +48,8 @@ for name; do
     if grep -q catalog: "$folder/problems.txt"; then
         matrices/fetch.sh || (($? == 3))
     fi
+    [[ ! -f $folder/write.py ]] || python "$folder/write.py"
+    [[ ! -d $folder/generated ]] || export HARD_CASES=$PWD/$folder/generated
     [[ ${TUNE-} != 1 ]] || scripts/tune.sh "$folder" "${limits[@]}" "${chosen[@]}"
     rm -f "$out/whole"
     "$study" run "$folder" --out "$out" ${JOBS:+--threads "$JOBS"} "${limits[@]}" "${chosen[@]}"
