@@ -211,8 +211,9 @@ static bool follow(Queue *queue, Part *part, rfeast_error *error) {
     if (is_final(queue, part))
         return keep_piece(queue, part, error);
     const bool is_flat = queue->survey.tiling.whole.shape == SHAPE_INTERVAL;
+    const double least_radius = survey_least_size(&queue->survey, report->focus) / 4;
     const Split split = {.focus = is_flat ? creal(report->focus) : report->focus,
-                         .radius = report->radius,
+                         .radius = report->radius > 0 ? fmax(report->radius, least_radius) : 0,
                          .is_in_thirds = true};
     Cells cells = {0};
     Cells fitting = {0};

@@ -9,6 +9,12 @@ static const double LEAST_SIZE_AT_ZERO = 1e-30;
 /* Each takes a factorization at the least. */
 enum { MOST_CELLS = 5000 };
 
+/* Toward a singular point the cells shrink by 3 after every dozen or so. If EVEN_RUN in a row stay
+ * within that factor squared, and below TINY_PART of the region, the function is analytic nowhere:
+ * it fits there only because it is constant to rounding. */
+enum { EVEN_RUN = 100 };
+static const double TINY_PART = 1e-6;
+
 bool survey_create(Survey *survey, const Sum *sum, const Region *region, Progress *progress,
                    rfeast_error *error) {
     const Chart chart = chart_of(region, false, 0);
@@ -27,9 +33,12 @@ Region survey_region(const Survey *survey, const Cell *cell) {
     return isinf(cell->margin) ? survey->tiling.whole : cell_region(&survey->tiling, cell);
 }
 
+double survey_least_size(const Survey *survey, double complex z) {
+    return fmax(LEAST_SIZE * cabs(z), LEAST_SIZE_AT_ZERO * cell_size(&survey->tiling.box));
+}
+
 bool survey_can_split(const Survey *survey, const Cell *cell) {
-    return cell_size(cell) >
-           fmax(LEAST_SIZE * cabs(cell->low), LEAST_SIZE_AT_ZERO * cell_size(&survey->tiling.box));
+    return cell_size(cell) > survey_least_size(survey, cell->low);
 }
 
 static bool try_cell(Survey *survey, const Cell *cell, int *unfit, rfeast_error *error) {
@@ -67,6 +76,17 @@ static bool refuse(Survey *survey, const Cell *cell, int number, rfeast_error *e
         survey->sum->has_callbacks ? ", or its values have fewer than 12 right digits" : "");
 }
 
+static bool fits_only_specks(const Survey *survey, const Cells *fitting) {
+    double least = INFINITY;
+    double most = 0;
+    for (int k = max_int(0, fitting->count - EVEN_RUN); k < fitting->count; k++) {
+        least = fmin(least, cell_size(&fitting->items[k]));
+        most = fmax(most, cell_size(&fitting->items[k]));
+    }
+    return fitting->count >= EVEN_RUN &&
+           most < fmin(10 * least, TINY_PART * cell_size(&survey->tiling.box));
+}
+
 /* Depth first, so that a cut is met after a few cells of each size. */
 /* NOLINTNEXTLINE(misc-no-recursion): survey_can_split limits the depth to about 60. */
 bool survey_fit(Survey *survey, const Cell *cell, Cells *fitting, rfeast_error *error) {
@@ -77,6 +97,11 @@ bool survey_fit(Survey *survey, const Cell *cell, Cells *fitting, rfeast_error *
         return cells_append(fitting, *cell, error);
     if (!survey_can_split(survey, cell))
         return refuse(survey, cell, unfit, error);
+    if (fits_only_specks(survey, fitting))
+        return FAIL(error, RFEAST_ERROR_ARGUMENT,
+                    "function %d is not analytic, as conj, abs and real are not, or its values "
+                    "have fewer than 12 right digits",
+                    unfit);
     if (fitting->count > MOST_CELLS)
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
                     "function %d varies so fast that the region would take more than %d parts; "

@@ -23,7 +23,8 @@ void survey_free(Survey *survey);
 /* The region of a cell. The tiling's own box stands for the whole region. */
 Region survey_region(const Survey *survey, const Cell *cell);
 
-/* Whether rounding leaves room for smaller cells. */
+/* Rounding leaves no room to split a cell at z that is no wider than this. */
+double survey_least_size(const Survey *survey, double complex z);
 bool survey_can_split(const Survey *survey, const Cell *cell);
 
 /* Appends the cell if it fits, and otherwise smaller ones that do. It fails with

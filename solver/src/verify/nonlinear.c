@@ -51,19 +51,31 @@ rfeast_iteration examination_summary(const Examination *examination) {
     return state;
 }
 
+/* A search that stalls however small its region is, and holds a pole, stalls on that. */
+static const Pole *find_blamed_pole(const Examination *examination, bool is_stalled) {
+    const Poles *poles = examination->resolvent.proposal.poles;
+    if (examination->bound.pole || examination->bound.is_clear || !is_stalled)
+        return examination->bound.pole;
+    for (const Pole *pole = poles->items; pole < poles->items + poles->count; pole++)
+        if (pole->order > 0)
+            return pole;
+    return NULL;
+}
+
 static void explain_failure(const Examination *examination, bool is_stalled, Status *status) {
     const ResolventBound *bound = &examination->bound;
     const Root *unfinished = find_unfinished(&examination->roots, is_stalled);
     const Root *imprecise = find_imprecise(&examination->roots);
+    const Pole *pole = find_blamed_pole(examination, is_stalled);
     if (imprecise)
         status_set(status, STATUS_INCOMPLETE,
                    "the eigenvalue near %.10g%+.3gi is too ill-conditioned: its error may be %.1e",
                    creal(imprecise->value), cimag(imprecise->value), imprecise->error);
-    else if (bound->pole)
+    else if (pole)
         status_set(status, STATUS_INCOMPLETE,
                    "an eigenvalue may lie too near the pole at %.10g%+.3gi to be told from it; "
                    "leave the pole out of the region",
-                   creal(bound->pole->center), cimag(bound->pole->center));
+                   creal(pole->center), cimag(pole->center));
     else if (!bound->is_clear)
         status_set(status, STATUS_INCOMPLETE,
                    "eigenvalues may be missing near %.10g%+.3gi, where %s", creal(bound->worst),
