@@ -18,7 +18,7 @@ compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -
 
 .NOTPARALLEL:
 .PHONY: all compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
-        property property-large fit-costs hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
+        property property-nonlinear property-large fit-costs hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
         install package wheel clean help
 
 all: ## build rfeast, rfeast-study and the library, with every file format, MUMPS and MPI
@@ -78,6 +78,11 @@ property: ## CASES=20000 random pencils of eight families against their known sp
 	@$(MAKE) compile
 	OMP_NUM_THREADS=1 "$(BUILD)/test-property" $(CASES) 1 $(ENGINE) $(PARTS)
 
+property-nonlinear: ## CASES=20000 random polynomial and nonlinear problems of five families
+	$(install_packages) build test
+	@$(MAKE) compile
+	OMP_NUM_THREADS=1 "$(BUILD)/test-nonlinear_property" $(CASES)
+
 property-large: ## LARGE_CASES=5000 pencils of order 500 to 3000, through every kind of request
 	$(install_packages) build test
 	@$(MAKE) compile
@@ -109,12 +114,14 @@ sanitize: ## the tests under ASan and UBSan
 	@$(call compile,$(BUILD)-sanitize,-DRFEAST_SANITIZE=address$(comma)undefined -DCMAKE_BUILD_TYPE=RelWithDebInfo)
 	@cd "$(BUILD)-sanitize" && ctest -j $(JOBS) --output-on-failure --no-tests=error -LE unsanitized
 
-fuzz: ## fuzz the file readers for FUZZ_SECONDS=600
+fuzz: ## fuzz the file readers for FUZZ_SECONDS=600, and the texts of functions for a tenth of that
 	$(install_packages) build formats fuzz
 	@$(call compile,$(BUILD)-fuzz,-DCMAKE_C_COMPILER=clang-19 -DRFEAST_FUZZ=ON \
 	    -DRFEAST_SANITIZE=address$(comma)undefined -DRFEAST_BUILD_TESTS=OFF -DRFEAST_BUILD_HARNESS=OFF \
 	    -DRFEAST_WITH_MUMPS=OFF -DRFEAST_WITH_MPI=OFF -DRFEAST_WITH_MATIO=OFF)
-	mkdir -p "$(BUILD)-fuzz/corpus"
+	mkdir -p "$(BUILD)-fuzz/corpus" "$(BUILD)-fuzz/functions"
+	"$(BUILD)-fuzz/rfeast-fuzz-functions" -max_total_time=$$(($(FUZZ_SECONDS) / 10 + 1)) -max_len=6144 -timeout=5 \
+	    -artifact_prefix="$(BUILD)-fuzz/" "$(BUILD)-fuzz/functions" solver/tests/functions
 	"$(BUILD)-fuzz/rfeast-fuzz" -max_total_time=$(FUZZ_SECONDS) -max_len=6144 -malloc_limit_mb=64 \
 	    -timeout=5 -dict=solver/tests/fuzz_reader.dict -artifact_prefix="$(BUILD)-fuzz/" \
 	    "$(BUILD)-fuzz/corpus" solver/tests/files

@@ -1,8 +1,8 @@
 add_library(test_support STATIC families.c family_random.c file_support.c inspect.c
-            large_families.c support.c)
+            large_families.c nonlinear_families.c support.c)
 target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
 
-set(programs api auto backends count exports files frontal kernel krylov large memory number paper parts products promises property quadrature tables units verify)
+set(programs api auto backends count exports files frontal kernel krylov large memory nonlinear nonlinear_property number paper parts products promises property quadrature tables units verify)
 if(RFEAST_LINKER_WRAPS)
   list(APPEND programs allocation)
 endif()
@@ -44,19 +44,24 @@ rfeast_add_test(more-cases test-cases 1)
 set_property(TEST more-cases APPEND PROPERTY ENVIRONMENT HARD_CASES=../shared/more-cases)
 set_tests_properties(cases cases-contour cases-krylov more-cases PROPERTIES LABELS unsanitized COST 200)
 
-# The fuzzer's entry point, run on its seeds, so that it keeps building.
+# The fuzzers' entry points, run on their seeds, so that they keep building.
 add_executable(test-fuzz-seeds fuzz_reader.c fuzz_replay.c)
 target_link_libraries(test-fuzz-seeds PRIVATE rfeast_static)
 file(GLOB seeds files/*)
 rfeast_add_test(fuzz-seeds test-fuzz-seeds ${seeds})
+add_executable(test-fuzz-functions fuzz_functions.c fuzz_replay.c)
+target_link_libraries(test-fuzz-functions PRIVATE rfeast_static)
+file(GLOB texts functions/*)
+rfeast_add_test(fuzz-functions test-fuzz-functions ${texts} ${seeds})
 
-foreach(name disk matrix_free)
+foreach(name delay disk matrix_free)
   add_executable(example-${name} ../examples/${name}.c)
   target_link_libraries(example-${name} PRIVATE rfeast m)
   rfeast_add_test(example-${name} example-${name})
 endforeach()
 
 rfeast_add_test(command ${CMAKE_CURRENT_SOURCE_DIR}/command.sh ${PROJECT_BINARY_DIR})
+rfeast_add_test(nonlinear-command ${CMAKE_CURRENT_SOURCE_DIR}/nonlinear.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(ends ${CMAKE_CURRENT_SOURCE_DIR}/ends.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(formats ${CMAKE_CURRENT_SOURCE_DIR}/formats.sh ${PROJECT_BINARY_DIR}
                 $<IF:$<BOOL:${RFEAST_HAS_ARCHIVE}>,TRUE,FALSE> $<IF:$<BOOL:${RFEAST_HAS_MATIO}>,TRUE,FALSE>)

@@ -27,6 +27,16 @@ extern const int FAMILY_COUNT;
 /* Sparse random entries, with the truth from dense QZ. */
 Case draw_random_entries(Random *random);
 
+/* Both parts lie in (-1, 1). */
+double complex draw_value(Random *random, bool is_complex);
+
+/* Off-diagonal entries, in a band or anywhere. */
+void scatter(EntryList *entries, Random *random, int n, double size, bool is_complex,
+             bool is_hermitian);
+
+/* Near one of the values, and reaching to about the nearest of a few others; times `factor`. */
+Region draw_region(Random *random, int n, const double complex *values, double factor);
+
 void case_free(Case *drawn);
 
 /* From 0 to choices - 1. */

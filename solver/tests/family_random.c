@@ -4,14 +4,13 @@
 
 typedef enum { B_IDENTITY, B_GENERAL, B_DEFINITE, B_INDEFINITE, B_SINGULAR, B_KINDS } MassKind;
 
-static double complex draw_value(Random *random, bool is_complex) {
+double complex draw_value(Random *random, bool is_complex) {
     const double re = 2 * draw(random) - 1;
     return complex_of(re, is_complex ? 2 * draw(random) - 1 : 0);
 }
 
-/* Off-diagonal entries, in a band or anywhere. */
-static void scatter(EntryList *entries, Random *random, int n, double size, bool is_complex,
-                    bool is_hermitian) {
+void scatter(EntryList *entries, Random *random, int n, double size, bool is_complex,
+             bool is_hermitian) {
     const int reach = pick(random, 2) ? n : 4;
     for (int k = n * (1 + pick(random, 4)); k > 0 && n > 1; k--) {
         const int i = pick(random, n);
@@ -76,8 +75,7 @@ static void change_units(Model *model, Random *random, double factor) {
         }
 }
 
-/* Near an eigenvalue, and reaching to about the nearest of a few others. */
-static Region draw_region(Random *random, int n, const double complex *values, double factor) {
+Region draw_region(Random *random, int n, const double complex *values, double factor) {
     double complex center = values[pick(random, n)];
     center = cabs(center) < 1e3 ? center : 0;
     double size = 100;

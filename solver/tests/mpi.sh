@@ -44,6 +44,13 @@ printf '%s\n' "%%MatrixMarket matrix coordinate real symmetric" "3 3 4" "1 1 2" 
 lowest=("$build/rfeast-mpi" solve "$work/three.mtx" --lowest 2 --json)
 exits 0 "${mpirun[@]}" 3 "${lowest[@]}" && json '[.eigenvalues[][0] | round] == [1, 3]'
 
+identity_matrix 400 >"$work/i.mtx"
+terms=("$work/i.mtx" --functions 'exp(z); -z*exp(z)')
+solves 2 "${terms[@]}" --verify && json '.engine == "toar" and .exact_count == .count'
+solves 3 "${terms[@]}" --parts 5 --left-vectors "$work/y.mtx" && json '.parts >= 3 and (.conditions | length) == .count'
+exits 0 "${mpirun[@]}" 2 "$build/rfeast-mpi" solve "$work/grid.mtx" "${terms[@]}" --nearest 3 --center 0 --json && json '.count == 3'
+fails_once 1 "branch cut" 2 "${solve[@]}" "$work/i.mtx" --functions '1; sqrt(z-2)'
+
 fails_once 2 "unknown option" 3 "${solve[@]}" --frobnicate
 fails_once 1 "group size" 2 "${solve[@]}" --group-size 3
 

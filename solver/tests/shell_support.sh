@@ -50,6 +50,12 @@ grid_matrix() {
     }'
 }
 
+identity_matrix() {
+    echo "%%MatrixMarket matrix coordinate real general"
+    echo "$1 $1 $1"
+    seq "$1" | awk '{ print $1, $1, 1 }'
+}
+
 # The JSON output has just that matrix's eigenvalues in the disk.  has_grid_values SIDE CENTRE RADIUS
 has_grid_values() {
     json "[range(1; $1 + 1) | . * 3.141592653589793 / ($1 + 1) | cos] as \$c

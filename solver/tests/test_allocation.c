@@ -159,6 +159,61 @@ static void every_failure_is_reported_and_leaks_nothing(void **state) {
     (void)state;
 }
 
+/* A polynomial with left vectors, a pole in parts, the nearest of a delay, and an exact count. */
+static rfeast_code run_nonlinear(int scenario) {
+    static const char *const texts[] = {"1; z^2", "1; 1/(z-1.1)", "z; -exp(-z)", "1; 1/(z-1.1)"};
+    const rfeast_matrix *const terms[] = {matrices[0], matrices[1]};
+    const Goal goal = scenario == 2 ? goal_nearest(2, 1) : *region;
+    rfeast_options options = rfeast_options_default();
+    rfeast_functions *functions = NULL;
+    rfeast_result *result = NULL;
+    int64_t count = 0;
+    options.threads = 1;
+    options.left_vectors = scenario == 0;
+    options.parts = scenario == 1 ? 2 : 0;
+    rfeast_code code = rfeast_functions_create(&functions, NULL);
+    code = code ? code : rfeast_functions_add_text(functions, texts[scenario], NULL);
+    if (code == RFEAST_OK)
+        code =
+            scenario == 3
+                ? rfeast_count_nonlinear_exact(2, terms, functions, &goal, &options, &count, NULL)
+                : rfeast_solve_nonlinear(2, terms, functions, &goal, &options, &result, NULL);
+    if (result && strstr(rfeast_result_message(result), "out of memory"))
+        code = RFEAST_ERROR_MEMORY;
+    else if (result)
+        assert_true(rfeast_result_status(result) == RFEAST_CONVERGED &&
+                    rfeast_result_count(result) > 0);
+    rfeast_result_free(result);
+    rfeast_functions_free(functions);
+    return code;
+}
+
+static void so_is_each_failure_of_a_nonlinear_call(void **state) {
+    enum { NONLINEAR_SCENARIOS = 4 };
+    const double complex values[][3] = {{-1, -0.5, 2}, {1, 0.1, 0.3}};
+    for (int k = 0; k < 2; k++) {
+        Model model = bidiagonal_model(3, values[k], 0.1);
+        matrices[k] = matrix_of(model.n, &model.a);
+        model_free(&model);
+    }
+    region = disk(1, 0.55);
+    for (int scenario = 0; scenario < NONLINEAR_SCENARIOS; scenario++) {
+        const long live_before = live;
+        made = 0;
+        failing = -1;
+        assert_int_equal(run_nonlinear(scenario), RFEAST_OK);
+        for (failing = made - 1; failing >= 0; failing--) {
+            made = 0;
+            assert_int_equal(run_nonlinear(scenario), RFEAST_ERROR_MEMORY);
+            assert_int_equal(live, live_before);
+        }
+    }
+    rfeast_matrix_free(matrices[0]);
+    rfeast_matrix_free(matrices[1]);
+    rfeast_region_free(region);
+    (void)state;
+}
+
 #ifdef RFEAST_HAS_MUMPS
 /* With so small a diagonal nearly every pivot is put off, and MUMPS outgrows its first workspace.
  * The largest allocation shows that, and MUMPS must manage where a larger one is refused. */
@@ -192,6 +247,7 @@ static void mumps_outgrows_its_workspace(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_failure_is_reported_and_leaks_nothing),
+        cmocka_unit_test(so_is_each_failure_of_a_nonlinear_call),
 #ifdef RFEAST_HAS_MUMPS
         cmocka_unit_test(mumps_outgrows_its_workspace),
 #endif

@@ -105,7 +105,7 @@ static int run_row(char **fields, int seeds, int threads, rfeast_engine engine) 
     fflush(stdout);
     free(truth);
     model_free(&model);
-    rfeast_region_free(arguments.region);
+    arguments_free(&arguments);
     return wrong + (strcmp(fields[OUTCOME], "right-or-3") != 0 && engine != RFEAST_ENGINE_KRYLOV
                         ? declined
                         : 0);
