@@ -1,7 +1,7 @@
 # The paper's programs see rfeast.h alone, and link the shared library to prove it.
 add_library(harness STATIC
   support/csv.c support/support.c support/words.c
-  problems/builtin.c problems/constrained.c problems/elasticity.c problems/fingerprint.c
+  problems/attachments.c problems/builtin.c problems/constrained.c problems/elasticity.c problems/fingerprint.c
   problems/lattices.c problems/manifest.c problems/modal.c problems/models.c problems/problem.c
   problems/scaling.c problems/spectrum.c problems/stencils.c
   baselines/dense.c

@@ -4,8 +4,7 @@
  *   --target Z            the shift, in place of the centre
  *   --scaling scalar|both PEP's scaling
  *   --cut X               NLEIGS takes its poles from the real axis left of X; without it, from AAA
- *   --field real          real arithmetic for NLEIGS, which then interpolates on the real axis
- * alone
+ *   --field real          NLEIGS in real arithmetic, which interpolates on the real axis alone
  *
  * --factorization, --ncv, --mpd and --ritz-tol are as for a pencil. */
 #include "slepc_support.h"

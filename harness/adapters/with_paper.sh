@@ -9,8 +9,8 @@ count=0
 previous=
 for word; do
     [ "$previous" != --count ] || count=$word
-    case $word in --lowest | --highest | --nearest | --rightmost | --leftmost | --largest)
-        echo "the paper's methods take only a region" >&2
+    case $word in --lowest | --highest | --nearest | --rightmost | --leftmost | --largest | --polynomial | --functions)
+        echo "the paper's methods take only a pencil and a region" >&2
         exit 2
         ;;
     esac

@@ -72,6 +72,8 @@ def solve(a: Any, b: Any, flags: dict[str, str]) -> tuple[Any, Any]:
 
 
 def main() -> None:
+    if {"--polynomial", "--functions"} & set(sys.argv):
+        sys.exit("this solver takes only pencils")
     words = iter(word for word in sys.argv[1:] if word != "--json")
     flags, matrices = {}, []
     for word in words:

@@ -193,6 +193,8 @@ int main(int argc, char **argv) try {
         const std::string word = argv[k];
         int symmetry = 0;
         bool is_complex = false, is_vector = false;
+        if (word == "--polynomial" || word == "--functions")
+            throw std::runtime_error("this solver takes only pencils");
         if (word.rfind("--", 0) == 0)
             flags[word] = argv[++k];
         else if (!Eigen::getMarketHeader(word, symmetry, is_complex, is_vector) || is_complex ||

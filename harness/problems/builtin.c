@@ -23,7 +23,7 @@ bool builtin_is_source(const char *source) {
 
 static const Family *family_named(const char *name) {
     const Family *const lists[] = {STENCIL_FAMILIES, LATTICE_FAMILIES, CONSTRAINED_FAMILIES,
-                                   ELASTIC_FAMILIES};
+                                   ELASTIC_FAMILIES, ATTACHMENT_FAMILIES};
     for (int k = 0; k < LENGTH(lists); k++)
         for (const Family *family = lists[k]; family->name; family++)
             if (strcmp(family->name, name) == 0)

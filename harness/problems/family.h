@@ -17,5 +17,6 @@ extern const Family STENCIL_FAMILIES[];
 extern const Family LATTICE_FAMILIES[];
 extern const Family CONSTRAINED_FAMILIES[];
 extern const Family ELASTIC_FAMILIES[];
+extern const Family ATTACHMENT_FAMILIES[];
 
 #endif

@@ -40,6 +40,29 @@ while read -r solver _; do
 done <solvers.txt
 ruled disk paper right
 
+# Only SLEPc takes terms. The judge knows a solver that leaves one of them out.
+terms="builtin:membrane:8 builtin:patch:8 builtin:membrane-mass:8"
+cat >problems.txt <<END
+damper  $terms  --polynomial  --center 7i --radius 3.2
+delay   $terms  --functions '1; 30*exp(-0.01*z); -z'  --center 50 --radius 45
+END
+cat >undamped.sh <<'END'
+[ "$4" = --polynomial ] || exit 1
+stiffness=$1 mass=$3
+shift 4
+exec rfeast solve "$stiffness" "$mass" --functions '1; z^2' "$@"
+END
+printf '%s\n' "rfeast rfeast solve" "undamped sh undamped.sh" >>solvers.txt
+run_study --threads 1
+for problem in damper delay; do
+    ruled $problem rfeast right
+    for solver in scipy lapack slepc primme spectra paper; do
+        [[ $solver == slepc ]] && verdict=right || verdict=declined
+        grep "SKIPPED solver $solver" "$work/out" || ruled $problem $solver $verdict
+    done
+done
+ruled damper undamped wrong
+
 # The shipped studies are free of mistakes, which are found before a pattern is looked for.
 for folder in "$top"/studies/*/problems.txt; do
     exits 2 "$study" run "${folder%/*}" --out "$work/never" --problems nothing && says "matches 'nothing'"
