@@ -2,11 +2,17 @@
 
 #include "dense/lapack_call.h"
 
-bool singular_least_vector(Block a, double complex *x, rfeast_error *error) {
-    const int n = a.columns;
+/* OpenBLAS 0.3.21's zgemv reads one entry past its vector, which for a reflector that is stored in
+ * a row lies in the next column. So both blocks have a spare column. */
+bool singular_least_vector(Block given, double complex *x, rfeast_error *error) {
+    const int n = given.columns;
+    Block a = {0};
     Block rows = {0};
     double *numbers = allocate(6 * (int64_t)n, sizeof *numbers, error);
-    bool ok = numbers && block_create(&rows, n, n, a.is_complex, error);
+    bool ok = numbers && block_create(&a, given.rows, n + 1, given.is_complex, error) &&
+              block_create(&rows, n, n + 1, given.is_complex, error);
+    if (ok)
+        block_copy(given, block_columns(a, 0, n));
     for (int j = 0; j < n && ok; j++) {
         const double length = block_norm(block_columns(a, j, 1));
         x[j] = length > 0 ? 1 / length : 1;
@@ -27,6 +33,7 @@ bool singular_least_vector(Block a, double complex *x, rfeast_error *error) {
     ok = ok && call.ok;
     for (int j = 0; j < n && ok; j++)
         x[j] *= conj(block_get(rows, n - 1, j));
+    block_free(&a);
     block_free(&rows);
     free(numbers);
     return ok;

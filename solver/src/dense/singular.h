@@ -4,8 +4,8 @@
 
 #include "dense/block.h"
 
-/* The x that minimizes |a x| / |D x|, where D has the lengths of the columns. The block has no
- * more columns than rows, and is overwritten. */
-bool singular_least_vector(Block a, double complex *x, rfeast_error *error);
+/* The x that minimizes |given x| / |D x|, where D has the lengths of the columns. The block has no
+ * more columns than rows. */
+bool singular_least_vector(Block given, double complex *x, rfeast_error *error);
 
 #endif
