@@ -30,7 +30,8 @@ add_library(rfeast_core OBJECT
   src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c
   src/pencil/pencil.c src/pencil/row_ratios.c
   src/contour/quadrature.c src/contour/region.c
-  src/function/approximant.c src/function/expression.c src/function/function.c src/function/parser.c
+  src/function/approximant.c src/function/chart.c
+  src/function/expression.c src/function/function.c src/function/parser.c
   src/function/poles.c src/function/realization.c
   src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c

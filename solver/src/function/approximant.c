@@ -16,47 +16,6 @@ static const double NOISE_MARGIN = 10;
 enum { FIT_EVEN = 64, FIT_BETWEEN = 4, TEST_EVEN = 384, TEST_BETWEEN = 13, TEST_INSIDE = 48 };
 enum { MOST_SAMPLES = TEST_EVEN + (MOST_DEGREE + 1) * TEST_BETWEEN + TEST_INSIDE };
 
-/* Users' numbers are round, so these keep samples and shifts off their eigenvalues and poles. The
- * shift lies this part of the way from the middle to the boundary, and the third attempt near the
- * boundary. */
-static const double GOLDEN_PART = 0.3819660112501051;
-static const double SHIFT_OFFSET = 0.0537;
-static const double OFFSET_GROWTH = 4.1;
-
-/* Over the half-width. A higher box would take in more complex eigenvalues, and a lower one would
- * pass too near the real ones for a few dozen samples. */
-static const double INTERVAL_HEIGHT = 0.0437;
-
-enum { OUTLINE_POINTS = 16 };
-
-Chart chart_of(const Region *region, bool is_real_problem, int attempt) {
-    const double complex height = complex_of(0, INTERVAL_HEIGHT * region->half_width);
-    Chart chart = {.region = *region, .is_real = is_real_problem && cimag(region->center) == 0};
-    if (region->shape == SHAPE_INTERVAL)
-        chart.region = region_box(SHAPE_RECTANGLE, region->low - height, region->high + height);
-    region = &chart.region;
-    /* The centre of a trimmed box may lie outside it. */
-    double complex middle = 0;
-    for (int k = 0; k < OUTLINE_POINTS; k++)
-        middle += region_boundary(region, (double)k / OUTLINE_POINTS) / OUTLINE_POINTS;
-    const double turn = chart.is_real ? attempt / 2.0 : (attempt + 1) * GOLDEN_PART;
-    const double part = SHIFT_OFFSET * pow(OFFSET_GROWTH, attempt);
-    chart.shift = middle + part * (region_boundary(region, turn) - middle);
-    chart.shift = chart.is_real ? creal(chart.shift) : chart.shift;
-    for (int k = 0; k < OUTLINE_POINTS; k++)
-        chart.radius = fmax(
-            chart.radius, cabs(region_boundary(region, (double)k / OUTLINE_POINTS) - chart.shift));
-    return chart;
-}
-
-static double span_of(const Chart *chart) {
-    return chart->is_real ? 0.5 : 1;
-}
-
-double complex chart_boundary(const Chart *chart, int k, int count) {
-    return region_boundary(&chart->region, span_of(chart) * (k + GOLDEN_PART) / count);
-}
-
 typedef struct {
     const Function *function;
     const Chart *chart;
@@ -82,7 +41,7 @@ static void add_sample(Fit *fit, double turn) {
 static bool take_samples(Fit *fit, int even, int between, int inside, rfeast_error *error) {
     const Chart *chart = fit->chart;
     fit->count = 0;
-    for (int k = 0; k < even * span_of(chart); k++)
+    for (int k = 0; k < even * chart_span(chart); k++)
         add_sample(fit, (k + GOLDEN_PART) / even);
     sort_numbers(fit->chosen, fit->turns);
     for (int j = 1; j < fit->chosen; j++)
@@ -257,7 +216,7 @@ bool approximant_fit(Approximant *approximant, const Function *function, const C
         return false;
     fit->function = function;
     fit->chart = chart;
-    fit->turns[1] = span_of(chart);
+    fit->turns[1] = chart_span(chart);
     fit->chosen = 2;
     fit->noise = negligible;
     const bool ok =

@@ -8,39 +8,13 @@
 #ifndef RFEAST_APPROXIMANT_H
 #define RFEAST_APPROXIMANT_H
 
-#include "contour/region.h"
 #include "dense/block.h"
+#include "function/chart.h"
 #include "function/function.h"
 
 /* It serves a branch point that lies a few thousandths of the size outside. Two smaller regions are
  * cheaper than a higher degree. */
 enum { MOST_DEGREE = 24 };
-
-enum { MOST_SHIFTS = 3 };
-
-/* A region, which is no interval, with a shift inside it. */
-typedef struct {
-    Region region;
-    double complex shift;
-    double radius; /* from the shift to the farthest point */
-    bool is_real;  /* the shift and the centre are, and f(conj z) = conj f(z) */
-} Chart;
-
-/* Attempt 0 gives a shift near the middle, and the later ones lie farther out. An interval gets a
- * thin box round it. */
-Chart chart_of(const Region *region, bool is_real_problem, int attempt);
-
-static inline double complex chart_theta(const Chart *chart, double complex z) {
-    return chart->radius / (z - chart->shift);
-}
-
-static inline double complex chart_point(const Chart *chart, double complex theta) {
-    return theta == 0 ? INFINITY : chart->shift + chart->radius / theta;
-}
-
-/* Point k of `count` along the boundary, or along its upper half if the chart is real. None is a
- * round number. */
-double complex chart_boundary(const Chart *chart, int k, int count);
 
 /* On a real chart the support points come as conjugate couples, and an odd last one is real. */
 typedef struct {
