@@ -30,9 +30,9 @@ add_library(rfeast_core OBJECT
   src/pencil/combination.c src/pencil/equilibrate.c src/pencil/grading.c src/pencil/newton_scaling.c
   src/pencil/pencil.c src/pencil/row_ratios.c
   src/contour/quadrature.c src/contour/region.c
-  src/function/approximant.c src/function/chart.c
+  src/function/approximant.c src/function/chart.c src/function/descent.c
   src/function/expression.c src/function/function.c src/function/parser.c
-  src/function/poles.c src/function/realization.c
+  src/function/poles.c src/function/realization.c src/function/singularities.c
   src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
   src/factor/klu_backend.c src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
@@ -51,7 +51,8 @@ add_library(rfeast_core OBJECT
   src/verify/krylov_bound.c src/verify/merge.c src/verify/piece.c src/verify/report.c
   src/verify/seams.c src/verify/selection.c src/verify/standing.c src/verify/verify.c
   src/verify/polynomial_bound.c src/verify/ranked.c src/verify/winding.c
-  src/verify/nonlinear.c src/verify/resolvent.c src/verify/resolvent_bound.c src/verify/roots.c
+  src/verify/nonlinear.c src/verify/principal_part.c
+  src/verify/resolvent.c src/verify/resolvent_bound.c src/verify/roots.c
   src/verify/witness.c
   src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c
   src/engine/krylov.c src/engine/krylov_forecast.c src/engine/krylov_ritz.c

@@ -31,8 +31,8 @@ class _Callback:
             if self._takes_arrays:
                 try:
                     values = np.asarray(self._function(points.copy()), np.complex128)
-                    if values.shape == points.shape:
-                        return values
+                    if values.size == points.size:
+                        return values.ravel()
                 except (TypeError, ValueError):
                     pass
                 self._takes_arrays = False

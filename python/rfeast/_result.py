@@ -74,7 +74,7 @@ class Result:
     >>> len(result), result.values.imag.round(12)
     (2, array([-2.,  2.]))
     >>> print(result)  # doctest: +ELLIPSIS
-    2 eigenvalues of a pencil of order 2: converged
+    2 eigenvalues of a problem of order 2: converged
     ...
     """
 
@@ -111,7 +111,7 @@ class Result:
     def __repr__(self) -> str:
         count, half = len(self), _MOST_ROWS // 2
         lines = [
-            f"{count} eigenvalue{'' if count == 1 else 's'} of a pencil of order "
+            f"{count} eigenvalue{'' if count == 1 else 's'} of a problem of order "
             f"{self.vectors.shape[0]}: {self.status}"
         ]
         if count > 0:

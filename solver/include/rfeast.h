@@ -360,7 +360,8 @@ typedef struct rfeast_options {
     int64_t left_vectors;
     int64_t engine;           /**< an rfeast_engine */
     rfeast_observer observer; /**< may be NULL; it gets monitor_context too */
-    /** auto only: 0 splits a region into parts where that pays, and 1 never does. A larger number
+    /** auto only: 0 splits a region into parts where that pays, and 1 only where a
+     * function of a nonlinear problem needs it. A larger number
      * starts with about so many. The monitor hears of the parts that the caller's thread solves. */
     int64_t parts;
     /** May be NULL. Any thread may set the flag to non-zero, which cancels as the observer does.

@@ -3,14 +3,11 @@
 /* A solve whose residual is this part of its right side cannot show that a set is complete. */
 static const double USELESS_RESIDUAL = 1e-3;
 
-/* What is left of the shift's offset where it hugs the centre. */
-static const double HUGGING = 0.02;
+/* The part of its usual offset that a shift near the centre has. */
+static const double NEAR_OFFSET = 0.02;
 
 /* The panels in use, the witness and its image. */
 enum { PANELS = MOST_LIFTS + 3 };
-
-/* A decomposition of fewer block steps finds next to nothing. */
-enum { LEAST_STEPS = 12 };
 
 /* The eigenvectors are lifted from the basis, and number up to this part of its columns. */
 static const double LIFTED_PART = 0.4;
@@ -21,7 +18,9 @@ static bool is_complex(const Linearization *own) {
 
 static double fixed_bytes(const Linearization *own) {
     const Sum *sum = own->assignment->sum;
+    const double states = own->realization.states;
     return sum_factor_bytes(sum, is_complex(own)) +
+           (is_complex(own) ? 16 : 8) * states * (states + sum->functions.count) +
            PANELS * (double)sizeof(double[NARROW]) * sum->n;
 }
 
@@ -36,9 +35,7 @@ static bool fail_for_memory(const Linearization *own, double bytes, rfeast_error
 static bool prepare(Linearization *own, rfeast_error *error) {
     const Sum *sum = own->assignment->sum;
     const NarrowKernel *kernel = kernel_choose()->narrow;
-    bool ok = (fixed_bytes(own) < own->assignment->memory ||
-               fail_for_memory(own, fixed_bytes(own), error)) &&
-              scaled_sum_create(&own->scaled, sum, own->realization.typical, error) &&
+    bool ok = scaled_sum_create(&own->scaled, sum, own->realization.typical, error) &&
               narrow_create(&own->x, kernel, sum->n, is_complex(own), error);
     for (int k = 0; k < MOST_LIFTS && ok; k++)
         ok = narrow_create(&own->lifted[k], kernel, sum->n, is_complex(own), error);
@@ -81,13 +78,16 @@ bool linearization_create(Linearization *own, const Assignment *assignment,
     *own = (Linearization){.assignment = assignment, .statistics = statistics, .is_singular = true};
     for (int attempt = 0; attempt < MOST_SHIFTS && ok && own->is_singular; attempt++) {
         Chart chart = chart_of(&assignment->region, assignment->is_real, attempt);
-        if (assignment->hugs_center && attempt == 0)
-            chart.shift = chart.region.center + HUGGING * (chart.shift - chart.region.center);
+        if (assignment->shifts_near_center && attempt == 0)
+            chart.shift = chart.region.center + NEAR_OFFSET * (chart.shift - chart.region.center);
         realization_free(&own->realization);
         ok = realization_create(&own->realization, &sum->functions, sum->ratios, &chart, error);
         if (!ok || own->realization.unfit)
             break;
-        ok = attempt > 0 || prepare(own, error);
+        ok = (fixed_bytes(own) < assignment->memory ||
+              fail_for_memory(own, fixed_bytes(own), error)) &&
+             realization_assemble(&own->realization, &sum->functions, error) &&
+             (attempt > 0 || prepare(own, error));
         clock_lap(&mark, &statistics->seconds_prepare);
         ok = ok && factor(own, error);
         clock_lap(&mark, &statistics->seconds_factor);
@@ -128,7 +128,7 @@ bool linearization_begin(Linearization *own, int probes, int *columns, rfeast_er
     const Assignment *assignment = own->assignment;
     const double spare = assignment->memory - fixed_bytes(own);
     double mark = clock_seconds();
-    while (basis_bytes(own, *columns) > spare && *columns > LEAST_STEPS * probes)
+    while (basis_bytes(own, *columns) > spare && *columns > LEAST_BLOCK_STEPS * probes)
         *columns -= probes;
     compact_free(&own->compact);
     witness_free(&own->witness);

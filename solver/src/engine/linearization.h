@@ -6,14 +6,17 @@
 #include "subspace/compact.h"
 #include "verify/resolvent.h"
 
+/* A decomposition of fewer block steps finds next to nothing. */
+enum { LEAST_BLOCK_STEPS = 12 };
+
 typedef struct {
     const Sum *sum;
     const Request *request; /* for its options and its progress */
     Region region;
     bool is_real; /* the matrices and the functions are */
     uint64_t seed;
-    double memory;    /* the bytes that it may take */
-    bool hugs_center; /* the shift is to lie much nearer to the centre than usual */
+    double memory; /* the bytes that it may take */
+    bool shifts_near_center;
 } Assignment;
 
 /* It holds pointers into itself, so it must stay where it is. */

@@ -75,7 +75,9 @@ static bool refine(const Newton *newton, int k, rfeast_error *error) {
     store(&roots->pairs, root, z, narrow_transpose(newton->x));
     if (!roots_measure_again(roots, k, error))
         return false;
-    if (cabs(z - former.value) <= former.error && root_shortfall(root) < root_shortfall(&former))
+    if (cabs(z - former.value) <= former.error &&
+        (former.vanishes ? root->residual < former.residual
+                         : root_shortfall(root) < root_shortfall(&former)))
         return true;
     store(&roots->pairs, root, former.value, newton->former);
     return roots_measure_again(roots, k, error);

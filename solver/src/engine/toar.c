@@ -7,18 +7,19 @@
 #include "verify/standing.h"
 
 /* Four probes show that a set is complete, with up to two copies of each eigenvalue. More copies
- * double them. From MANY_PROBES on, a small region of their own is cheaper. */
+ * double them. Beyond MANY_PROBES, a small region of their own is cheaper. */
 enum { FIRST_PROBES = 4, MANY_PROBES = 16 };
 
 /* The Schur form and the Gram-Schmidt steps grow with the cube and the square of the columns. Past
- * this many, which hold some 70 eigenvalues, parts are cheaper. A wide block gets LEAST_STEPS. */
-enum { MOST_COLUMNS = 360, LEAST_STEPS = 12 };
+ * this many, which hold some 70 eigenvalues, parts are cheaper. A wide block gets
+ * LEAST_BLOCK_STEPS. */
+enum { MOST_COLUMNS = 360 };
 
 enum { GAUGE_POINTS = 12 };
 
-/* The pairs are first examined when the gauge is at TOLERANCE_PART of what the tolerance allows, or
- * at LOOSEST_GAUGE. After that it must fall by GAUGE_STEP each time, until nothing is left to gain.
- */
+/* The gauge is the residual of GMRES on the boundary. The pairs are first examined when it is below
+ * min(LOOSEST_GAUGE, TOLERANCE_PART * tolerance * (1 + |shift| / radius)), and again each time that
+ * it has fallen by GAUGE_STEP. At SETTLED_GAUGE the search has stalled. */
 static const double TOLERANCE_PART = 0.3;
 static const double LOOSEST_GAUGE = 1e-8;
 static const double GAUGE_STEP = 0.03;
@@ -80,7 +81,7 @@ static bool begin(Search *search, int probes, rfeast_error *error) {
     const int points = chart->is_real ? GAUGE_POINTS / 2 + 1 : GAUGE_POINTS;
     examination_free(&search->examination);
     gauge_free(&search->gauge);
-    search->most_columns = max_int(MOST_COLUMNS, LEAST_STEPS * probes);
+    search->most_columns = max_int(MOST_COLUMNS, LEAST_BLOCK_STEPS * probes);
     search->target =
         fmin(LOOSEST_GAUGE, TOLERANCE_PART * tolerance * (1 + cabs(chart->shift) / chart->radius));
     search->marked_size = search->least_size = search->examinations = 0;
@@ -107,7 +108,8 @@ static bool is_full(const Search *search) {
     return compact->size + 2 * compact->width > search->most_columns;
 }
 
-/* From half of the room on, each eighth gives a rate. */
+/* The rate is measured after each eighth of the room. Past half of it, the search gives up if
+ * ACCELERATION times that rate cannot reach the target. */
 static bool is_too_slow(Search *search) {
     const int size = search->linearization.compact.size;
     const int room = search->most_columns;
@@ -122,7 +124,8 @@ static bool is_too_slow(Search *search) {
             ACCELERATION * rate * (room - size) < log(search->residual / search->target));
 }
 
-/* Of a Schur form, or else of the resolvent's dropped poles. */
+/* Sets the focus to a disk round the nearby Ritz values, or round the resolvent's dropped poles if
+ * `form` is NULL. */
 static void focus_on_poles(Search *search, const SchurForm *form) {
     const Resolvent *resolvent = &search->examination.resolvent;
     const Chart *chart = chart_in(search);
@@ -168,8 +171,7 @@ static bool give_up(Search *search, rfeast_error *error) {
     return ok;
 }
 
-/* The distance from a multiple eigenvalue to the next Ritz value, or to the shift if that is less.
- */
+/* A part of the distance from a multiple eigenvalue to the next Ritz value. */
 static double isolation_of(const Search *search, double complex value) {
     const Resolvent *resolvent = &search->examination.resolvent;
     const double size = region_size(&chart_in(search)->region);
@@ -252,11 +254,11 @@ static bool plan_next(Search *search, bool *is_stalled, rfeast_error *error) {
     if (bound->is_clear || search->residual > LOOSEST_GAUGE || !has_unresolved_pole(search))
         return true;
     focus_on_poles(search, NULL);
-    search->least_size = (int)(CLUSTER_GROWTH * search->linearization.compact.size);
+    search->least_size =
+        *is_stalled ? (int)(CLUSTER_GROWTH * search->linearization.compact.size) : 0;
     if (*is_stalled &&
         search->report->radius < SMALL_CLUSTER * region_size(&chart_in(search)->region))
         end_as_slow(search);
-    search->least_size *= *is_stalled;
     *is_stalled = false;
     return true;
 }
@@ -321,7 +323,7 @@ static bool advance(Search *search, rfeast_error *error) {
 }
 
 static void report_opening(const Linearization *own, ToarReport *report) {
-    report->states = own->realization.n.rows;
+    report->states = own->realization.states;
     report->ending = own->realization.unfit ? TOAR_UNFIT
                      : own->is_singular     ? TOAR_SINGULAR
                                             : TOAR_PASSED;

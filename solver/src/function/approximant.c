@@ -4,9 +4,9 @@
 
 #include <float.h>
 
-/* Relative to the largest value. The first is what AAA reliably reaches. A function whose values
- * have larger errors is taken up to the second, at the lowest degree that is within NOISE_MARGIN of
- * the best. */
+/* Relative to the largest value. The fit stops at TARGET_ERROR, which AAA reliably reaches. Noisy
+ * values are accepted up to NOISE_MARGIN * LARGEST_ERROR, at the lowest degree that is within
+ * NOISE_MARGIN of the best. */
 static const double TARGET_ERROR = 2e-14;
 static const double LARGEST_ERROR = 1e-11;
 static const double NOISE_MARGIN = 10;

@@ -12,7 +12,7 @@
 #include "function/chart.h"
 #include "function/function.h"
 
-/* It serves a branch point that lies a few thousandths of the size outside. Two smaller regions are
+/* It serves a branch point that lies about 1% of the size outside. Two smaller regions are
  * cheaper than a higher degree. */
 enum { MOST_DEGREE = 24 };
 

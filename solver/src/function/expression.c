@@ -70,6 +70,22 @@ double complex expression_value(const Expression *expression, double complex z) 
     return top;
 }
 
+bool expression_divides(const Expression *expression, int k, Expression *part) {
+    Instruction *all = expression->instructions;
+    const bool is_power = all[k].operation == DO_POWER && all[k - 1].operation == DO_NUMBER &&
+                          creal(all[k - 1].number) < 0;
+    if (!is_power && (all[k].operation != DO_DIVIDE || all[k - 1].operation == DO_NUMBER))
+        return false;
+    const int end = k + is_power;
+    int first = end;
+    for (int missing = 1; missing > 0;) {
+        const Operation operation = all[--first].operation;
+        missing += (operation > DO_Z) + (operation >= DO_ADD) - 1;
+    }
+    *part = (Expression){end - first, all + first, NO_POLYNOMIAL};
+    return true;
+}
+
 void expression_free(Expression *expression) {
     free(expression->instructions);
     *expression = (Expression){0};

@@ -51,6 +51,10 @@ void expression_free(Expression *expression);
 /* `right` is ignored by an operation with one operand. */
 double complex operation_apply(Operation operation, double complex left, double complex right);
 
+/* Whether instruction k divides by something that depends on z, or takes a negative power of it.
+ * Then `part` becomes a view of that divisor, or of that power. */
+bool expression_divides(const Expression *expression, int k, Expression *part);
+
 double complex expression_value(const Expression *expression, double complex z);
 
 #endif

@@ -9,6 +9,8 @@ bool function_evaluate(const Function *function, int count, const double complex
             values[k] = function->expression.count > 0
                             ? expression_value(&function->expression, points[k])
                             : operation_apply(DO_POWER, points[k], function->degree);
+        for (int k = 0; k < count && function->is_reciprocal; k++)
+            values[k] = 1 / values[k];
         return true;
     }
     for (int k = 0; k < count; k++)

@@ -11,6 +11,7 @@ typedef struct {
     Expression expression;
     rfeast_function callback;
     void *context;
+    bool is_reciprocal; /* of the expression */
 } Function;
 
 typedef struct rfeast_functions {

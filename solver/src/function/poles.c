@@ -10,22 +10,19 @@ static const double GROWTH = 1e7;
 static const double LEAST_RADIUS = 1e-12;
 
 /* Rounding splits a multiple pole of an approximant, by less than this part of its circle. */
-static const double SPLIT = 0.1;
+static const double SPLIT = 0.3;
 
 /* Samples on a circle. A singular part below LEAST_SINGULAR_PART of the function's size is
  * rounding. */
-enum { POLE_POINTS = 16 };
+enum { POLE_POINTS = 2 * (HIGHEST_ORDER + 1) };
 static const double LEAST_SINGULAR_PART = 1e-9;
-
-/* Half of the samples on a circle tell the negative powers from the positive ones. */
-enum { HIGHEST_ORDER = POLE_POINTS / 2 - 1 };
 
 /* A pole of the approximant alone may cause this mismatch on its circle, relative to the largest
  * value on the boundary. */
 static const double SPURIOUS_MISMATCH = 1e-4;
 
-/* A pole that is farther outside, over the radius, varies slowly along the boundary. */
-static const double NEAR_PART = 0.1;
+/* The term of the pole's own order is at least this part of any other singular one. */
+static const double LEAST_LEADING_PART = 0.1;
 
 /* The mismatch beside a true pole, relative to its term. */
 static const double POLE_MISMATCH = 0.01;
@@ -85,15 +82,18 @@ static bool sample(const Pole *pole, const Function *function, double complex *p
     return function_evaluate_finite(function, POLE_POINTS, points, values, error);
 }
 
-bool pole_leading_part(const Pole *pole, const Functions *functions, double complex *weights,
-                       rfeast_error *error) {
+bool pole_principal_part(const Pole *pole, const Functions *functions, double complex *weights,
+                         rfeast_error *error) {
     double complex points[POLE_POINTS];
     double complex values[POLE_POINTS];
     for (int k = 0; k < functions->count; k++) {
         if (!sample(pole, &functions->items[k], points, values, error))
             return false;
-        weights[k] = laurent_coefficient(POLE_POINTS, values, -pole->order);
-        weights[k] *= cabs(weights[k]) > LEAST_SINGULAR_PART * (cabs(values[0]) + cabs(values[1]));
+        const double least = LEAST_SINGULAR_PART * (cabs(values[0]) + cabs(values[1]));
+        for (int j = 0; j < pole->order; j++) {
+            const double complex term = laurent_coefficient(POLE_POINTS, values, -1 - j);
+            weights[j * functions->count + k] = cabs(term) > least ? term : 0;
+        }
     }
     return true;
 }
@@ -113,12 +113,12 @@ static bool confirm(Poles *poles, Pole pole, Approximant *approximant, const Fun
     for (int k = 0; k < POLE_POINTS; k++)
         approximant->fits &= cabs(approximant_value(approximant, chart_theta(chart, points[k])) -
                                   values[k]) <= allowed;
-    approximant->fits &= !is_true || leading >= SPLIT * singular;
+    approximant->fits &= !is_true || leading >= LEAST_LEADING_PART * singular;
     return !is_true || poles_add(poles, pole, error);
 }
 
 bool poles_find(Poles *poles, Approximant *approximant, const Function *function,
-                const Chart *chart, rfeast_error *error) {
+                const Chart *chart, double reach, rfeast_error *error) {
     const int degree = approximant->degree;
     Block system = {0};
     Pairs pairs = {0};
@@ -134,7 +134,9 @@ bool poles_find(Poles *poles, Approximant *approximant, const Function *function
         if (distance <= chart->radius / GROWTH)
             ok = confirm(poles, gather(chart, degree, pairs.values, k), approximant, function,
                          chart, error);
-        else if (distance <= NEAR_PART * chart->radius)
+        else if (distance <= reach)
+            ok = poles_add(poles, gather(chart, degree, pairs.values, k), error);
+        else if (distance <= NEAR_POLE * chart->radius)
             ok = poles_add(poles, (Pole){pairs.values[k], 0, 0}, error);
     }
     block_free(&system);

@@ -5,6 +5,11 @@
 
 #include "function/approximant.h"
 
+enum { HIGHEST_ORDER = 7 };
+
+/* A pole that is farther outside, over the radius, varies slowly along the boundary. */
+#define NEAR_POLE 0.1
+
 typedef struct {
     double complex center;
     int order;     /* 0 for a point outside the region, where a function may be singular */
@@ -17,20 +22,21 @@ typedef struct {
     Pole *items;
 } Poles;
 
-/* Two poles within one's circle are one, of the higher order. */
+/* Two poles within a third of the larger circle are one, of the higher order. */
 bool poles_add(Poles *poles, Pole pole, rfeast_error *error);
 void poles_free(Poles *poles);
 
 bool poles_cover(const Poles *poles, double complex z);
 
-/* Adds those of an approximant that fits. It no longer fits if one of its poles stands for a
- * singularity of another kind, such as a short branch cut. */
+/* Adds those of an approximant that fits. Those within `reach` outside the region are not
+ * confirmed, and other near ones get the order 0. The approximant no longer fits if one of its
+ * poles stands for a singularity of another kind, such as a short branch cut. */
 bool poles_find(Poles *poles, Approximant *approximant, const Function *function,
-                const Chart *chart, rfeast_error *error);
+                const Chart *chart, double reach, rfeast_error *error);
 
-/* weights[k] becomes the term of function k with the pole's order, on its circle; or 0 if that is
- * rounding. */
-bool pole_leading_part(const Pole *pole, const Functions *functions, double complex *weights,
-                       rfeast_error *error);
+/* weights[j * functions->count + k] becomes the term of function k with the power -1 - j, on the
+ * pole's circle, for each j below the order; or 0 if that is rounding. */
+bool pole_principal_part(const Pole *pole, const Functions *functions, double complex *weights,
+                         rfeast_error *error);
 
 #endif

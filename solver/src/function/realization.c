@@ -1,5 +1,7 @@
 #include "function/realization.h"
 
+#include "function/singularities.h"
+
 #include <float.h>
 
 enum { OUTLINE_SAMPLES = 32 };
@@ -7,6 +9,9 @@ enum { OUTLINE_SAMPLES = 32 };
 /* An approximant's error is relative to its largest value. Where a term falls more than this far
  * below that, and T with it, too few digits are left. */
 static const double LARGEST_RANGE = 1e5;
+
+/* Over the largest value on the boundary. A double pole at the centre gives 350. */
+static const double LARGEST_AT_SHIFT = 1e3;
 
 /* A function that stays below this part of T, as a delay does far to the right, is lost in
  * rounding. */
@@ -32,6 +37,22 @@ static bool measure_sizes(Realization *realization, const Functions *functions, 
     return true;
 }
 
+/* The functions are realized as differences from their values at the shift, so a multiple pole
+ * beside that would cost digits. The shift then moves out. */
+static bool avoid_poles(Realization *realization, const Functions *functions, rfeast_error *error) {
+    Chart *chart = &realization->chart;
+    for (int k = 0; k < functions->count; k++) {
+        double complex value = 0;
+        if (!function_evaluate(&functions->items[k], 1, &chart->shift, &value, error))
+            return false;
+        if (!(cabs(value) <= LARGEST_AT_SHIFT * realization->largest[k])) {
+            *chart = chart_of(&chart->region, chart->is_real, 1);
+            break;
+        }
+    }
+    return true;
+}
+
 /* The least that T is on the boundary, in units of one term's matrix. */
 static double least_size(int count, const double *sizes, const double *ratios) {
     double least = INFINITY;
@@ -45,20 +66,25 @@ static double least_size(int count, const double *sizes, const double *ratios) {
 }
 
 static bool fit_all(Realization *realization, const Functions *functions, const double *ratios,
-                    Approximant *approximants, rfeast_error *error) {
+                    rfeast_error *error) {
     const Chart *chart = &realization->chart;
+    const Setting setting = {functions, realization->largest, chart};
     const int count = functions->count;
     double *sizes = allocate((int64_t)count * OUTLINE_SAMPLES, sizeof *sizes, error);
-    bool ok = sizes && measure_sizes(realization, functions, sizes, error);
+    bool ok = sizes && measure_sizes(realization, functions, sizes, error) &&
+              avoid_poles(realization, functions, error);
     for (int k = 0; k < count && ok && !realization->unfit; k++) {
         const Function *function = &functions->items[k];
-        Approximant *own = &approximants[k];
+        Approximant *own = &realization->approximants[k];
         if (function->degree != NO_POLYNOMIAL)
             continue;
         const double least = least_size(count, sizes, ratios + (int64_t)k * count);
         if (realization->largest[k] <= LARGEST_RANGE * least)
-            ok = approximant_fit(own, function, chart, NEGLIGIBLE * least, error) &&
-                 (!own->fits || poles_find(&realization->poles, own, function, chart, error));
+            ok = approximant_fit(own, function, chart, NEGLIGIBLE * least, error);
+        if (ok && own->fits) {
+            ok = singularities_resolve(&setting, k, own, &realization->poles, error);
+            realization->has_unresolved_pole = !own->fits;
+        }
         realization->unfit =
             own->fits && own->largest <= LARGEST_RANGE * least ? 0 : function->number;
     }
@@ -98,17 +124,21 @@ static void realize_approximant(const Approximant *approximant, const Realizatio
     block_scale(length * approximant->largest, c);
 }
 
-static bool assemble(Realization *realization, const Functions *functions,
-                     const Approximant *approximants, rfeast_error *error) {
-    const bool is_complex = !realization->chart.is_real;
-    int degree = 0;
-    int states = 0;
+static void count_states(Realization *realization, const Functions *functions) {
     for (int k = 0; k < functions->count; k++) {
-        degree = max_int(degree, functions->items[k].degree);
-        states += approximants[k].degree;
+        realization->degree = max_int(realization->degree, functions->items[k].degree);
+        realization->states += realization->approximants[k].degree;
     }
-    degree = max_int(degree, states == 0);
-    states += degree;
+    realization->degree = max_int(realization->degree, realization->states == 0);
+    realization->states += realization->degree;
+}
+
+bool realization_assemble(Realization *realization, const Functions *functions,
+                          rfeast_error *error) {
+    const Approximant *approximants = realization->approximants;
+    const bool is_complex = !realization->chart.is_real;
+    const int degree = realization->degree;
+    const int states = realization->states;
     if (!block_create(&realization->n, states, states, is_complex, error) ||
         !block_create(&realization->b, states, 1, is_complex, error) ||
         !block_create(&realization->c, states, functions->count, is_complex, error))
@@ -132,20 +162,21 @@ bool realization_create(Realization *realization, const Functions *functions, co
                         const Chart *chart, rfeast_error *error) {
     *realization = (Realization){
         .chart = *chart, .largest = allocate(2 * (int64_t)functions->count, sizeof(double), error)};
-    Approximant *approximants = allocate(functions->count, sizeof *approximants, error);
-    bool ok = approximants && realization->largest;
-    if (ok)
-        realization->typical = realization->largest + functions->count;
-    ok = ok && fit_all(realization, functions, ratios, approximants, error) &&
-         (realization->unfit || assemble(realization, functions, approximants, error));
-    free(approximants);
-    return ok;
+    realization->approximants = allocate(functions->count, sizeof(Approximant), error);
+    if (!realization->approximants || !realization->largest)
+        return false;
+    realization->typical = realization->largest + functions->count;
+    if (!fit_all(realization, functions, ratios, error))
+        return false;
+    count_states(realization, functions);
+    return true;
 }
 
 void realization_free(Realization *realization) {
     block_free(&realization->n);
     block_free(&realization->b);
     block_free(&realization->c);
+    free(realization->approximants);
     free(realization->largest);
     poles_free(&realization->poles);
     *realization = (Realization){0};

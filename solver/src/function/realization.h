@@ -11,10 +11,13 @@
 
 typedef struct {
     Chart chart;
-    int unfit;       /* the number of a function that needs a smaller region; then no more is set */
-    Block n, b, c;   /* c has a column for each function */
-    double *largest; /* of each |f_k| on the boundary */
-    double *typical; /* and its median there */
+    int unfit; /* the number of a function that needs a smaller region; then no more is set */
+    bool has_unresolved_pole;  /* that is why */
+    Approximant *approximants; /* one for each function */
+    int degree, states;        /* the highest of the polynomials, and the order of N */
+    Block n, b, c;             /* c has a column for each function */
+    double *largest;           /* of each |f_k| on the boundary */
+    double *typical;           /* and its median there */
     Poles poles;
 } Realization;
 
@@ -22,6 +25,10 @@ typedef struct {
  * is safe to free after a failure. */
 bool realization_create(Realization *realization, const Functions *functions, const double *ratios,
                         const Chart *chart, rfeast_error *error);
+
+/* Creates N, b and c, if no function is unfit. */
+bool realization_assemble(Realization *realization, const Functions *functions,
+                          rfeast_error *error);
 void realization_free(Realization *realization);
 
 #endif

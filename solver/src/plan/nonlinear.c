@@ -183,7 +183,7 @@ static bool keep_history(const NonlinearPlan *plan, const Part *part, rfeast_err
     return ok;
 }
 
-/* Once the answer is lost, the other parts get about as much work as had been done. */
+/* After a part has failed for good, slow parts are split only until the searches have doubled. */
 static bool is_final(const Queue *queue, const Part *part) {
     const ToarEnding ending = part->report.ending;
     if (ending == TOAR_PASSED || ending == TOAR_SINGULAR || ending == TOAR_UNFIT)
@@ -295,14 +295,17 @@ static bool open_queue(Queue *queue, rfeast_error *error) {
     return ok;
 }
 
-bool nonlinear_cover(NonlinearPlan *plan, const Region *region, rfeast_error *error) {
+static bool cover(NonlinearPlan *plan, const Region *region, bool may_be_real,
+                  rfeast_error *error) {
     Progress *progress = plan->request->progress;
     Queue queue = {.plan = plan};
     nonlinear_plan_free(plan);
     plan->reach = INFINITY;
     progress->parts = progress->parts_done = 0;
-    bool ok = survey_create(&queue.survey, plan->sum, region, progress, error) &&
-              open_queue(&queue, error);
+    bool ok = survey_create(&queue.survey, plan->sum, region, progress, error);
+    if (!may_be_real)
+        queue.survey.tiling = tiling_of(region, false);
+    ok = ok && open_queue(&queue, error);
     plan->evidence.is_real = queue.survey.tiling.is_symmetric;
     while (ok && queue.count > 0)
         ok = run_next(&queue, error) && prune(&queue, error);
@@ -311,4 +314,18 @@ bool nonlinear_cover(NonlinearPlan *plan, const Region *region, rfeast_error *er
     survey_free(&queue.survey);
     free(queue.parts);
     return team_settle(plan->request->team, ok, error);
+}
+
+/* A callback may be real to rounding on the boundary, and not where it is small. */
+bool nonlinear_cover(NonlinearPlan *plan, const Region *region, rfeast_error *error) {
+    const Evidence *evidence = &plan->evidence;
+    bool is_real = true;
+    bool ok = true;
+    if (!cover(plan, region, true, error))
+        return false;
+    for (int k = 0; k < evidence->count && evidence->is_real; k++)
+        for (int j = 0; j < evidence->pieces[k].pairs.count && ok; j++)
+            ok = sum_is_real_at(plan->sum, evidence->pieces[k].pairs.values[j], &is_real, error);
+    return team_settle(plan->request->team, ok, error) &&
+           (is_real || cover(plan, region, false, error));
 }

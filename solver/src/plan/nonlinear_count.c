@@ -1,21 +1,16 @@
 #include "plan/nonlinear_count.h"
 
-#include "dense/qr.h"
 #include "function/realization.h"
 #include "plan/survey.h"
 #include "problem/scaled_sum.h"
 #include "support/memory.h"
+#include "verify/principal_part.h"
 #include "verify/winding.h"
 
-/* Parts of a pole's own circle. The first holds all that counts as that pole. The second, where
- * rounding allows it, leaves out eigenvalues that are nearer still. */
+/* det T is wound round a pole at OUTER_CIRCLE * radius, and where rounding allows it at
+ * INNER_CIRCLE^(1 / order) * radius too. The higher order counts. */
 static const double OUTER_CIRCLE = 0.2;
 static const double INNER_CIRCLE = 2e-3;
-
-/* A rank takes a dense QR, of up to a few seconds. Rounding in the weights stays below LEAST_PIVOT.
- */
-enum { MOST_DENSE_ORDER = 1500 };
-static const double LEAST_PIVOT = 1e-8;
 
 /* A stretch of an interval is cut at this part, which is no round number, and at most so often. */
 static const double CUT_PART = 0.4839;
@@ -74,65 +69,6 @@ static bool fail_at_pole(const Pole *pole, rfeast_error *error) {
                 creal(pole->center), cimag(pole->center));
 }
 
-/* Numbers the rows and the columns that the leading part of a pole has, from 1. */
-static void number_support(const ScaledSum *scaled, const double complex *weights, int *rows,
-                           int *columns, int sizes[2]) {
-    for (int k = 0; k < scaled->count; k++)
-        for (int i = 0; i < scaled->sum->n && weights[k] != 0; i++)
-            for (int64_t p = scaled->matrices[k].start[i]; p < scaled->matrices[k].start[i + 1];
-                 p++) {
-                int *column = &columns[scaled->matrices[k].column[p]];
-                rows[i] = rows[i] ? rows[i] : ++sizes[0];
-                *column = *column ? *column : ++sizes[1];
-            }
-}
-
-/* Each row gets the size 1, so that a weak one counts too. */
-static void fill_support(const ScaledSum *scaled, const double complex *weights, const int *rows,
-                         const int *columns, Block dense) {
-    block_zero(dense);
-    for (int i = 0; i < scaled->sum->n; i++) {
-        double size = 0;
-        for (int pass = 0; pass < 2 && rows[i]; pass++)
-            for (int k = 0; k < scaled->count; k++)
-                for (int64_t p = scaled->matrices[k].start[i];
-                     p < scaled->matrices[k].start[i + 1] && weights[k] != 0; p++) {
-                    const double complex entry = weights[k] * sparse_value(&scaled->matrices[k], p);
-                    const int column = columns[scaled->matrices[k].column[p]] - 1;
-                    if (pass == 0)
-                        size += cabs(entry);
-                    else
-                        block_set(dense, rows[i] - 1, column,
-                                  block_get(dense, rows[i] - 1, column) + entry / size);
-                }
-    }
-}
-
-/* The rank of a pole's leading part, or 1 if that has too many rows to tell. */
-static bool find_rank(const ScaledSum *scaled, const Pole *pole, int *rank, rfeast_error *error) {
-    const int n = scaled->sum->n;
-    int sizes[2] = {0};
-    Block dense = {0};
-    double complex *weights = allocate(scaled->count, sizeof *weights, error);
-    int *places = allocate(2 * (int64_t)n, sizeof *places, error);
-    bool ok = weights && places && pole_leading_part(pole, &scaled->sum->functions, weights, error);
-    if (ok)
-        number_support(scaled, weights, places, places + n, sizes);
-    const int order = max_int(sizes[0], sizes[1]);
-    *rank = order > MOST_DENSE_ORDER;
-    ok = ok && (*rank > 0 || block_create(&dense, order, order, true, error));
-    if (dense.rows > 0) {
-        fill_support(scaled, weights, places, places + n, dense);
-        ok = qr_reduce_pivoted(dense, order, places, error);
-        while (*rank < order && cabs(block_get(dense, *rank, *rank)) > LEAST_PIVOT)
-            ++*rank;
-    }
-    block_free(&dense);
-    free(weights);
-    free(places);
-    return ok;
-}
-
 static bool add_pole(Counting *own, const Survey *survey, const Region *region, const Pole *pole,
                      int64_t *count, rfeast_error *error) {
     const Determinant determinant = {0, false, log_determinants, own};
@@ -160,9 +96,9 @@ static bool add_pole(Counting *own, const Survey *survey, const Region *region, 
     const int64_t order = -(turns[0] < turns[1] ? turns[0] : turns[1]);
     *count += order;
     /* An eigenvalue within the circle takes one from the order. */
-    int rank = 0;
-    return find_rank(&own->scaled, pole, &rank, error) &&
-           (order >= (int64_t)pole->order * rank || fail_at_pole(pole, error));
+    int degree = 0;
+    return principal_part_degree(&own->scaled, pole, &degree, error) &&
+           (order >= degree || fail_at_pole(pole, error));
 }
 
 /* Of an ellipse or a rectangle. */

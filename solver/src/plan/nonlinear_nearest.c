@@ -9,11 +9,15 @@ static const double FIRST_CHANGE = 1e-2;
 static const double LEAST_CHANGE = 1e-12;
 enum { CHANGE_POINTS = 3 };
 
-/* A scout's Ritz values are good for a third of its columns, and from TRUSTED_RATIO inside its disk
- * to as far outside. A rational approximation ends with the disk. */
+/* A scout is a short Krylov run. Its nearest (columns - SPARE_COLUMNS) / 3 Ritz values are trusted,
+ * from radius / TRUSTED_RATIO out to the radius, and for a polynomial to TRUSTED_RATIO * radius. */
 enum { SPARE_COLUMNS = 32, MOST_SCOUT_COLUMNS = 200, MOST_SCOUTS = 12 };
 static const double TRUSTED_RATIO = 100;
+
+/* A disk on which a function does not fit shrinks by this. */
 static const double UNFIT_SHRINKING = 4;
+
+/* Distances with this ratio belong to different clusters. */
 static const double WIDE_GAP = 1e3;
 
 /* The disk reaches this far past the estimate, and grows by at least LEAST_GROWTH. One that gains
@@ -105,7 +109,7 @@ static bool scout(NonlinearPlan *plan, double radius, double least, double *esti
     bool ok = distances &&
               (plan->sum->is_complex || sum_has_real_functions(plan->sum, &disk, &is_real, error));
     Assignment assignment = nonlinear_assign(plan, &disk, is_real, 1);
-    assignment.hugs_center = true;
+    assignment.shifts_near_center = true;
     if (ok && !toar_scout(&assignment, columns, report, &ritz, error)) {
         ok = error->code == RFEAST_ERROR_ARGUMENT;
         report->ending = TOAR_UNFIT;
@@ -164,13 +168,13 @@ static bool fail_as_short(const Goal *goal, int found, double radius, const rfea
                           rfeast_error *error) {
     if (!obstacle)
         return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                    "%lld eigenvalues were asked for, but there are only %d that are finite to "
-                    "working accuracy; ask for at most that many",
+                    "the number asked for is %lld, but that of the eigenvalues that are finite to "
+                    "working accuracy is %d; ask for at most that many",
                     (long long)goal->count, found);
     return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                "%lld eigenvalues were asked for, but only %d lie within %.6g of the centre, and "
-                "no disk can be larger: %.700s",
-                (long long)goal->count, found, radius, obstacle->message);
+                "the number asked for is %lld, but the disk of radius %.6g holds %d, and none can "
+                "be larger: %.700s",
+                (long long)goal->count, radius, found, obstacle->message);
 }
 
 static bool grow_disk(NonlinearPlan *plan, double radius, double least, double horizon,
@@ -187,8 +191,11 @@ static bool grow_disk(NonlinearPlan *plan, double radius, double least, double h
         *disk = region_ellipse(goal->sigma, radius, radius);
         if (nonlinear_cover(plan, disk, error)) {
             disk->half_width = disk->half_height = fmin(radius, plan->reach);
-            if (!count_found(plan, &found, &is_over, error) || is_over)
-                return is_over;
+            if (!team_settle(plan->request->team, count_found(plan, &found, &is_over, error),
+                             error))
+                return false;
+            if (is_over)
+                return true;
             searched = radius;
             growth = found > before ? fmax(LEAST_GROWTH, sqrt((double)goal->count / found))
                                     : fmin(growth * growth, MOST_GROWTH);

@@ -49,6 +49,7 @@ static bool try_cell(Survey *survey, const Cell *cell, int *unfit, rfeast_error 
               realization_create(&realization, &survey->sum->functions, survey->sum->ratios, &chart,
                                  error);
     *unfit = realization.unfit;
+    survey->has_unresolved_pole = realization.has_unresolved_pole;
     for (int k = 0; k < realization.poles.count && ok && !*unfit; k++) {
         Pole pole = realization.poles.items[k];
         if (pole.order == 0)
@@ -64,7 +65,16 @@ static bool try_cell(Survey *survey, const Cell *cell, int *unfit, rfeast_error 
 static bool refuse(Survey *survey, const Cell *cell, int number, rfeast_error *error) {
     const double complex z = (cell->low + cell->high) / 2;
     const double blur = 2 * cell_size(cell);
+    const double x = fabs(creal(z)) > blur ? creal(z) : 0;
+    const double y = fabs(cimag(z)) > blur ? cimag(z) : 0;
     survey->place = z;
+    if (survey->has_unresolved_pole)
+        return FAIL(
+            error, RFEAST_ERROR_ARGUMENT,
+            "function %d has a singularity at %.6g%+.6gi that cannot be resolved: it is no pole of "
+            "an order up to %d, or "
+            "another pole or a zero lies within about 1e-12 of it; leave it out of the region",
+            number, x, y, HIGHEST_ORDER);
     return FAIL(
         error, RFEAST_ERROR_ARGUMENT,
         "function %d is not analytic at %.6g%+.6gi: a branch cut crosses or touches the region "
@@ -72,7 +82,7 @@ static bool refuse(Survey *survey, const Cell *cell, int number, rfeast_error *e
         "it runs elsewhere (sqrt, log and ^ have it where their argument is negative: for "
         "sqrt(z-a) left "
         "of a, and for i*sqrt(a-z) right of it)",
-        number, fabs(creal(z)) > blur ? creal(z) : 0, fabs(cimag(z)) > blur ? cimag(z) : 0,
+        number, x, y,
         survey->sum->has_callbacks ? ", or its values have fewer than 12 right digits" : "");
 }
 

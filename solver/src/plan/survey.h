@@ -10,8 +10,9 @@
 typedef struct {
     const Sum *sum;
     Progress *progress;
-    Tiling tiling; /* it is symmetric only if the matrices and the functions are real */
-    Poles poles;   /* in the cells that fit, and in their mirror images */
+    Tiling tiling;            /* it is symmetric only if the matrices and the functions are real */
+    Poles poles;              /* in the cells that fit, and in their mirror images */
+    bool has_unresolved_pole; /* in the last cell that was tried */
     /* After a refusal: a place where a function is at fault, or NaN. */
     double complex place;
 } Survey;

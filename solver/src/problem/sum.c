@@ -178,21 +178,32 @@ bool sum_evaluate(const Sum *sum, double complex z, double scale, double complex
 enum { MIRROR_POINTS = 12 };
 static const double MIRROR_ROUNDINGS = 16;
 
-bool sum_has_real_functions(const Sum *sum, const Region *region, bool *are_real,
-                            rfeast_error *error) {
-    double complex points[2 * MIRROR_POINTS];
-    double complex values[2 * MIRROR_POINTS];
-    for (int j = 0; j < MIRROR_POINTS; j++) {
-        points[j] = region_boundary(region, (j + 1 / PI) / (2 * MIRROR_POINTS));
-        points[MIRROR_POINTS + j] = conj(points[j]);
-    }
-    *are_real = cimag(region->center) == 0;
-    for (int k = 0; k < sum->functions.count && *are_real; k++) {
-        if (!function_evaluate(&sum->functions.items[k], 2 * MIRROR_POINTS, points, values, error))
+bool sum_is_real_at(const Sum *sum, double complex z, bool *is_real, rfeast_error *error) {
+    const double complex points[] = {z, conj(z)};
+    double complex values[2];
+    for (int k = 0; k < sum->functions.count && *is_real; k++) {
+        const Function *function = &sum->functions.items[k];
+        if (!function->callback)
+            continue;
+        if (!function_evaluate(function, 2, points, values, error))
             return false;
-        for (int j = 0; j < MIRROR_POINTS; j++)
-            *are_real &= cabs(values[MIRROR_POINTS + j] - conj(values[j])) <=
-                         MIRROR_ROUNDINGS * DBL_EPSILON * cabs(values[j]);
+        *is_real =
+            !(cabs(values[1] - conj(values[0])) > MIRROR_ROUNDINGS * DBL_EPSILON * cabs(values[0]));
     }
     return true;
+}
+
+bool sum_has_real_functions(const Sum *sum, const Region *region, bool *are_real,
+                            rfeast_error *error) {
+    bool ok = true;
+    *are_real = cimag(region->center) == 0;
+    for (int k = 0; k < sum->functions.count; k++) {
+        const Expression *expression = &sum->functions.items[k].expression;
+        for (int j = 0; j < expression->count; j++)
+            *are_real &= cimag(expression->instructions[j].number) == 0;
+    }
+    for (int j = 0; j < MIRROR_POINTS && ok; j++)
+        ok = sum_is_real_at(sum, region_boundary(region, (j + 1 / PI) / (2 * MIRROR_POINTS)),
+                            are_real, error);
+    return ok;
 }

@@ -37,8 +37,12 @@ void sum_free(Sum *sum);
 bool sum_evaluate(const Sum *sum, double complex z, double scale, double complex *values,
                   double complex *slopes, rfeast_error *error);
 
-/* Whether f_k(conj z) = conj f_k(z) on a region, which must be its own mirror image for that. */
+/* Whether f_k(conj z) = conj f_k(z) on a region, which must be its own mirror image for that. A
+ * text has that symmetry if all its numbers are real, and a callback is tried on the boundary. */
 bool sum_has_real_functions(const Sum *sum, const Region *region, bool *are_real,
                             rfeast_error *error);
+
+/* Clears *is_real unless the callbacks have it at z. */
+bool sum_is_real_at(const Sum *sum, double complex z, bool *is_real, rfeast_error *error);
 
 #endif

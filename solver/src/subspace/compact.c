@@ -38,7 +38,9 @@ void compact_output(const Compact *compact, int k, Block coordinates) {
 static bool reserve(Compact *compact, int lanes, bool is_complex, rfeast_error *error) {
     const int64_t rows = (int64_t)compact->realization->n.rows * (compact->basis.size + lanes);
     const int columns = compact->size + compact->width + lanes;
-    return (rows <= INT32_MAX / 2 ||
+    return (compact->basis.size + lanes <= compact->basis.q.columns ||
+            FAIL(error, RFEAST_ERROR_NUMERICAL, "the Krylov basis has outgrown its room")) &&
+           (rows <= INT32_MAX / 2 ||
             FAIL(error, RFEAST_ERROR_MEMORY, "the degree is too high for so large a basis")) &&
            block_grow(&compact->v, (int)rows, columns, is_complex, error) &&
            block_grow(&compact->h, columns, compact->taken + lanes, is_complex, error) &&

@@ -80,8 +80,8 @@ static void explain_failure(const Examination *examination, bool is_stalled, Sta
         status_set(status, STATUS_INCOMPLETE,
                    "eigenvalues may be missing near %.10g%+.3gi, where %s", creal(bound->worst),
                    cimag(bound->worst),
-                   is_stalled ? "T(z) is too nearly singular for rounding to show them; move the "
-                                "boundary away from there"
+                   is_stalled ? "T(z) is too nearly singular for rounding to show them; leave that "
+                                "place out of the region"
                               : "the search has not converged");
     else if (unfinished)
         status_set(status, STATUS_NOT_CONVERGED,

@@ -128,33 +128,53 @@ bool resolvent_evaluate(const Resolvent *resolvent, int count, const double comp
     return ok;
 }
 
-/* y += a x for complex columns, and a block of either field. */
+/* y += a x for complex x and y, and an `a` of either field. */
 static void add_product(Block a, Block x, Block y) {
-    for (int j = 0; j < a.columns; j++)
-        for (int i = 0; i < a.rows; i++)
-            block_set(y, i, 0, block_get(y, i, 0) + block_get(a, i, j) * block_get(x, j, 0));
+    if (a.is_complex)
+        block_multiply(1, a, x, 1, y);
+    for (int j = 0; j < a.columns && !a.is_complex; j++)
+        for (int probe = 0; probe < x.columns; probe++) {
+            const double complex weight = block_get(x, j, probe);
+            const double *from = block_at(a, 0, j);
+            double complex *to = (double complex *)block_at(y, 0, probe);
+            for (int i = 0; i < a.rows; i++)
+                to[i] += from[i] * weight;
+        }
 }
 
-bool resolvent_lift(const Resolvent *resolvent, double complex z, Block *x, rfeast_error *error) {
+/* Adds weight * (theta - H)^-1 R, less the dropped poles. `work` has twice its columns. */
+static void add_in_v(const Resolvent *resolvent, double complex z, double complex weight,
+                     Block work, Block in_v) {
+    const double complex theta = chart_theta(resolvent->proposal.chart, z);
+    const Block solution = block_columns(work, 0, in_v.columns);
+    const Block term = block_columns(work, in_v.columns, in_v.columns);
+    block_copy(resolvent->start, solution);
+    schur_solve_shifted(resolvent->form.t, &theta, in_v.columns, solution);
+    block_multiply(1, resolvent->form.z, solution, 0, term);
+    drop_poles(resolvent, theta, resolvent->vectors, term);
+    block_add(weight, term, in_v);
+}
+
+bool resolvent_lift(const Resolvent *resolvent, int count, const double complex *points,
+                    const double complex *weights, double at_shift, Block *x, rfeast_error *error) {
     const ResolventProposal *proposal = &resolvent->proposal;
-    const double complex theta = chart_theta(proposal->chart, z);
-    Block solution = {0};
-    Block in_v = {0};
+    const int probes = resolvent->start.columns;
+    Block work = {0};
     Block in_q = {0};
-    bool ok = block_create_complex(&solution, block_columns(resolvent->start, 0, 1), error);
-    if (ok)
-        schur_solve_shifted(resolvent->form.t, &theta, 1, solution);
-    ok = ok && multiply(resolvent->form.z, solution, &in_v, error) &&
-         block_create_complex(&in_q, block_columns(proposal->w, 0, 1), error) &&
-         block_create(x, proposal->q.rows, 1, true, error);
+    const bool ok = block_create(&work, resolvent->start.rows, 3 * probes, true, error) &&
+                    block_create_complex(&in_q, proposal->w, error) &&
+                    block_create(x, proposal->q.rows, probes, true, error);
     if (ok) {
-        drop_poles(resolvent, theta, resolvent->vectors, in_v);
+        const Block in_v = block_columns(work, 2 * probes, probes);
+        block_zero(in_v);
+        for (int k = 0; k < count; k++)
+            add_in_v(resolvent, points[k], weights[k], work, in_v);
+        block_scale(at_shift, in_q);
         add_product(proposal->x, in_v, in_q);
         block_zero(*x);
         add_product(proposal->q, in_q, *x);
     }
-    block_free(&solution);
-    block_free(&in_v);
+    block_free(&work);
     block_free(&in_q);
     return ok;
 }

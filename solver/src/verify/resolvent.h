@@ -47,7 +47,9 @@ static inline double complex resolvent_pole(const Resolvent *resolvent, int k) {
 bool resolvent_evaluate(const Resolvent *resolvent, int count, const double complex *points,
                         Block *images, rfeast_error *error);
 
-/* Creates x(z) itself for the first probe, as a complex column. */
-bool resolvent_lift(const Resolvent *resolvent, double complex z, Block *x, rfeast_error *error);
+/* Creates at_shift x(shift) + sum weights[k] (x(points[k]) - x(shift)) itself, with a complex
+ * column for each probe. */
+bool resolvent_lift(const Resolvent *resolvent, int count, const double complex *points,
+                    const double complex *weights, double at_shift, Block *x, rfeast_error *error);
 
 #endif

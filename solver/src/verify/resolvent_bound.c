@@ -1,32 +1,24 @@
 #include "verify/resolvent_bound.h"
 
+#include "verify/polynomial_bound.h"
+#include "verify/principal_part.h"
 #include "verify/standing.h"
 
-/* As for pencils, about the chance that a missing eigenvalue goes unseen. The witness has too few
- * vectors to vouch for a higher power of the peak than MOST_NUMBERS. */
-static const double CHANCE = 1e-8;
-enum { MOST_NUMBERS = 6 };
+/* A set is complete if peak^min(probes - copies, MOST_EXPONENT) <= MISS_CHANCE. The witness has too
+ * few vectors to vouch for a higher power. */
+enum { MOST_EXPONENT = 6 };
 
 /* Between even points the residual varies little, unless a pole of x(z) or of a function lies
  * within a step outside. The nearest of those get a point of their own. */
-enum { EVEN_POINTS = 40, MOST_NEAR_POINTS = 64, CIRCLE_POINTS = 4 };
+enum { EVEN_POINTS = 40, MOST_NEAR_POINTS = 64 };
 
 /* A pair's own residual adds about error / (10 distance) to r. It counts as exact, so no point
  * within EXACT_ERRORS of it is judged. An eigenvalue within COPY_ERRORS counts as its copy. */
 static const double EXACT_ERRORS = 1000;
 static const double COPY_ERRORS = 100;
 
-/* Toward a pole, its term must drive x(z) into its own null space. So the term's leading part,
- * times x, falls at least in proportion to the distance. If it does not fall to POLE_DECAY over
- * POLE_APPROACH, an eigenvalue hides within the circle. */
-static const double POLE_APPROACH = 10;
-static const double POLE_DECAY = 0.3;
-
-/* Over the radius of the region. */
-static const double WIDEST_CIRCLE = 2e-3;
-
 static bool is_unlikely(double size, int numbers) {
-    return numbers > 0 && pow(size, min_int(numbers, MOST_NUMBERS)) <= CHANCE;
+    return numbers > 0 && pow(size, min_int(numbers, MOST_EXPONENT)) <= MISS_CHANCE;
 }
 
 static bool is_beside_exact_pair(const Roots *roots, double complex z) {
@@ -97,67 +89,6 @@ static bool measure(const Resolvent *resolvent, int count, const double complex 
     return ok;
 }
 
-/* |D x(z)| for the leading part D. Each of its rows has the size 1, so that a weak one counts too.
- */
-static bool measure_leading_part(const Resolvent *resolvent, const double complex *weights,
-                                 double complex z, double *length, rfeast_error *error) {
-    const ScaledSum *scaled = resolvent->witness->scaled;
-    Block x = {0};
-    const bool ok = resolvent_lift(resolvent, z, &x, error);
-    double squares = 0;
-    for (int i = 0; i < x.rows && ok; i++) {
-        double complex entry = 0;
-        double size = 0;
-        for (int k = 0; k < scaled->count; k++) {
-            const Sparse *own = &scaled->matrices[k];
-            for (int64_t p = own->start[i]; p < own->start[i + 1] && weights[k] != 0; p++) {
-                entry += weights[k] * sparse_value(own, p) * block_get(x, own->column[p], 0);
-                size += cabs(weights[k] * sparse_value(own, p));
-            }
-        }
-        squares += size > 0 ? squared_modulus(entry / size) : 0;
-    }
-    *length = sqrt(squares);
-    block_free(&x);
-    return ok;
-}
-
-/* The pole's term magnifies the rounding of x(z), so wider circles are tried too. */
-static bool measure_circles(const Resolvent *resolvent, const Pole *pole, ResolventBound *bound,
-                            rfeast_error *error) {
-    const double widest = WIDEST_CIRCLE * resolvent->proposal.chart->radius;
-    ResolventBound own = {0};
-    double radius = pole->radius;
-    do {
-        double complex points[CIRCLE_POINTS];
-        for (int k = 0; k < CIRCLE_POINTS; k++)
-            points[k] = circle_point(pole->center, radius, k, CIRCLE_POINTS);
-        own.peak = 0;
-        if (!measure(resolvent, CIRCLE_POINTS, points, &own, error))
-            return false;
-        radius *= POLE_APPROACH;
-    } while (radius <= widest && !is_unlikely(own.peak, 2));
-    bound->peak = fmax(bound->peak, own.peak);
-    return true;
-}
-
-static bool test_pole(const Resolvent *resolvent, const Pole *pole, ResolventBound *bound,
-                      rfeast_error *error) {
-    double lengths[2] = {0};
-    double complex *weights = allocate(resolvent->witness->scaled->count, sizeof *weights, error);
-    const bool ok =
-        weights && measure_circles(resolvent, pole, bound, error) &&
-        pole_leading_part(pole, &resolvent->witness->scaled->sum->functions, weights, error) &&
-        measure_leading_part(resolvent, weights, pole->center + pole->radius, &lengths[0], error) &&
-        measure_leading_part(resolvent, weights, pole->center + POLE_APPROACH * pole->radius,
-                             &lengths[1], error);
-    if (!(is_unlikely(bound->peak, resolvent->start.columns) &&
-          lengths[0] <= POLE_DECAY * lengths[1]))
-        bound->pole = pole;
-    free(weights);
-    return ok;
-}
-
 /* With r copies found and one more missing, Y^H P has r + 1 rows and a singular value below the
  * peak. */
 static void test_copies(const Roots *roots, ResolventBound *bound) {
@@ -190,19 +121,18 @@ bool resolvent_bound(const Roots *roots, ResolventBound *bound, rfeast_error *er
     *bound = (ResolventBound){0};
     bool ok = place_points(roots, points, &count, error) &&
               measure(resolvent, count, points, bound, error);
-    /* The poles of x(z) within the circles do not matter on the boundary, so none is an eigenvalue.
-     * On the circles they do, so x(z) is now judged with them. */
-    bool has_changed = false;
+    /* The boundary was measured without the poles of x(z) inside the circles, so their residues are
+     * small. Cauchy's formula leaves them out more exactly than a subtraction does. */
     for (int k = 0; k < roots->count; k++)
-        if (poles_cover(poles, roots->items[k].value)) {
-            resolvent->is_dropped[k] = false;
-            has_changed = true;
-        }
-    ok = ok && (!has_changed || measure(resolvent, count, points, bound, error));
+        resolvent->is_dropped[k] &= !poles_cover(poles, roots->items[k].value);
     for (int k = 0; k < poles->count && ok && !bound->pole &&
                     is_unlikely(bound->peak, resolvent->start.columns);
-         k++)
-        ok = poles->items[k].order == 0 || test_pole(resolvent, &poles->items[k], bound, error);
+         k++) {
+        bool cancels = true;
+        ok = poles->items[k].order == 0 ||
+             principal_part_cancels(resolvent, &poles->items[k], &cancels, error);
+        bound->pole = cancels ? NULL : &poles->items[k];
+    }
     bound->is_clear =
         ok && count > 0 && !bound->pole && is_unlikely(bound->peak, resolvent->start.columns);
     test_copies(roots, bound);

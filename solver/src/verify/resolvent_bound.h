@@ -1,10 +1,10 @@
 /* The test that a proposed resolvent misses no eigenvalue. docs/nonlinear.md has the argument.
  *
- * The residual r(z) = T(z) x(z) - P is analytic where the functions are, since T annihilates the
+ * The residual r(z) = T(z) x(z) - P is analytic, since T annihilates the
  * residue at each pair. At a missing eigenvalue with the left vector y of length 1, y^H r = -y^H P.
- * So by the maximum principle, |y^H P| is at most the peak of |r| on the boundary and round the
- * functions' poles. If that is small, either nothing is missing or all the numbers y^H p were
- * small. */
+ * So by the maximum principle, |y^H P| is at most the peak of |r| on the boundary. A pole of
+ * a function must cancel in r, which is tested apart. If that is small, either nothing is missing
+ * or all the numbers y^H p were small. */
 #ifndef RFEAST_RESOLVENT_BOUND_H
 #define RFEAST_RESOLVENT_BOUND_H
 

@@ -36,20 +36,22 @@ static bool evaluate(const Roots *roots, int k, rfeast_error *error) {
                         weights + scaled->count, error);
 }
 
-/* Sets what follows from the norms. */
-static void settle(const Roots *roots, int k, Root *root) {
+static void update_error(const Roots *roots, int k, Root *root) {
     const ScaledSum *scaled = scaled_in(roots);
     const double complex *weights = weights_of(roots, k);
     double size = 0;
     double largest = 0;
+    double slope = 0;
     root->vanishes = true;
     for (int term = 0; term < scaled->count; term++) {
         size += cabs(weights[term]) * scaled->norms[term];
+        slope += cabs(weights[scaled->count + term]) * scaled->norms[term];
         largest += roots->largest[term] * scaled->norms[term];
         root->vanishes &=
             scaled->norms[term] == 0 ||
             cabs(weights[term]) <= FLOOR_ROUNDINGS * DBL_EPSILON * roots->largest[term];
     }
+    root->steepness = cabs(root->value) * slope / size;
     root->rounding =
         DBL_EPSILON * ((root->vanishes ? largest : size) + cabs(root->value) * root->slope);
     const double first_order = SAFETY * fmax(root->residual, root->rounding) * root->condition;
@@ -69,7 +71,7 @@ static double estimate(const Roots *roots, int k, Block image, Root *root) {
     for (int term = 0; term < terms; term++)
         root->scale +=
             cabs(weights[term]) * block_norm(witness_part(witness, image, term)) / length;
-    settle(roots, k, root);
+    update_error(roots, k, root);
     return length;
 }
 
@@ -77,11 +79,20 @@ double root_shortfall(const Root *root) {
     return root->residual == 0 ? 0 : fmax(root->residual / root->scale, root->backward);
 }
 
-/* An error above LOOSEST_DISTANCE sizes must come from rounding, however loose the tolerance. */
+/* A pair is done if it meets the tolerance with error <= LOOSEST_DISTANCE * size, or if its
+ * residual is at the level of rounding. Where all the functions vanish that level is only guessed
+ * from their size on the boundary, so it counts only after Newton's method has had its turn. */
 bool root_is_done(const Roots *roots, const Root *root, bool is_stalled) {
+    const double size = region_size(&chart_in(roots)->region);
+    if (root->vanishes && !is_stalled)
+        return root->residual <=
+               REACHED_ROUNDINGS * DBL_EPSILON * (size + cabs(root->value)) * root->slope;
     const bool is_stable =
-        root->vanishes || root->backward <= fmax(roots->tolerance, FLOOR_ROUNDINGS * DBL_EPSILON);
-    const bool is_sharp = root->error <= LOOSEST_DISTANCE * region_size(&chart_in(roots)->region);
+        root->vanishes ||
+        root->backward <=
+            fmax(roots->tolerance,
+                 DBL_EPSILON * (FLOOR_ROUNDINGS + REACHED_ROUNDINGS * root->steepness));
+    const bool is_sharp = root->error <= LOOSEST_DISTANCE * size;
     return (root_shortfall(root) <= roots->tolerance && is_sharp) ||
            (is_stable &&
             root->residual <= (is_stalled ? FLOOR_ROUNDINGS : REACHED_ROUNDINGS) * root->rounding);
@@ -102,7 +113,7 @@ static bool describe(Roots *roots, int k, rfeast_error *error) {
                            block_norm(block_rows(resolvent->weights, k, 1)) * chart->radius /
                            squared_modulus(theta);
     root->condition = residue / sqrt(resolvent->weights.columns);
-    settle(roots, k, root);
+    update_error(roots, k, root);
     root->is_pair = isfinite(root->error) && root->slope * residue >= LEAST_RESIDUE &&
                     (root->residual <= LOOSEST_DISTANCE * root->scale ||
                      root->residual <= FLOOR_ROUNDINGS * root->rounding);
@@ -129,7 +140,7 @@ static void find_chain(const Roots *roots, int k, Ranked *others) {
     }
     sort_ranked(count, others);
     for (; root->coupled < count && others[root->coupled].rank < root->error;
-         settle(roots, k, root))
+         update_error(roots, k, root))
         root->log_spacing += log(others[root->coupled++].rank);
 }
 
@@ -296,14 +307,15 @@ static void measure(const Roots *roots, int k, Block work) {
         block_add(weights[term], image, residual);
         block_add(weights[scaled->count + term], image, slope);
         root->scale += cabs(weights[term]) * block_norm(image);
-        size += cabs(weights[term]) * scaled->sum->norms[term];
+        size += (root->vanishes ? roots->largest[term] : cabs(weights[term])) *
+                scaled->sum->norms[term];
     }
     root->residual = block_norm(residual);
     root->slope = block_norm(slope);
     root->backward = root->residual == 0 ? 0
                                          : unscaled_norm(residual, scaled->rows, true) /
                                                (size * unscaled_norm(x, scaled->columns, false));
-    settle(roots, k, root);
+    update_error(roots, k, root);
 }
 
 typedef struct {

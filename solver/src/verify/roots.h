@@ -9,11 +9,13 @@
 /* The norms are on the scaled problem, for a vector x of length 1. */
 typedef struct {
     double complex value;
-    double residual; /* |T x| */
-    double scale;    /* sum |f_k| |A_k x| */
-    double slope;    /* |T' x| */
-    double rounding; /* the residual that the rounding of x, the entries and the value can cause */
-    double backward; /* on the caller's matrices; 0 until the vector is lifted */
+    double residual;  /* |T x| */
+    double scale;     /* sum |f_k| |A_k x| */
+    double slope;     /* |T' x| */
+    double rounding;  /* the residual that the rounding of x, the entries and the value can cause */
+    double steepness; /* |value| sum |f_k'| |A_k| / sum |f_k| |A_k|; beside a pole, the rounding of
+                         the value alone causes a large backward error */
+    double backward;  /* on the caller's matrices; 0 until the vector is lifted */
     /* With y^H T' x = 1, the residue is x y^H P. So its size estimates |y|. */
     double condition;
     /* The others with nearly the same vector that rounding cannot tell from it, as in a Jordan
