@@ -51,7 +51,7 @@ add_library(rfeast_core OBJECT
   src/verify/krylov_bound.c src/verify/merge.c src/verify/piece.c src/verify/report.c
   src/verify/seams.c src/verify/selection.c src/verify/standing.c src/verify/verify.c
   src/verify/polynomial_bound.c src/verify/ranked.c src/verify/winding.c
-  src/verify/nonlinear.c src/verify/principal_part.c
+  src/verify/lift.c src/verify/nonlinear.c src/verify/principal_part.c
   src/verify/resolvent.c src/verify/resolvent_bound.c src/verify/roots.c
   src/verify/witness.c
   src/engine/cayley.c src/engine/contour.c src/engine/dense.c src/engine/design.c

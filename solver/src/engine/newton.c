@@ -1,5 +1,6 @@
 #include "engine/newton.h"
 
+#include "verify/lift.h"
 #include "verify/standing.h"
 
 /* A step shrinks the error by the shift's distance over the gap to the next eigenvalue. */

@@ -2,6 +2,7 @@
 #ifndef RFEAST_VERIFY_NONLINEAR_H
 #define RFEAST_VERIFY_NONLINEAR_H
 
+#include "verify/lift.h"
 #include "verify/piece.h"
 #include "verify/resolvent_bound.h"
 

@@ -1,6 +1,5 @@
 #include "verify/roots.h"
 
-#include "kernel/vector.h"
 #include "verify/standing.h"
 
 /* A true pole of T^-1 P has |T' x| |y^H P| of at least 1 for each probe, but for the luck of the
@@ -17,28 +16,16 @@ static const double SAFETY = 10;
 /* The cosine above which two vectors are those of one Jordan chain. */
 static const double PARALLEL = 0.99;
 
-static const Chart *chart_in(const Roots *roots) {
-    return roots->resolvent->proposal.chart;
-}
-
-static const ScaledSum *scaled_in(const Roots *roots) {
-    return roots->resolvent->witness->scaled;
-}
-
-static double complex *weights_of(const Roots *roots, int k) {
-    return roots->weights + 2 * (int64_t)k * scaled_in(roots)->count;
-}
-
-static bool evaluate(const Roots *roots, int k, rfeast_error *error) {
-    const ScaledSum *scaled = scaled_in(roots);
-    double complex *weights = weights_of(roots, k);
-    return sum_evaluate(scaled->sum, roots->items[k].value, chart_in(roots)->radius, weights,
+bool roots_evaluate(const Roots *roots, int k, rfeast_error *error) {
+    const ScaledSum *scaled = roots_scaled(roots);
+    double complex *weights = roots_weights(roots, k);
+    return sum_evaluate(scaled->sum, roots->items[k].value, roots_chart(roots)->radius, weights,
                         weights + scaled->count, error);
 }
 
-static void update_error(const Roots *roots, int k, Root *root) {
-    const ScaledSum *scaled = scaled_in(roots);
-    const double complex *weights = weights_of(roots, k);
+void roots_update_error(const Roots *roots, int k, Root *root) {
+    const ScaledSum *scaled = roots_scaled(roots);
+    const double complex *weights = roots_weights(roots, k);
     double size = 0;
     double largest = 0;
     double slope = 0;
@@ -62,7 +49,7 @@ static void update_error(const Roots *roots, int k, Root *root) {
 /* Returns the length of the vector with this image. */
 static double estimate(const Roots *roots, int k, Block image, Root *root) {
     const Witness *witness = roots->resolvent->witness;
-    const double complex *weights = weights_of(roots, k);
+    const double complex *weights = roots_weights(roots, k);
     const int terms = witness->scaled->count;
     const double length = block_norm(witness_part(witness, image, -1));
     root->residual = witness_norm(witness, image, weights, false) / length;
@@ -71,7 +58,7 @@ static double estimate(const Roots *roots, int k, Block image, Root *root) {
     for (int term = 0; term < terms; term++)
         root->scale +=
             cabs(weights[term]) * block_norm(witness_part(witness, image, term)) / length;
-    update_error(roots, k, root);
+    roots_update_error(roots, k, root);
     return length;
 }
 
@@ -83,7 +70,7 @@ double root_shortfall(const Root *root) {
  * residual is at the level of rounding. Where all the functions vanish that level is only guessed
  * from their size on the boundary, so it counts only after Newton's method has had its turn. */
 bool root_is_done(const Roots *roots, const Root *root, bool is_stalled) {
-    const double size = region_size(&chart_in(roots)->region);
+    const double size = region_size(&roots_chart(roots)->region);
     if (root->vanishes && !is_stalled)
         return root->residual <=
                REACHED_ROUNDINGS * DBL_EPSILON * (size + cabs(root->value)) * root->slope;
@@ -100,20 +87,20 @@ bool root_is_done(const Roots *roots, const Root *root, bool is_stalled) {
 
 static bool describe(Roots *roots, int k, rfeast_error *error) {
     const Resolvent *resolvent = roots->resolvent;
-    const Chart *chart = chart_in(roots);
+    const Chart *chart = roots_chart(roots);
     const double complex theta = resolvent->thetas[k];
     Root *root = &roots->items[k];
     *root =
         (Root){.value = chart_point(chart, theta), .is_mirror = chart->is_real && cimag(theta) < 0};
     if (poles_cover(resolvent->proposal.poles, root->value))
         return true;
-    if (!evaluate(roots, k, error))
+    if (!roots_evaluate(roots, k, error))
         return false;
     const double residue = estimate(roots, k, block_columns(resolvent->images, k, 1), root) *
                            block_norm(block_rows(resolvent->weights, k, 1)) * chart->radius /
                            squared_modulus(theta);
     root->condition = residue / sqrt(resolvent->weights.columns);
-    update_error(roots, k, root);
+    roots_update_error(roots, k, root);
     root->is_pair = isfinite(root->error) && root->slope * residue >= LEAST_RESIDUE &&
                     (root->residual <= LOOSEST_DISTANCE * root->scale ||
                      root->residual <= FLOOR_ROUNDINGS * root->rounding);
@@ -131,7 +118,7 @@ static bool are_parallel(const Roots *roots, int j, int k) {
 /* In a chain of m, the conditions are about 1 / spacing^(m - 1), and the error is the m-th root. */
 static void find_chain(const Roots *roots, int k, Ranked *others) {
     Root *root = &roots->items[k];
-    const double least = DBL_EPSILON * cabs(root->value - chart_in(roots)->shift);
+    const double least = DBL_EPSILON * cabs(root->value - roots_chart(roots)->shift);
     int count = 0;
     for (int j = 0; j < roots->count; j++) {
         others[count] = (Ranked){fmax(cabs(roots->items[j].value - root->value), least), j};
@@ -140,7 +127,7 @@ static void find_chain(const Roots *roots, int k, Ranked *others) {
     }
     sort_ranked(count, others);
     for (; root->coupled < count && others[root->coupled].rank < root->error;
-         update_error(roots, k, root))
+         roots_update_error(roots, k, root))
         root->log_spacing += log(others[root->coupled++].rank);
 }
 
@@ -164,7 +151,7 @@ static bool make_real(Roots *roots, int k, Block spare, Block image, rfeast_erro
         block_set(spare, i, 1, cimag(block_get(vector_of(roots, k), i, 0)));
     }
     roots->items[k].value = trials[0].value = trials[1].value = creal(value);
-    if (!evaluate(roots, k, error))
+    if (!roots_evaluate(roots, k, error))
         return false;
     for (int part = 0; part < 2; part++)
         is_real &= serves(roots, k, block_columns(spare, part, 1), image, &trials[part]);
@@ -174,13 +161,13 @@ static bool make_real(Roots *roots, int k, Block spare, Block image, rfeast_erro
         roots->items[k + part].is_mirror = false;
         block_copy(block_columns(spare, part, 1), vector_of(roots, k + part));
     }
-    return evaluate(roots, k, error) && evaluate(roots, k + 1, error);
+    return roots_evaluate(roots, k, error) && roots_evaluate(roots, k + 1, error);
 }
 
 /* The copies of a semisimple eigenvalue get orthogonal vectors. Those of a defective one cannot. */
 static void separate(Roots *roots, int k, Block spare, Block image) {
     Root trial = roots->items[k];
-    const bool is_real = chart_in(roots)->is_real && cimag(trial.value) == 0;
+    const bool is_real = roots_chart(roots)->is_real && cimag(trial.value) == 0;
     bool has_copies = false;
     block_copy(vector_of(roots, k), spare);
     for (int j = 0; j < k; j++) {
@@ -221,7 +208,7 @@ static bool settle_copies(Roots *roots, rfeast_error *error) {
     return ok;
 }
 
-static void copy_mirrors(const Roots *roots) {
+void roots_copy_mirrors(const Roots *roots) {
     for (Root *root = roots->items + 1; root < roots->items + roots->count; root++)
         if (root->is_mirror) {
             *root = root[-1];
@@ -255,10 +242,10 @@ bool roots_create(Roots *roots, Resolvent *resolvent, const double *largest, dou
     for (int k = 0; k < count && ok; k++)
         ok = describe(roots, k, error);
     if (ok)
-        copy_mirrors(roots);
+        roots_copy_mirrors(roots);
     if (!ok || !settle_copies(roots, error))
         return false;
-    copy_mirrors(roots);
+    roots_copy_mirrors(roots);
     for (int k = 0; k < count; k++) {
         Root *root = &roots->items[k];
         root->is_wanted = root->is_pair && region_reaches(region, root->value,
@@ -274,122 +261,4 @@ void roots_free(Roots *roots) {
     free(roots->weights);
     pairs_free(&roots->pairs);
     *roots = (Roots){0};
-}
-
-/* The length of the caller's vector, whose entries are those of x times or over the scales. */
-static double unscaled_norm(Block x, const double *scales, bool divides) {
-    double squares = 0;
-    for (int i = 0; i < x.rows; i++)
-        squares += squared_modulus(block_get(x, i, 0) * (divides ? 1 / scales[i] : scales[i]));
-    return sqrt(squares);
-}
-
-/* `work` has four columns, and is complex unless the pair is real. */
-static void measure(const Roots *roots, int k, Block work) {
-    const ScaledSum *scaled = scaled_in(roots);
-    const double complex *weights = weights_of(roots, k);
-    const Block x = block_columns(work, 0, 1);
-    const Block image = block_columns(work, 1, 1);
-    const Block residual = block_columns(work, 2, 1);
-    const Block slope = block_columns(work, 3, 1);
-    Root *root = &roots->items[k];
-    double size = 0;
-    if (x.is_complex == roots->pairs.vectors.is_complex)
-        block_copy(block_columns(roots->pairs.vectors, root->column, 1), x);
-    else
-        for (int i = 0; i < x.rows; i++)
-            block_set(x, i, 0, pairs_entry(&roots->pairs, i, root->column));
-    block_scale(1 / block_norm(x), x);
-    block_zero(block_columns(work, 2, 2));
-    root->scale = 0;
-    for (int term = 0; term < scaled->count; term++) {
-        vector_multiply(scaled->kernel, &scaled->matrices[term], x, (Recurrence){1, 0, 0}, image);
-        block_add(weights[term], image, residual);
-        block_add(weights[scaled->count + term], image, slope);
-        root->scale += cabs(weights[term]) * block_norm(image);
-        size += (root->vanishes ? roots->largest[term] : cabs(weights[term])) *
-                scaled->sum->norms[term];
-    }
-    root->residual = block_norm(residual);
-    root->slope = block_norm(slope);
-    root->backward = root->residual == 0 ? 0
-                                         : unscaled_norm(residual, scaled->rows, true) /
-                                               (size * unscaled_norm(x, scaled->columns, false));
-    update_error(roots, k, root);
-}
-
-typedef struct {
-    const Roots *roots;
-    int first, end, tasks;
-} Measuring;
-
-static bool measure_task(void *context, int index, int thread, rfeast_error *error) {
-    (void)thread;
-    const Measuring *job = context;
-    const Roots *roots = job->roots;
-    Block work = {0};
-    if (!block_create(&work, roots->pairs.vectors.rows, 4, true, error))
-        return false;
-    const ParallelSettings former = parallel_enter(1, 1);
-    for (int k = job->first + index; k < job->end; k += job->tasks) {
-        const Root *root = &roots->items[k];
-        work.is_complex = roots->pairs.vectors.is_complex || root->column >= roots->pairs.singles;
-        if (root->is_wanted && !root->is_mirror)
-            measure(roots, k, work);
-    }
-    parallel_leave(former);
-    block_free(&work);
-    return true;
-}
-
-static bool measure_range(const Roots *roots, int first, int end, rfeast_error *error) {
-    const Sum *sum = scaled_in(roots)->sum;
-    const double work = STREAMING_COST * (double)sum->pattern[0].start[sum->n] * (end - first);
-    Measuring job = {roots, first, end, min_int(parallel_tasks(work), end - first)};
-    const bool ok = parallel_for(job.tasks, job.tasks, measure_task, &job, error);
-    copy_mirrors(roots);
-    return ok;
-}
-
-bool roots_measure_again(Roots *roots, int k, rfeast_error *error) {
-    return evaluate(roots, k, error) && measure_range(roots, k, k + 1, error);
-}
-
-/* Real singles come first, and a couple has the two parts of its first vector. */
-static bool gather(const Roots *roots, Pairs *small, rfeast_error *error) {
-    const bool is_real = chart_in(roots)->is_real;
-    int count = 0;
-    int singles = 0;
-    for (const Root *root = roots->items; root < roots->items + roots->count; root++) {
-        count += root->is_wanted;
-        singles += root->is_wanted && (!is_real || cimag(root->value) == 0);
-    }
-    if (!pairs_create(small, roots->resolvent->vectors.rows, count, !is_real, error))
-        return false;
-    small->singles = singles;
-    for (int k = 0, next[] = {0, singles}; k < roots->count; k++) {
-        Root *root = &roots->items[k];
-        if (!root->is_wanted)
-            continue;
-        root->column = next[is_real && cimag(root->value) != 0]++;
-        small->values[root->column] = root->value;
-        for (int i = 0; i < small->vectors.rows; i++) {
-            const double complex entry =
-                block_get(roots->resolvent->vectors, i, k - root->is_mirror);
-            block_set(small->vectors, i, root->column, root->is_mirror ? cimag(entry) : entry);
-        }
-    }
-    return true;
-}
-
-bool roots_lift(Roots *roots, rfeast_error *error) {
-    const ResolventProposal *proposal = &roots->resolvent->proposal;
-    Pairs small = {0};
-    Pairs in_q = {0};
-    const bool ok = gather(roots, &small, error) && pairs_lift(&in_q, proposal->x, &small, error) &&
-                    pairs_lift(&roots->pairs, proposal->q, &in_q, error) &&
-                    measure_range(roots, 0, roots->count, error);
-    pairs_free(&small);
-    pairs_free(&in_q);
-    return ok;
 }

@@ -47,11 +47,26 @@ bool roots_create(Roots *roots, Resolvent *resolvent, const double *largest, dou
                   rfeast_error *error);
 void roots_free(Roots *roots);
 
-/* Creates the wanted pairs, and measures them in full. */
-bool roots_lift(Roots *roots, rfeast_error *error);
+static inline const Chart *roots_chart(const Roots *roots) {
+    return roots->resolvent->proposal.chart;
+}
 
-/* The same for a root whose value and vector have changed. */
-bool roots_measure_again(Roots *roots, int k, rfeast_error *error);
+static inline const ScaledSum *roots_scaled(const Roots *roots) {
+    return roots->resolvent->witness->scaled;
+}
+
+static inline double complex *roots_weights(const Roots *roots, int k) {
+    return roots->weights + 2 * (int64_t)k * roots_scaled(roots)->count;
+}
+
+/* Sets the weights of root k from its value. */
+bool roots_evaluate(const Roots *roots, int k, rfeast_error *error);
+
+/* Sets what follows from the norms in `root`, with the weights of root k. */
+void roots_update_error(const Roots *roots, int k, Root *root);
+
+/* Makes each mirror the conjugate of the root before it. */
+void roots_copy_mirrors(const Roots *roots);
 
 /* The least tolerance that it meets. */
 double root_shortfall(const Root *root);
