@@ -10,8 +10,8 @@ static const double LEAST_SIZE_AT_ZERO = 1e-30;
 enum { MOST_CELLS = 5000 };
 
 /* Toward a singular point the cells shrink by 3 after every dozen or so. If EVEN_RUN in a row stay
- * within that factor squared, and below TINY_PART of the region, the function is not analytic there:
- * it fits there only because it is constant to rounding. */
+ * within that factor squared, and below TINY_PART of the region, the function is not analytic
+ * there: it fits there only because it is constant to rounding. */
 enum { EVEN_RUN = 100 };
 static const double TINY_PART = 1e-6;
 
@@ -83,7 +83,9 @@ static bool refuse(Survey *survey, const Cell *cell, int number, rfeast_error *e
         "sqrt(z-a) left "
         "of a, and for i*sqrt(a-z) right of it)",
         number, x, y,
-        survey->sum->has_callbacks ? ", or it is like conj or abs, or its values have fewer than 12 right digits" : "");
+        survey->sum->has_callbacks
+            ? ", or it is like conj or abs, or its values have fewer than 12 right digits"
+            : "");
 }
 
 static bool fits_only_specks(const Survey *survey, const Cells *fitting) {
