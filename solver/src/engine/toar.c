@@ -11,9 +11,9 @@
 enum { FIRST_PROBES = 4, MANY_PROBES = 16 };
 
 /* The Schur form and the Gram-Schmidt steps grow with the cube and the square of the columns. Past
- * this many, which hold some 70 eigenvalues, parts are cheaper. A wide block gets
- * LEAST_BLOCK_STEPS. */
-enum { MOST_COLUMNS = 360 };
+ * this many, which hold some 70 eigenvalues, parts are cheaper. Those hold their bases side by
+ * side, and get less. A wide block gets LEAST_BLOCK_STEPS. */
+enum { MOST_COLUMNS = 360, MOST_PART_COLUMNS = 256 };
 
 enum { GAUGE_POINTS = 12 };
 
@@ -81,7 +81,8 @@ static bool begin(Search *search, int probes, rfeast_error *error) {
     const int points = chart->is_real ? GAUGE_POINTS / 2 + 1 : GAUGE_POINTS;
     examination_free(&search->examination);
     gauge_free(&search->gauge);
-    search->most_columns = max_int(MOST_COLUMNS, LEAST_BLOCK_STEPS * probes);
+    search->most_columns = max_int(chart->region.is_part ? MOST_PART_COLUMNS : MOST_COLUMNS,
+                                   LEAST_BLOCK_STEPS * probes);
     search->target =
         fmin(LOOSEST_GAUGE, TOLERANCE_PART * tolerance * (1 + cabs(chart->shift) / chart->radius));
     search->marked_size = search->least_size = search->examinations = 0;
@@ -339,6 +340,7 @@ bool toar_search(const Assignment *assignment, ToarReport *report, Piece *piece,
         &piece->status, STATUS_INCOMPLETE,
         "near %.10g%+.3gi T(z) is singular to rounding, so its eigenvalues there are not defined",
         creal(center), cimag(center));
+    allocate_frugally(true);
     bool ok = linearization_create(&search.linearization, assignment, &report->statistics, error);
     report_opening(&search.linearization, report);
     search.is_over = report->ending != TOAR_PASSED;
@@ -348,6 +350,7 @@ bool toar_search(const Assignment *assignment, ToarReport *report, Piece *piece,
     examination_free(&search.examination);
     gauge_free(&search.gauge);
     linearization_free(&search.linearization);
+    allocate_frugally(false);
     return ok;
 }
 
