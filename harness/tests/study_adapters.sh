@@ -58,7 +58,7 @@ for problem in damper delay; do
     ruled $problem rfeast right
     for solver in scipy lapack slepc primme spectra paper; do
         [[ $solver == slepc ]] && verdict=right || verdict=declined
-        grep "SKIPPED solver $solver" "$work/out" || ruled $problem $solver $verdict
+        grep "SKIPPED solver $solver" "$work/out" || ruled $problem $solver "$verdict"
     done
 done
 ruled damper undamped wrong
