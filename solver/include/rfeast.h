@@ -146,6 +146,9 @@ RFEAST_API int64_t rfeast_matrix_nonzeros(const rfeast_matrix *matrix);
 /** RFEAST_COMPLEX only if some entry has an imaginary part. */
 RFEAST_API rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix);
 
+/** @param[out] diagonal size n */
+RFEAST_API void rfeast_matrix_diagonal(const rfeast_matrix *matrix, rfeast_complex *diagonal);
+
 /** Copies the matrix out as compressed rows with ascending columns.
  * @param[out] row_start size n + 1
  * @param[out] columns   size nonzeros
@@ -607,6 +610,50 @@ RFEAST_API rfeast_code rfeast_count_nonlinear_estimate(
     int64_t count, const rfeast_matrix *const *matrices, const rfeast_functions *functions,
     const rfeast_region *region, const rfeast_options *options, double *estimate,
     double *uncertainty, rfeast_error *error);
+
+/* Sweeps ------------------------------------------------------------------------------------- */
+
+/** Solves that follow each other, as a parameter moves. Each reuses what it can of the last, and is
+ * verified as rfeast_solve is. The sweep follows the modes by their vectors. One thread at a time
+ * may use it. */
+typedef struct rfeast_sweep rfeast_sweep;
+
+/** Which mode a pair continues. */
+typedef struct rfeast_match {
+    int64_t mode; /**< from 0; a mode that enters gets the next number, or its old one back */
+    /** The squared cosine of the angle to the mode's last vector; NaN for a new mode, and where the
+     * order of the matrices has changed. */
+    double similarity;
+    int64_t is_uncertain; /**< 1 if another match was nearly as good; a shorter step may decide */
+} rfeast_match;
+
+/** @param[out] sweep free with rfeast_sweep_free */
+RFEAST_API rfeast_code rfeast_sweep_create(rfeast_sweep **sweep, rfeast_error *error);
+
+/** As rfeast_solve. The values, the pattern, the region and the options may all differ from the
+ * last step's, and the sweep keeps no pointer to them. After a step that fails, the next goes on
+ * from the last one that converged.
+ * @param[in] parameter helps to tell modes apart whose vectors are alike; a count of steps serves
+ */
+RFEAST_API rfeast_code rfeast_sweep_solve(rfeast_sweep *sweep, double parameter,
+                                          const rfeast_matrix *a, const rfeast_matrix *b,
+                                          const rfeast_region *region,
+                                          const rfeast_options *options, rfeast_result **result,
+                                          rfeast_error *error);
+
+/** The same for rfeast_solve_nonlinear. */
+RFEAST_API rfeast_code rfeast_sweep_solve_nonlinear(
+    rfeast_sweep *sweep, double parameter, int64_t count, const rfeast_matrix *const *matrices,
+    const rfeast_functions *functions, const rfeast_region *region, const rfeast_options *options,
+    rfeast_result **result, rfeast_error *error);
+
+/** For pair `index` of the last step. NULL past the end, and unless that step converged. */
+RFEAST_API const rfeast_match *rfeast_sweep_match(const rfeast_sweep *sweep, int64_t index);
+
+/** The number of modes that the sweep has met. */
+RFEAST_API int64_t rfeast_sweep_modes(const rfeast_sweep *sweep);
+
+RFEAST_API void rfeast_sweep_free(rfeast_sweep *sweep);
 
 /* The caller's own products and solver -------------------------------------------------------- */
 

@@ -217,6 +217,13 @@ rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix) {
     return matrix->im ? RFEAST_COMPLEX : RFEAST_REAL;
 }
 
+void rfeast_matrix_diagonal(const rfeast_matrix *matrix, rfeast_complex *diagonal) {
+    for (int i = 0; i < matrix->n; i++) {
+        const int64_t p = sparse_find(matrix, i, i);
+        diagonal[i] = complex_to_api(p < 0 ? 0 : sparse_value(matrix, p));
+    }
+}
+
 void rfeast_matrix_to_csr(const rfeast_matrix *matrix, int64_t *row_start, int64_t *columns,
                           rfeast_complex *values) {
     for (int i = 0; i <= matrix->n; i++)

@@ -4,6 +4,7 @@
 
 #include "factor/cost.h"
 #include "frontal/factors.h"
+#include "frontal/kept_tree.h"
 #include "pencil/pencil.h"
 #include "support/team.h"
 
@@ -49,6 +50,7 @@ typedef struct {
     bool is_equilibrated;
     bool is_frontal;    /* take the multifrontal back end, for one shift at a time */
     Progress *progress; /* may be NULL */
+    KeptTree *kept;     /* may be NULL */
 } FactorSettings;
 
 typedef struct {

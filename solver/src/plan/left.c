@@ -47,6 +47,7 @@ static bool adjoint_create(Adjoint *adjoint, const Request *request, const Resul
     Request *own = &adjoint->request;
     const rfeast_options defaults = rfeast_options_default();
     own->goal = &adjoint->goal;
+    own->recall = NULL;
     own->may_assemble = false;
     own->products = 0;
     own->options.start = NULL;

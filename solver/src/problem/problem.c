@@ -1,6 +1,7 @@
 #include "problem/problem.h"
 
 #include "operator/sweep.h"
+#include "problem/recall.h"
 #include "support/memory.h"
 
 /* Bytes for each stored entry and each row that scaling and ordering take, before any factors. */
@@ -192,7 +193,8 @@ bool problem_order(Problem *problem, const Request *request, bool is_frontal, rf
                                      .memory_limit = problem->memory_limit,
                                      .is_equilibrated = problem->scaling.kind != SCALING_NONE,
                                      .is_frontal = is_frontal,
-                                     .progress = request->progress};
+                                     .progress = request->progress,
+                                     .kept = request->recall ? &request->recall->tree : NULL};
     ordering_free(&problem->ordering);
     problem->is_ordered =
         ordering_create(&problem->ordering, &settings, request->options.backend, error);

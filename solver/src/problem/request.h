@@ -16,6 +16,7 @@ typedef struct {
     bool is_swapped; /* a is the caller's B, and b its A */
     rfeast_options options;
 
+    struct Recall *recall; /* NULL unless it is a step of a sweep */
     Team *team;
     Progress *progress;
     bool may_assemble;  /* callbacks may give way to their matrices */

@@ -1,6 +1,7 @@
 #include "problem/sum.h"
 
 #include "matrix/symmetry.h"
+#include "problem/recall.h"
 #include "support/memory.h"
 
 #include <limits.h>
@@ -146,7 +147,8 @@ bool sum_create(Sum *sum, int count, const Sparse *const *matrices, const Functi
                         "just to order the matrices and predict the rest", error) &&
         constrain(sum, error) && find_structure(sum, error) && find_ratios(sum, error) &&
         find_pattern(sum, entries, error) &&
-        tree_create(&sum->tree, sum->pattern, sum->is_hermitian, parallel_threads(), error);
+        kept_tree_take(request->recall ? &request->recall->tree : NULL, &sum->tree, sum->pattern,
+                       sum->is_hermitian, parallel_threads(), error);
     sum->seconds = clock_seconds() - started;
     return ok;
 }
