@@ -45,6 +45,8 @@ add_library(rfeast_core OBJECT
   src/problem/constrained.c src/problem/definiteness.c src/problem/problem.c src/problem/regular.c
   src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
   src/problem/substitution.c src/problem/triangular.c src/problem/scaled_sum.c src/problem/sum.c
+  src/problem/recall.c src/frontal/kept_tree.c
+  src/track/matching.c src/track/modes.c src/track/shapes.c
   src/verify/answer.c src/verify/candidates.c src/verify/census.c src/verify/completeness.c
   src/verify/conclude.c src/verify/copies.c src/verify/cover.c src/verify/determinant.c
   src/verify/dual.c src/verify/errors.c src/verify/extension.c src/verify/exterior.c
@@ -66,7 +68,7 @@ add_library(rfeast_core OBJECT
   src/plan/contest.c src/plan/half_plane.c src/plan/unfactored.c
   src/plan/nonlinear.c src/plan/nonlinear_count.c src/plan/nonlinear_left.c
   src/plan/nonlinear_nearest.c src/plan/survey.c
-  src/api/functions.c src/api/nonlinear.c
+  src/api/functions.c src/api/sweep.c src/api/nonlinear.c
   src/api/count.c src/api/matrix.c src/api/region.c src/api/result.c src/api/solve.c)
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)
@@ -89,7 +91,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
 endif()
 
 add_library(rfeast_cli OBJECT cli/arguments.c cli/help.c cli/json.c cli/main.c cli/output_file.c
-            cli/plot.c cli/table.c cli/vectors.c)
+            cli/hertz.c cli/plot.c cli/step_list.c cli/svg.c
+            cli/sweep.c cli/sweep_output.c cli/table.c cli/vectors.c)
 target_include_directories(rfeast_cli PRIVATE include)
 
 # A flavour is the core with one build of MUMPS: the sequential one stubs out MPI's symbols, so the

@@ -87,6 +87,8 @@ static void parse_request(Task *task, int files) {
         die("%s", error.message);
     if (!arguments.has_terms && files < 2)
         die("%s", FORM_OF_LINE);
+    if (arguments.hertz)
+        die("a study asks for eigenvalues, so it takes no --hertz");
     task->request = arguments.request;
     task->pencil.terms =
         (Terms){.count = arguments.has_terms ? files : 0, .functions = arguments.functions};

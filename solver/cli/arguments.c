@@ -13,7 +13,18 @@ static const char *const RULE_NAMES[] = {"gauss", "gauss-halves", "trapezoid", N
 static const char *const ENGINE_NAMES[] = {"auto", "contour", "krylov", "dense", "products", NULL};
 static const char *const BACKEND_NAMES[] = {"auto", "klu", "mumps", NULL};
 
-typedef enum { FOR_SOLVE = 1, FOR_COUNT = 2, FOR_BOTH = 3 } Scope;
+const char *const MEANING_NAMES[] = {"omega^2", "omega", "s", NULL};
+static const char *const COMMAND_NAMES[] = {"solve", "count", "sweep"};
+
+/* A bit for each command. */
+typedef enum {
+    FOR_SOLVE = 1 << COMMAND_SOLVE,
+    FOR_COUNT = 1 << COMMAND_COUNT,
+    FOR_SWEEP = 1 << COMMAND_SWEEP,
+    FOR_SOLVES = FOR_SOLVE | FOR_SWEEP,
+    FOR_ONE = FOR_SOLVE | FOR_COUNT,
+    FOR_ALL = FOR_SOLVES | FOR_COUNT
+} Scope;
 
 /* An option as it was typed. The texts are gathered first and interpreted afterwards. */
 typedef struct {
@@ -22,6 +33,31 @@ typedef struct {
     bool is_switch;
     const char *text;
 } Option;
+
+static const Option OPTIONS[] = {
+    {"--center", FOR_ALL, false, NULL},         {"--radius", FOR_ALL, false, NULL},
+    {"--ellipse", FOR_ALL, false, NULL},        {"--rectangle", FOR_ALL, false, NULL},
+    {"--interval", FOR_ALL, false, NULL},       {"--method", FOR_SOLVE, false, NULL},
+    {"--count", FOR_SOLVE, false, NULL},        {"--subspace", FOR_SOLVE, false, NULL},
+    {"--tol", FOR_SOLVES, false, NULL},         {"--max-iter", FOR_SOLVES, false, NULL},
+    {"--quadrature", FOR_ONE, false, NULL},     {"--nodes", FOR_ONE, false, NULL},
+    {"--seed", FOR_ALL, false, NULL},           {"--threads", FOR_ALL, false, NULL},
+    {"--memory", FOR_ALL, false, NULL},         {"--backend", FOR_ONE, false, NULL},
+    {"--vectors", FOR_SOLVE, false, NULL},      {"--plot", FOR_SOLVES, false, NULL},
+    {"--group-size", FOR_SOLVE, false, NULL},   {"--json", FOR_ONE, true, NULL},
+    {"--quiet", FOR_ALL, true, NULL},           {"--verify", FOR_SOLVE, true, NULL},
+    {"--exact", FOR_COUNT, true, NULL},         {"--oversample", FOR_SOLVE, false, NULL},
+    {"--left-vectors", FOR_SOLVE, false, NULL}, {"--engine", FOR_SOLVES, false, NULL},
+    {"--lowest", FOR_SOLVES, false, NULL},      {"--highest", FOR_SOLVES, false, NULL},
+    {"--nearest", FOR_SOLVES, false, NULL},     {"--parts", FOR_SOLVES, false, NULL},
+    {"--symmetric", FOR_ALL, true, NULL},       {"--above", FOR_SOLVES, false, NULL},
+    {"--explain", FOR_SOLVES, true, NULL},      {"--rightmost", FOR_SOLVES, false, NULL},
+    {"--leftmost", FOR_SOLVES, false, NULL},    {"--largest", FOR_SOLVES, false, NULL},
+    {"--max-products", FOR_SOLVE, false, NULL}, {"--polynomial", FOR_ALL, true, NULL},
+    {"--functions", FOR_ALL, false, NULL},      {"--hertz", FOR_ALL, true, NULL},
+    {"--lambda", FOR_ALL, false, NULL},         {"--csv", FOR_SWEEP, false, NULL},
+    {"--mass", FOR_SWEEP, false, NULL},         {NULL, FOR_ALL, false, NULL},
+};
 
 typedef struct {
     Option *options; /* ends with a NULL name */
@@ -283,7 +319,7 @@ static bool gather_option(const Parser *parser, Scope scope, int argc, char **ar
 }
 
 static bool gather(const Parser *parser, Arguments *arguments, int argc, char **argv) {
-    const Scope scope = arguments->command == COMMAND_SOLVE ? FOR_SOLVE : FOR_COUNT;
+    const Scope scope = (Scope)(1 << arguments->command);
     bool takes_options = true;
     for (int next = 2; next < argc;) {
         const char *word = argv[next++];
@@ -297,7 +333,10 @@ static bool gather(const Parser *parser, Arguments *arguments, int argc, char **
         else
             return refuse(parser, "there are more than %d files", RFEAST_MAX_TERMS);
     }
-    return arguments->paths[0] || refuse(parser, "give the file of the matrix A");
+    return arguments->paths[0] ||
+           refuse(parser, arguments->command == COMMAND_SWEEP
+                              ? "give a list of steps, or the file of A for each step"
+                              : "give the file of the matrix A");
 }
 
 /* What the library would refuse only after the files are read. */
@@ -308,7 +347,8 @@ static bool check_for_terms(const Parser *parser, const char *kind) {
     enum { ENDS = 5 };
     for (size_t k = 0; k < sizeof others / sizeof *others; k++) {
         const char *text = text_of(parser, others[k]);
-        if (text && strcmp(text, "auto") != 0)
+        /* The lowest frequencies are the eigenvalues nearest to 0. */
+        if (text && strcmp(text, "auto") != 0 && !(k == 0 && text_of(parser, "--hertz")))
             return refuse(parser, "%s does not go with %s%s", others[k], kind,
                           k < ENDS ? "; give a region, or --nearest K --center Z" : "");
     }
@@ -318,31 +358,49 @@ static bool check_for_terms(const Parser *parser, const char *kind) {
 static bool read_terms(const Parser *parser, Arguments *arguments) {
     const char *text = arguments->functions_text = text_of(parser, "--functions");
     const bool is_polynomial = text_of(parser, "--polynomial") != NULL;
+    const bool is_sweep = arguments->command == COMMAND_SWEEP; /* its list has the files */
     const int files = arguments->path_count;
     arguments->has_terms = text || is_polynomial;
     if (text && is_polynomial)
         return refuse(parser, "give --polynomial or --functions, not both");
     if (is_polynomial)
-        return files > 1
+        return files > 1 || is_sweep
                    ? check_for_terms(parser, "--polynomial")
                    : refuse(
                          parser,
                          "--polynomial needs at least two files, from the constant coefficient up");
     if (!text)
-        return files <= 2 || refuse(parser,
-                                    "'%s' is a third file; give A and at most B, or else "
-                                    "--polynomial or --functions",
-                                    arguments->paths[2]);
+        return files <= 2 || is_sweep ||
+               refuse(parser,
+                      "'%s' is a third file; give A and at most B, or else "
+                      "--polynomial or --functions",
+                      arguments->paths[2]);
     if (rfeast_functions_create(&arguments->functions, parser->error) != RFEAST_OK ||
         rfeast_functions_add_text(arguments->functions, text, parser->error) != RFEAST_OK)
         return false;
     const int functions = (int)rfeast_functions_count(arguments->functions);
-    if (functions != files)
+    if (functions != files && !is_sweep)
         return refuse(parser,
                       "--functions has %d function%s for %d matri%s; give one for each, with "
                       "semicolons between them",
                       functions, functions == 1 ? "" : "s", files, files == 1 ? "x" : "ces");
     return check_for_terms(parser, "--functions");
+}
+
+static bool read_hertz(const Parser *parser, Arguments *arguments) {
+    const Request *request = &arguments->request;
+    int meaning = -1;
+    arguments->hertz = text_of(parser, "--hertz") != NULL;
+    if (!read_choice(parser, "--lambda", MEANING_NAMES, &meaning))
+        return false;
+    arguments->meaning = (Meaning)(meaning + 1);
+    if (!arguments->hertz)
+        return meaning < 0 || refuse(parser, "--lambda goes only with --hertz");
+    if (request->shape == ELLIPSE || request->shape == RECTANGLE || request->center.im != 0)
+        return refuse(parser, "with --hertz, give real frequencies: --interval LO,HI, --center F "
+                              "--radius R, or a number");
+    return (request->center.re >= 0 && request->numbers[0] >= 0) ||
+           refuse(parser, "a frequency cannot be negative");
 }
 
 static bool has_word(int argc, char **argv, const char *word) {
@@ -353,47 +411,31 @@ static bool has_word(int argc, char **argv, const char *word) {
 }
 
 bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error) {
-    Option options[] = {
-        {"--center", FOR_BOTH, false, NULL},        {"--radius", FOR_BOTH, false, NULL},
-        {"--ellipse", FOR_BOTH, false, NULL},       {"--rectangle", FOR_BOTH, false, NULL},
-        {"--interval", FOR_BOTH, false, NULL},      {"--method", FOR_SOLVE, false, NULL},
-        {"--count", FOR_SOLVE, false, NULL},        {"--subspace", FOR_SOLVE, false, NULL},
-        {"--tol", FOR_SOLVE, false, NULL},          {"--max-iter", FOR_SOLVE, false, NULL},
-        {"--quadrature", FOR_BOTH, false, NULL},    {"--nodes", FOR_BOTH, false, NULL},
-        {"--seed", FOR_BOTH, false, NULL},          {"--threads", FOR_BOTH, false, NULL},
-        {"--memory", FOR_BOTH, false, NULL},        {"--backend", FOR_BOTH, false, NULL},
-        {"--vectors", FOR_SOLVE, false, NULL},      {"--plot", FOR_SOLVE, false, NULL},
-        {"--group-size", FOR_SOLVE, false, NULL},   {"--json", FOR_BOTH, true, NULL},
-        {"--quiet", FOR_BOTH, true, NULL},          {"--verify", FOR_SOLVE, true, NULL},
-        {"--exact", FOR_COUNT, true, NULL},         {"--oversample", FOR_SOLVE, false, NULL},
-        {"--left-vectors", FOR_SOLVE, false, NULL}, {"--engine", FOR_SOLVE, false, NULL},
-        {"--lowest", FOR_SOLVE, false, NULL},       {"--highest", FOR_SOLVE, false, NULL},
-        {"--nearest", FOR_SOLVE, false, NULL},      {"--parts", FOR_SOLVE, false, NULL},
-        {"--symmetric", FOR_BOTH, true, NULL},      {"--above", FOR_SOLVE, false, NULL},
-        {"--explain", FOR_SOLVE, true, NULL},       {"--rightmost", FOR_SOLVE, false, NULL},
-        {"--leftmost", FOR_SOLVE, false, NULL},     {"--largest", FOR_SOLVE, false, NULL},
-        {"--max-products", FOR_SOLVE, false, NULL}, {"--polynomial", FOR_BOTH, true, NULL},
-        {"--functions", FOR_BOTH, false, NULL},     {NULL, FOR_BOTH, false, NULL},
-    };
+    Option options[sizeof OPTIONS / sizeof *OPTIONS];
+    memcpy(options, OPTIONS, sizeof options);
     const Parser parser = {options, error};
     *arguments = (Arguments){.options = rfeast_options_default(), .group_size = 1};
     if (argc < 2)
-        return refuse(&parser, "give a command: solve or count");
+        return refuse(&parser, "give a command: solve, count or sweep");
     const bool wants_help = has_word(argc, argv, "--help") || has_word(argc, argv, "-h") ||
                             strcmp(argv[1], "help") == 0;
     if (wants_help || has_word(argc, argv, "--version")) {
         arguments->command = wants_help ? COMMAND_HELP : COMMAND_VERSION;
         return true;
     }
-    if (strcmp(argv[1], "solve") != 0 && strcmp(argv[1], "count") != 0)
-        return refuse(&parser, "unknown command '%s'; use solve or count", argv[1]);
-    arguments->command = strcmp(argv[1], "solve") == 0 ? COMMAND_SOLVE : COMMAND_COUNT;
+    while (arguments->command <= COMMAND_SWEEP &&
+           strcmp(argv[1], COMMAND_NAMES[arguments->command]) != 0)
+        arguments->command++;
+    if (arguments->command > COMMAND_SWEEP)
+        return refuse(&parser, "unknown command '%s'; use solve, count or sweep", argv[1]);
     if (!gather(&parser, arguments, argc, argv) || !read_terms(&parser, arguments))
         return false;
     arguments->vectors_path = text_of(&parser, "--vectors");
     arguments->left_vectors_path = text_of(&parser, "--left-vectors");
     arguments->options.left_vectors = arguments->left_vectors_path != NULL;
     arguments->plot_path = text_of(&parser, "--plot");
+    arguments->csv_path = text_of(&parser, "--csv");
+    arguments->mass_path = text_of(&parser, "--mass");
     arguments->explain = text_of(&parser, "--explain") != NULL;
     arguments->json = text_of(&parser, "--json") != NULL;
     arguments->quiet = text_of(&parser, "--quiet") != NULL;
@@ -402,7 +444,7 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
     arguments->exact = text_of(&parser, "--exact") != NULL;
     return read_options(&parser, &arguments->options) &&
            read_integer(&parser, "--group-size", 1, INT32_MAX, &arguments->group_size) &&
-           read_request(&parser, &arguments->request) &&
+           read_request(&parser, &arguments->request) && read_hertz(&parser, arguments) &&
            request_region(&arguments->request, &arguments->region, error) == RFEAST_OK;
 }
 

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-typedef enum { COMMAND_SOLVE, COMMAND_COUNT, COMMAND_HELP, COMMAND_VERSION } Command;
+typedef enum { COMMAND_SOLVE, COMMAND_COUNT, COMMAND_SWEEP, COMMAND_HELP, COMMAND_VERSION } Command;
 
 typedef enum {
     DISK,
@@ -31,6 +31,9 @@ typedef struct {
     bool has_bound;    /* of --lowest: --above, which is numbers[0] */
 } Request;
 
+/* What an eigenvalue is under --hertz: omega^2, omega, or the rate s of exp(s t). */
+typedef enum { MEANS_NOTHING, MEANS_SQUARE, MEANS_OMEGA, MEANS_RATE } Meaning;
+
 typedef struct {
     Command command;
     int path_count;
@@ -42,11 +45,14 @@ typedef struct {
     rfeast_region *region;
     rfeast_options options;
     const char *vectors_path, *left_vectors_path, *plot_path;
+    const char *csv_path, *mass_path; /* of a sweep */
+    Meaning meaning;                  /* hertz_settle sets it unless --lambda has */
     int64_t group_size;
-    bool json, explain, verify, exact, quiet, symmetric;
+    bool json, explain, verify, exact, quiet, symmetric, hertz;
 } Arguments;
 
 extern const char *const METHOD_NAMES[];
+extern const char *const MEANING_NAMES[]; /* from MEANS_SQUARE on */
 extern const char HELP[];
 
 /* On wrong usage it returns false with the cause in `error`. They are safe to free after that. */

@@ -75,6 +75,20 @@ static void print_conditions(FILE *stream, const rfeast_result *result) {
     fputc(']', stream);
 }
 
+static void print_frequencies(FILE *stream, const rfeast_result *result, Meaning meaning) {
+    static const char *const keys[] = {"frequencies", "damped_frequencies", "damping_ratios"};
+    fprintf(stream, ",\n \"lambda\": \"%s\"", MEANING_NAMES[meaning - 1]);
+    for (size_t key = 0; key < sizeof keys / sizeof *keys; key++) {
+        fprintf(stream, ",\n \"%s\": [", keys[key]);
+        for (int64_t k = 0; k < rfeast_result_count(result); k++) {
+            const Frequency own = hertz_of(meaning, rfeast_result_pair(result, k)->value);
+            print_number(stream, k ? ", " : "",
+                         (double[]){own.natural, own.damped, own.damping}[key]);
+        }
+        fputc(']', stream);
+    }
+}
+
 static void print_notes(FILE *stream, const Outcome *outcome) {
     fputs(", \"notes\": [", stream);
     for (int64_t k = 0; outcome_note(outcome, k); k++) {
@@ -142,6 +156,8 @@ void print_json(FILE *stream, const Outcome *outcome) {
         print_pairs(stream, outcome->result);
         if (outcome->arguments->options.left_vectors)
             print_conditions(stream, outcome->result);
+        if (outcome->arguments->hertz)
+            print_frequencies(stream, outcome->result, outcome->arguments->meaning);
         print_history(stream, outcome->result);
         print_statistics(stream, outcome);
         print_number(stream, ",\n \"exact_count\": ", exact);

@@ -2,13 +2,12 @@
 #include "launch.h"
 #include "outcome.h"
 #include "output_file.h"
+#include "sweep.h"
 
 #include <math.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
-
-enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_DOUBTFUL = 3 };
 
 typedef struct {
     Arguments arguments;
@@ -251,11 +250,12 @@ static int run(Job *job) {
                              .exact_count = -1,
                              .estimate = NAN,
                              .uncertainty = NAN};
-    const bool ok =
-        launch_agree((!speaks || check_outputs(job)) && read_matrices(job), &job->error) &&
-        (arguments->command == COMMAND_SOLVE
-             ? solve(job)
-             : !speaks || count(job, arguments->exact, "undecided"));
+    const bool ok = launch_agree((!speaks || check_outputs(job)) && read_matrices(job) &&
+                                     hertz_settle(&job->arguments, matrices_of(job), &job->error),
+                                 &job->error) &&
+                    (arguments->command == COMMAND_SOLVE
+                         ? solve(job)
+                         : !speaks || count(job, arguments->exact, "undecided"));
     show_stage(job, "");
     if (!speaks)
         return EXIT_DONE;
@@ -284,6 +284,8 @@ int main(int argc, char **argv) {
             fprintf(stderr, "rfeast: %s\nTry 'rfeast --help'.\n", job.error.message);
     } else if (job.arguments.command == COMMAND_SOLVE || job.arguments.command == COMMAND_COUNT) {
         status = run(&job);
+    } else if (job.arguments.command == COMMAND_SWEEP) {
+        status = launch_is_speaker() ? sweep_run(&job.arguments) : EXIT_DONE;
     } else if (launch_is_speaker() && job.arguments.command == COMMAND_HELP) {
         fputs(HELP, stdout);
     } else if (launch_is_speaker()) {

@@ -2,9 +2,11 @@
 #ifndef CLI_OUTCOME_H
 #define CLI_OUTCOME_H
 
-#include "arguments.h"
+#include "hertz.h"
 
 #include <stdio.h>
+
+enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_DOUBTFUL = 3 };
 
 enum { MOST_WARNINGS = 16 }; /* more than the inputs and outputs can give */
 

@@ -1,70 +1,58 @@
-/* --plot: the region with its eigenvalues, and their accuracy or the convergence history. The SVG
- * is written directly, so that the command needs no plotting program. */
+/* --plot: the region with its eigenvalues, and their accuracy or the convergence history. */
 #include "outcome.h"
+#include "svg.h"
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
-enum { SIDE = 340, TOP = 50, BOUNDARY_POINTS = 240, LONGEST_NAME = 40 };
+enum { BOUNDARY_POINTS = 240 };
 
-/* A square of the picture, and the ranges that it shows. */
-typedef struct {
-    double left;
-    double x_low, x_high, y_low, y_high;
-} Frame;
-
-static double to_x(const Frame *frame, double x) {
-    return frame->left + SIDE * (x - frame->x_low) / (frame->x_high - frame->x_low);
+static void draw_value(FILE *stream, const rfeast_pair *pair, double x, double y) {
+    const bool is_marked = pair->flags & (RFEAST_PAIR_ON_BOUNDARY | RFEAST_PAIR_NOT_CONVERGED);
+    fprintf(stream, "<circle cx='%.1f' cy='%.1f' %s/>\n", x, y,
+            is_marked ? "r='4' fill='white' stroke='#d55e00'" : "r='2'");
 }
 
-static double to_y(const Frame *frame, double y) {
-    return TOP + SIDE * (frame->y_high - y) / (frame->y_high - frame->y_low);
+static double along_line(const Outcome *outcome, double value) {
+    const Meaning meaning = outcome->arguments->meaning;
+    return meaning == MEANS_NOTHING ? value : hertz_of(meaning, (rfeast_complex){value, 0}).natural;
 }
 
-/* 1, 2 or 5 times a power of ten, for about four ticks. */
-static double tick_step(double range) {
-    const double power = pow(10, floor(log10(range / 5)));
-    const double share = range / 5 / power;
-    if (share <= 2)
-        return 2 * power;
-    return (share <= 5 ? 5 : 10) * power;
-}
-
-static void draw_ticks(FILE *stream, const Frame *frame, bool is_vertical, double step,
-                       bool is_exponent) {
-    const double low = is_vertical ? frame->y_low : frame->x_low;
-    const double high = is_vertical ? frame->y_high : frame->x_high;
-    const int digits = (int)fmin(15, fmax(4, 2 + log10(fmax(fabs(low), fabs(high)) / step)));
-    for (int k = 0; k < 12; k++) {
-        const double value = (ceil(low / step) + k) * step + 0.0;
-        if (value > high)
-            break;
-        if (is_vertical)
-            fprintf(
-                stream,
-                "<path d='M%.1f %.1fh%d' stroke='#ddd'/><text x='%.1f' y='%.1f' text-anchor='end'>",
-                frame->left, to_y(frame, value), SIDE, frame->left - 6, to_y(frame, value) + 4);
-        else
-            fprintf(
-                stream,
-                "<path d='M%.1f %dv%d' stroke='#ddd'/><text x='%.1f' y='%d' text-anchor='middle'>",
-                to_x(frame, value), TOP, SIDE, to_x(frame, value), TOP + SIDE + 17);
-        if (is_exponent)
-            fprintf(stream, "10<tspan dy='-5' font-size='75%%'>%s%.0f</tspan></text>\n",
-                    value < 0 ? "&#8722;" : "", fabs(value));
-        else
-            fprintf(stream, "%.*g</text>\n", digits, value);
-    }
-}
-
-static void draw_frame(FILE *stream, const Frame *frame, const char *x_label, const char *y_label) {
+/* Values that would hide each other are stacked. */
+static void draw_line(FILE *stream, const Outcome *outcome) {
+    enum { AXIS = TOP + SIDE / 2, LEVEL = 6 };
+    const rfeast_result *result = outcome->result;
+    const int64_t count = rfeast_result_count(result);
+    const rfeast_region *region = rfeast_result_region(result);
+    const double ends[] = {along_line(outcome, rfeast_region_boundary(region, 0.5).re),
+                           along_line(outcome, rfeast_region_boundary(region, 0).re)};
+    const double first = along_line(outcome, rfeast_result_pair(result, 0)->value.re);
+    const double last = along_line(outcome, rfeast_result_pair(result, count - 1)->value.re);
+    /* The region of a request by number is not the caller's, and may reach far. */
+    const bool has_region = outcome->arguments->request.count == 0;
+    const Frame frame = frame_around(LEFT_FRAME, has_region ? fmin(ends[0], first) : first,
+                                     has_region ? fmax(ends[1], last) : last, 0, 1);
+    const double step = tick_step(frame.x_high - frame.x_low);
+    fprintf(stream, "<g transform='translate(0 %d)'>", AXIS + LEVEL - TOP - SIDE);
+    draw_tick_marks(stream, &frame, step);
     fprintf(stream,
-            "<rect x='%.1f' y='%d' width='%d' height='%d' fill='none' stroke='black'/>\n"
-            "<text x='%.1f' y='%d' text-anchor='middle'>%s</text>\n"
-            "<text transform='translate(%.1f %d) rotate(-90)' text-anchor='middle'>%s</text>\n",
-            frame->left, TOP, SIDE, SIDE, frame->left + SIDE / 2.0, TOP + SIDE + 38, x_label,
-            frame->left - 72, TOP + SIDE / 2, y_label);
+            "<path d='M%d %dh%d' stroke='black'/><text x='%d' y='%d' "
+            "text-anchor='middle'>%s</text></g>\n",
+            LEFT_FRAME, TOP + SIDE, SIDE, LEFT_FRAME + SIDE / 2, TOP + SIDE + 38,
+            outcome->arguments->meaning == MEANS_NOTHING ? "eigenvalue" : "frequency (Hz)");
+    if (has_region)
+        fprintf(
+            stream,
+            "<path d='M%.1f %dH%.1f' stroke='#0072b2' stroke-opacity='0.25' stroke-width='%d'/>\n",
+            to_x(&frame, ends[0]), AXIS, to_x(&frame, ends[1]), 2 * LEVEL);
+    double former = -INFINITY;
+    for (int k = 0, level = 0; k < count; k++) {
+        const rfeast_pair *pair = rfeast_result_pair(result, k);
+        const double x = to_x(&frame, along_line(outcome, pair->value.re));
+        level = x - former < 1 ? level + 1 : 0;
+        former = level > 0 ? former : x;
+        draw_value(stream, pair, x, fmax(TOP, AXIS - LEVEL * level));
+    }
 }
 
 static void draw_spectrum(FILE *stream, const Outcome *outcome) {
@@ -84,7 +72,7 @@ static void draw_spectrum(FILE *stream, const Outcome *outcome) {
     const bool is_thin = height > 0 && fmax(width, height) > 5 * fmin(width, height);
     const double x_reach = 1.15 * fmax(is_thin ? width : fmax(width, height), 1e-15 * fabs(middle));
     const double y_reach = is_thin ? 1.15 * height : x_reach;
-    const Frame frame = {95, middle - x_reach, middle + x_reach, right.im - y_reach,
+    const Frame frame = {LEFT_FRAME, middle - x_reach, middle + x_reach, right.im - y_reach,
                          right.im + y_reach};
     draw_ticks(stream, &frame, false, tick_step(2 * x_reach), false);
     draw_ticks(stream, &frame, true, tick_step(2 * y_reach), false);
@@ -99,11 +87,7 @@ static void draw_spectrum(FILE *stream, const Outcome *outcome) {
     fputs("'/>\n", stream);
     for (int64_t k = 0; k < rfeast_result_count(outcome->result); k++) {
         const rfeast_pair *pair = rfeast_result_pair(outcome->result, k);
-        const bool is_doubtful =
-            pair->flags & (RFEAST_PAIR_ON_BOUNDARY | RFEAST_PAIR_NOT_CONVERGED);
-        fprintf(stream, "<circle cx='%.1f' cy='%.1f' %s/>\n", to_x(&frame, pair->value.re),
-                to_y(&frame, pair->value.im),
-                is_doubtful ? "r='4' fill='white' stroke='#d55e00'" : "r='2'");
+        draw_value(stream, pair, to_x(&frame, pair->value.re), to_y(&frame, pair->value.im));
     }
 }
 
@@ -133,7 +117,7 @@ static void draw_mark(FILE *stream, bool is_error, double x, double y) {
 static void draw_accuracy(FILE *stream, const Outcome *outcome) {
     static const char *const names[] = {"residual", "error / largest |eigenvalue|"};
     const int64_t count = rfeast_result_count(outcome->result);
-    const Frame frame = {545, 0.5, fmax(1, (double)count) + 0.5, -17, 1};
+    const Frame frame = {RIGHT_FRAME, 0.5, fmax(1, (double)count) + 0.5, -17, 1};
     double largest = DBL_MIN;
     for (int64_t k = 0; k < count; k++) {
         const rfeast_pair *pair = rfeast_result_pair(outcome->result, k);
@@ -157,7 +141,7 @@ static void draw_accuracy(FILE *stream, const Outcome *outcome) {
 
 static void draw_history(FILE *stream, const Outcome *outcome) {
     const int64_t iterations = rfeast_result_iterations(outcome->result);
-    const Frame frame = {545, 0.5, fmax(1, (double)iterations) + 0.5, -17, 1};
+    const Frame frame = {RIGHT_FRAME, 0.5, fmax(1, (double)iterations) + 0.5, -17, 1};
     draw_ticks(stream, &frame, false, fmax(1, tick_step(frame.x_high)), false);
     draw_ticks(stream, &frame, true, 4, true);
     draw_frame(stream, &frame, "iteration", "largest residual");
@@ -174,42 +158,15 @@ static void draw_history(FILE *stream, const Outcome *outcome) {
     fputs("'/>\n", stream);
 }
 
-/* So many fit in the title. */
-enum { MOST_NAMES = 3 };
-
-static void print_file_name(FILE *stream, const char *path) {
-    const char *slash = strrchr(path, '/');
-    const char *text = slash ? slash + 1 : path;
-    for (int shown = 0; *text && shown < LONGEST_NAME; shown++) {
-        const int length = utf8_length(text);
-        if (length == 0 || (unsigned char)*text < ' ')
-            fputc('?', stream);
-        else if (strchr("<>&", *text))
-            fprintf(stream, "&#%d;", *text);
-        else
-            fprintf(stream, "%.*s", length, text);
-        text += length ? length : 1;
-    }
-}
-
 bool write_plot(FILE *stream, const void *content) {
     const Outcome *outcome = content;
-    fputs("<svg xmlns='http://www.w3.org/2000/svg' width='910' height='465' viewBox='0 0 910 465' "
-          "font-family='sans-serif' font-size='12'>\n"
-          "<marker id='dot' refX='3' refY='3' markerWidth='6' markerHeight='6'>"
-          "<circle cx='3' cy='3' r='2.5' fill='#0072b2'/></marker>\n"
-          "<rect width='910' height='465' fill='white'/>\n"
-          "<text x='455' y='28' text-anchor='middle' font-size='15'>",
-          stream);
-    const int files = outcome->arguments->path_count;
-    for (int k = 0; k < files && k < MOST_NAMES; k++) {
-        fputs(k ? ", " : "", stream);
-        print_file_name(stream, outcome->arguments->paths[k]);
-    }
-    fputs(files > MOST_NAMES ? ", ..." : "", stream);
+    begin_picture(stream, outcome->arguments->path_count, outcome->arguments->paths);
     fprintf(stream, ": %lld found, %s</text>\n", (long long)rfeast_result_count(outcome->result),
             outcome->status);
-    draw_spectrum(stream, outcome);
+    const bool is_on_line = rfeast_result_count(outcome->result) > 0 &&
+                            !has_complex_values(outcome->result) &&
+                            outcome->arguments->meaning != MEANS_RATE;
+    (is_on_line ? draw_line : draw_spectrum)(stream, outcome);
     const bool is_auto = outcome->arguments->options.method == RFEAST_METHOD_AUTO;
     (is_auto ? draw_accuracy : draw_history)(stream, outcome);
     fputs("<text x='95' y='453' fill='#555'>A ring marks an eigenvalue that is on the boundary or "

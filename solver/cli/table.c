@@ -13,20 +13,45 @@ static void print_count(FILE *stream, const Outcome *outcome) {
                 outcome->estimate, outcome->uncertainty);
 }
 
+static void print_heading(FILE *stream, Meaning meaning, bool is_damped) {
+    if (meaning == MEANS_NOTHING)
+        fprintf(stream, "%6s  %23s  %23s", "#", "real part", "imaginary part");
+    else
+        fprintf(stream, "%6s  %17s%s", "#", "frequency (Hz)",
+                is_damped ? "        damped (Hz)  damping ratio" : "");
+}
+
+/* Returns the error of what it has printed. */
+static double print_value(FILE *stream, const rfeast_pair *pair, Meaning meaning, bool is_damped) {
+    if (meaning == MEANS_NOTHING) {
+        fprintf(stream, "  %23.15e  %23.15e", pair->value.re, pair->value.im);
+        return pair->error;
+    }
+    const Frequency frequency = hertz_of(meaning, pair->value);
+    fprintf(stream, "  %17.10g", frequency.natural);
+    if (is_damped)
+        fprintf(stream, "  %17.10g  %13.6g", frequency.damped, frequency.damping);
+    return hertz_error(meaning, pair);
+}
+
 /* Returns the flags of all pairs together. */
-static uint32_t print_pairs(FILE *stream, const rfeast_result *result, bool has_conditions) {
+static uint32_t print_pairs(FILE *stream, const rfeast_result *result, const Arguments *arguments) {
+    const bool has_conditions = arguments->options.left_vectors;
+    const bool is_damped = arguments->meaning == MEANS_RATE || has_complex_values(result);
     uint32_t flags = 0;
-    if (rfeast_result_count(result) > 0)
-        fprintf(stream, "%6s  %23s  %23s  %9s  %9s%s\n", "#", "real part", "imaginary part",
-                "residual", "error", has_conditions ? "  condition" : "");
+    if (rfeast_result_count(result) > 0) {
+        print_heading(stream, arguments->meaning, is_damped);
+        fprintf(stream, "  %9s  %9s%s\n", "residual", "error", has_conditions ? "  condition" : "");
+    }
     for (int64_t k = 0; k < rfeast_result_count(result); k++) {
         const rfeast_pair *pair = rfeast_result_pair(result, k);
-        fprintf(stream, "%6lld  %23.15e  %23.15e  %9.1e", (long long)k + 1, pair->value.re,
-                pair->value.im, pair->residual);
-        if (isnan(pair->error))
+        fprintf(stream, "%6lld", (long long)k + 1);
+        const double error = print_value(stream, pair, arguments->meaning, is_damped);
+        fprintf(stream, "  %9.1e", pair->residual);
+        if (isnan(error))
             fprintf(stream, "  %9s", "-");
         else
-            fprintf(stream, "  %9.1e", pair->error);
+            fprintf(stream, "  %9.1e", error);
         if (has_conditions)
             fprintf(stream, "  %9.1e", pair->condition);
         fprintf(stream, "%s%s%s\n", pair->flags & RFEAST_PAIR_ON_BOUNDARY ? "  boundary" : "",
@@ -43,7 +68,7 @@ void print_table(FILE *stream, const Outcome *outcome) {
         print_count(stream, outcome);
         return;
     }
-    const uint32_t flags = print_pairs(stream, result, outcome->arguments->options.left_vectors);
+    const uint32_t flags = print_pairs(stream, result, outcome->arguments);
     const long long count = rfeast_result_count(result);
     const long long iterations = rfeast_result_iterations(result);
     fprintf(stream, "%s%lld eigenvalue%s %s (n = %lld, %lld iteration%s, %.3g s)\n",
@@ -56,6 +81,8 @@ void print_table(FILE *stream, const Outcome *outcome) {
             rfeast_result_statistics(result)->seconds_total);
     if (outcome->exact_count >= 0)
         fprintf(stream, "The exact count is %lld.\n", (long long)outcome->exact_count);
+    if (outcome->arguments->hertz)
+        fprintf(stream, "%s\n", hertz_convention(outcome->arguments->meaning));
     if (flags & RFEAST_PAIR_ON_BOUNDARY)
         fputs("boundary: on the boundary to within its error, so it may lie on either side\n",
               stream);
