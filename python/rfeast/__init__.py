@@ -1,8 +1,8 @@
 """Every eigenpair of a sparse pencil ``A x = lambda B x`` inside a region, with none missed.
 
 `solve` and `count` take a region, and so do `solve_polynomial`, `solve_nonlinear` and
-`count_nonlinear`. `eigs`, `eigsh` and `svds` stand in for SciPy's functions. `read` opens the
-matrix files of other programs.
+`count_nonlinear`. `sweep` follows modes along a parameter. `eigs`, `eigsh` and `svds` stand in for
+SciPy's functions. `read` opens the matrix files of other programs.
 
 Examples
 --------
@@ -21,12 +21,14 @@ from rfeast._nonlinear import count_nonlinear, solve_nonlinear, solve_polynomial
 from rfeast._result import Result
 from rfeast._solve import count, solve
 from rfeast._svds import svds
+from rfeast._sweep import Sweep, sweep
 
 __version__: str = _version()
 __all__ = [
     "NoConvergence",
     "Result",
     "RfeastWarning",
+    "Sweep",
     "UndecidedError",
     "count",
     "count_nonlinear",
@@ -37,4 +39,5 @@ __all__ = [
     "solve_nonlinear",
     "solve_polynomial",
     "svds",
+    "sweep",
 ]

@@ -29,10 +29,25 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
     lib.RFEAST_ERROR_UNDECIDED: UndecidedError,
 }
 
+_KEYWORDS = {
+    "(--nearest K --center Z)": "(nearest=K, center=Z)",
+    "(--lowest K --above 0)": "(lowest=K, above=0)",
+    "(--leftmost K)": "(leftmost=K)",
+    "--symmetric, or symmetric=True in Python": "symmetric=True",
+}
+
 
 def text(characters: Any) -> str:
     """A message may quote a file's name, which need not be valid UTF-8."""
     return os.fsdecode(ffi.string(characters))
+
+
+def message(characters: Any) -> str:
+    """A message of the library, with Python's keywords where it names the command's flags."""
+    own = text(characters)
+    for flags, keywords in _KEYWORDS.items():
+        own = own.replace(flags, keywords)
+    return own
 
 
 def version() -> str:
@@ -44,7 +59,7 @@ def call(function: Callable[..., int], *arguments: Any) -> None:
     error = ffi.new("rfeast_error *")
     code = function(*arguments, error)
     if code != lib.RFEAST_OK:
-        raise _EXCEPTIONS.get(code, RuntimeError)(text(error.message))
+        raise _EXCEPTIONS.get(code, RuntimeError)(message(error.message))
 
 
 def create(kind: str, function: Callable[..., int], *arguments: Any) -> Any:

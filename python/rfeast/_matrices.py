@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from rfeast._errors import RfeastWarning
-from rfeast._library import call, create, ffi, field_of, lib, pointer, text
+from rfeast._library import call, create, ffi, field_of, lib, message, pointer
 from rfeast._types import Matrix
 from rfeast._worker import Worker
 
@@ -185,7 +185,7 @@ def read(path: str | bytes | os.PathLike[Any], *, symmetric: bool = False) -> Ro
     doubts: list[str] = []
 
     def work() -> Rows:
-        warn = ffi.callback("void(char *, void *)", lambda doubt, _: doubts.append(text(doubt)))
+        warn = ffi.callback("void(char *, void *)", lambda doubt, _: doubts.append(message(doubt)))
         options = ffi.new("rfeast_read_options *", {"symmetric": bool(symmetric), "warn": warn})
         options.size = ffi.sizeof(options[0])
         return _rows_of(create("matrix", lib.rfeast_matrix_read_with, name, options))

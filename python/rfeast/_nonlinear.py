@@ -1,20 +1,23 @@
 """Polynomial and nonlinear eigenproblems."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from rfeast._errors import NoConvergence
 from rfeast._functions import functions_handle
-from rfeast._library import call, create, ffi, lib
+from rfeast._library import call, create, ffi, lib, pointer
 from rfeast._matrices import as_rows, is_operator, matrix_handle
 from rfeast._request import common_options, print_plan, region_handle
 from rfeast._result import Result, result_of, verified
-from rfeast._types import Function, Matrix
+from rfeast._types import Array, Function, Matrix
 from rfeast._worker import Worker
 
 
-class _Problem:
+class Problem:
     """The terms as the library takes them. Without functions, they are a polynomial's."""
 
     def __init__(self, matrices: Sequence[Matrix], functions: Sequence[Function] | None) -> None:
@@ -32,33 +35,54 @@ class _Problem:
         self._handles = self._handles or list(map(matrix_handle, self._rows, self._names))
         return len(self._handles), self._handles, self._functions
 
+    def _weights(self, values: Array) -> Array:
+        if self._functions == ffi.NULL:
+            return np.vander(values, len(self._rows), increasing=True)
+        weights = np.empty((len(values), len(self._rows)), np.complex128)
+        for z, row in zip(map(complex, values), weights, strict=True):
+            call(
+                lib.rfeast_functions_evaluate,
+                self._functions,
+                (z.real, z.imag),
+                pointer("rfeast_complex", row),
+            )
+        return weights
+
     def count(self, region: Any, options: Any) -> int:
         number = ffi.new("int64_t *")
         call(lib.rfeast_count_nonlinear_exact, *self._arguments(), region, options, number)
         return int(number[0])
 
-    def solve(self, region: Any, options: Any, verify: bool) -> Result:
-        found = create("result", lib.rfeast_solve_nonlinear, *self._arguments(), region, options)
+    def solve(
+        self,
+        region: Any,
+        options: Any,
+        verify: bool,
+        solver: Callable[..., int] = lib.rfeast_solve_nonlinear,
+    ) -> Result:
+        """`solver` takes the arguments of rfeast_solve_nonlinear."""
+        found = create("result", solver, *self._arguments(), region, options)
         result = result_of(found, self._rows[0].shape[0], False, options.left_vectors)
+        result = replace(result, weights=self._weights(result.values))
         if not verify or result.status != "converged":
             return result
         return verified(result, found, lambda own: self.count(own, options))
 
 
-def _split(terms: Iterable[tuple[Matrix, Function]]) -> _Problem:
+def terms_problem(terms: Iterable[tuple[Matrix, Function]]) -> Problem:
     pairs = list(terms)
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise TypeError("give each term as a pair (matrix, function)")
-    return _Problem([matrix for matrix, _ in pairs], [function for _, function in pairs])
+    return Problem([matrix for matrix, _ in pairs], [function for _, function in pairs])
 
 
-def _powers(coefficients: Iterable[Matrix]) -> _Problem:
+def powers_problem(coefficients: Iterable[Matrix]) -> Problem:
     if len(getattr(coefficients, "shape", ())) == 2:
         raise TypeError("give a list of matrices, from the constant coefficient up")
-    return _Problem(list(coefficients), None)
+    return Problem(list(coefficients), None)
 
 
-def _solve(problem: _Problem, given: dict[str, Any]) -> Result:
+def _solve(problem: Problem, given: dict[str, Any]) -> Result:
     """`given` has the keywords that both solves take."""
     shapes = ("radius", "ellipse", "rectangle", "interval", "nearest")
     region = region_handle(given["center"], {name: given[name] for name in shapes})
@@ -122,7 +146,7 @@ def solve_polynomial(
     >>> rfeast.solve_polynomial([K, C, M], nearest=2, center=0).values.round(8)
     array([-1.-1.j, -1.+1.j])
     """
-    return _solve(_powers(coefficients), locals())
+    return _solve(powers_problem(coefficients), locals())
 
 
 def solve_nonlinear(
@@ -178,7 +202,7 @@ def solve_nonlinear(
     >>> rfeast.solve_nonlinear(terms, center=0, radius=3).values.round(6)
     array([-0.318132-1.337236j, -0.318132+1.337236j])
     """
-    return _solve(_split(terms), locals())
+    return _solve(terms_problem(terms), locals())
 
 
 def count_nonlinear(
@@ -216,6 +240,6 @@ def count_nonlinear(
     """
     shapes = {"radius": radius, "ellipse": ellipse, "rectangle": rectangle, "interval": interval}
     region = region_handle(center, shapes)
-    problem = _split(terms)
+    problem = terms_problem(terms)
     options = common_options(problem.worker, threads, memory, "auto")
     return problem.worker.run(lambda: problem.count(region, options))

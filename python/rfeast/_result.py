@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rfeast._derivatives import derivatives
 from rfeast._errors import UndecidedError
-from rfeast._library import call, ffi, field_of, lib, pointer, text
-from rfeast._types import Array, Reals
+from rfeast._library import call, ffi, field_of, lib, message, pointer, text
+from rfeast._types import Array, Matrix, Reals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +29,10 @@ _PAIR = np.dtype(
 )
 _STATISTICS = [name for name, _ in ffi.typeof("rfeast_statistics").fields]
 _MOST_ROWS = 12
+_LEGEND = {
+    "boundary": "on the boundary to within its error, so it may lie on either side",
+    "floor": "the residual misses the tolerance, and rounding allows no better",
+}
 # Dropping so small an imaginary part moves norms and inner products by its square, below rounding.
 _DUST = 1e-8
 _BOUNDARY_STEPS = 96  # a multiple of 8, so that the steps meet the corners of a rectangle
@@ -66,6 +71,10 @@ class Result:
         Counts of operations, and seconds by phase.
     boundary : ndarray
         Points along the closed boundary of a finite region that holds just these eigenvalues.
+    at_floor : ndarray of bool, shape (k,)
+        Whether the residual misses the tolerance, and rounding allows no better.
+    weights : ndarray, shape (k, m), or None
+        Of a polynomial or nonlinear problem: each function's value at each eigenvalue.
 
     Examples
     --------
@@ -92,17 +101,24 @@ class Result:
     notes: tuple[str, ...]
     statistics: dict[str, int | float | str]
     boundary: NDArray[np.complex128]
+    at_floor: NDArray[np.bool_] | None = None
+    weights: Array | None = None
 
     def __len__(self) -> int:
         return len(self.values)
 
     def _row(self, k: int) -> str:
-        mark = "" if self.converged[k] else "  not converged"
-        mark += "  on the boundary" if self.on_boundary[k] else ""
+        mark = "" if self.conditions is None else f"  {self.conditions[k]:9.1e}"
+        mark += "".join(f"  {name}" for name, marked in self._marks.items() if marked[k])
         return (
             f"{k:5}  {self.values[k]:>{self._width}.12g}  "
             f"{self.residuals[k]:8.1e}  {self.errors[k]:8.1e}{mark}"
         )
+
+    @property
+    def _marks(self) -> dict[str, NDArray[np.bool_]]:
+        floor = np.zeros(len(self), bool) if self.at_floor is None else self.at_floor
+        return {"boundary": self.on_boundary, "floor": floor, "not converged": ~self.converged}
 
     @property
     def _width(self) -> int:
@@ -116,16 +132,45 @@ class Result:
         ]
         if count > 0:
             lines.append(f"{'':5}  {'value':>{self._width}}  {'residual':>8}  {'error':>8}")
+            lines[-1] += "" if self.conditions is None else "  condition"
         if count <= _MOST_ROWS:
             lines += map(self._row, range(count))
         else:
             lines += [*map(self._row, range(half)), "  ..."]
             lines += map(self._row, range(count - half, count))
+        lines += [f"{name}: {own}" for name, own in _LEGEND.items() if self._marks[name].any()]
         lines += [f"note: {note}" for note in self.notes]
         return "\n".join([*lines, self.message] if self.message else lines)
 
+    def derivatives(
+        self, dA: Matrix | Sequence[Matrix | None] | None, dB: Matrix | None = None
+    ) -> Array:
+        """How fast each eigenvalue moves with a parameter p: ``y^H (dA - lambda dB) x``.
+
+        A multiple eigenvalue splits, and its copies get the slopes of the branches in ascending
+        order. Unless the pencil is Hermitian-definite, the solve must have had ``left_vectors``.
+
+        Parameters
+        ----------
+        dA, dB : sparse matrix or array, ndarray, LinearOperator or None
+            The derivatives of A and B by p. For a polynomial or nonlinear problem, `dA` is a list
+            with that of each matrix.
+
+        Returns
+        -------
+        ndarray, shape (k,)
+
+        Examples
+        --------
+        >>> import numpy as np, rfeast
+        >>> result = rfeast.solve(np.diag([1.0, 1.0, 3.0]), lowest=3)
+        >>> result.derivatives([[0, 2, 0], [2, 0, 0], [0, 0, 5]]).round(12)
+        array([-2.,  2.,  5.])
+        """
+        return derivatives(self, dA, dB)
+
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the eigenvalues and the region in the complex plane. It needs matplotlib.
+        """Draw the eigenvalues and the region, along a line if they are real. It needs matplotlib.
 
         Parameters
         ----------
@@ -175,7 +220,7 @@ def _left_vectors(handle: Any, n: int, count: int, may_be_real: bool) -> Array |
 def _notes(handle: Any) -> tuple[str, ...]:
     notes: list[str] = []
     while note := lib.rfeast_result_note(handle, len(notes)):
-        notes.append(text(note))
+        notes.append(message(note))
     return tuple(notes)
 
 
@@ -222,10 +267,11 @@ def result_of(handle: Any, n: int, is_real: bool, wants_left_vectors: bool) -> R
         conditions=None if left_vectors is None else pairs["condition"].copy(),
         b_orthonormal=bool(lib.rfeast_result_is_b_orthonormal(handle)),
         status=_STATUSES[lib.rfeast_result_status(handle)],
-        message=text(lib.rfeast_result_message(handle)),
+        message=message(lib.rfeast_result_message(handle)),
         notes=_notes(handle),
         statistics=_statistics(handle),
         boundary=_boundary(handle),
+        at_floor=pairs["flags"] & lib.RFEAST_PAIR_AT_FLOOR != 0,
     )
 
 
@@ -237,8 +283,8 @@ def verified(result: Result, found: Any, count: Callable[[Any], int]) -> Result:
         return replace(result, status="unverified", message=str(fault))
     if lib.rfeast_result_count_certain(found) <= exact <= len(result):
         return result
-    message = (
+    reason = (
         f"found {len(result)} eigenvalues, but the exact count is {exact}; "
         "try another seed, or move the boundary"
     )
-    return replace(result, status="incomplete", message=message)
+    return replace(result, status="incomplete", message=reason)

@@ -1,7 +1,7 @@
 """Solving and counting in a region."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from rfeast._actions import ActionPencil
@@ -39,14 +39,23 @@ def _count_exactly(a: Any, b: Any, region: Any, options: Any) -> int:
     return int(number[0])
 
 
-def _solve_matrices(
-    worker: Worker, a: Matrix, b: Matrix | None, region: Any, options: Any, verify: bool
+def solve_matrices(
+    worker: Worker,
+    a: Matrix,
+    b: Matrix | None,
+    region: Any,
+    options: Any,
+    verify: bool,
+    solver: Callable[..., int] = lib.rfeast_solve,
 ) -> Result:
+    """`solver` takes the arguments of rfeast_solve."""
+    if is_operator(a) or is_operator(b):
+        raise TypeError("this needs A and B as matrices")
     first, second = as_pencil(a, b)
 
     def work() -> Result:
         handles = matrix_handle(first, "A"), matrix_handle(second, "B")
-        found = create("result", lib.rfeast_solve, *handles, region, options)
+        found = create("result", solver, *handles, region, options)
         is_real = all(lib.rfeast_matrix_field(h) == lib.RFEAST_REAL for h in handles if h)
         result = result_of(found, first.shape[0], is_real, options.left_vectors)
         if not verify or result.status != "converged":
@@ -209,7 +218,7 @@ def solve(
     if explain:
         options.explain = print_plan
     if pencil is None:
-        result = _solve_matrices(worker, A, B, region, options, verify)
+        result = solve_matrices(worker, A, B, region, options, verify)
     elif verify or (left_vectors and not hermitian):
         raise ValueError(f"{'verify' if verify else 'left_vectors'}= needs A and B as matrices")
     else:
