@@ -340,7 +340,7 @@ bool toar_search(const Assignment *assignment, ToarReport *report, Piece *piece,
         &piece->status, STATUS_INCOMPLETE,
         "near %.10g%+.3gi T(z) is singular to rounding, so its eigenvalues there are not defined",
         creal(center), cimag(center));
-    allocate_frugally(true);
+    allocate_frugally(sum_factor_bytes(assignment->sum, true) > LEAST_RELEASED_BYTES);
     bool ok = linearization_create(&search.linearization, assignment, &report->statistics, error);
     report_opening(&search.linearization, report);
     search.is_over = report->ending != TOAR_PASSED;

@@ -54,7 +54,8 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
     if (!factors_create(&state->factors, shifted->ordering->state, &matrix, shifted->factor_budget,
                         error))
         return false;
-    release_freed();
+    if (state->factors.bytes > LEAST_RELEASED_BYTES)
+        release_freed();
     shifted->entries = state->factors.entries;
     shifted->is_singular = state->factors.is_singular;
     shifted->cost.bytes = state->factors.bytes;

@@ -143,7 +143,8 @@ static bool run_wave(Queue *queue, Wave *wave, rfeast_error *error) {
     const Sum *sum = plan->sum;
     Team *team = plan->request->team;
     const int own = (wave->count - team->group + team->groups - 1) / team->groups;
-    release_freed();
+    if (sum_factor_bytes(sum, true) > LEAST_RELEASED_BYTES)
+        release_freed();
     const double affordable = (sum->memory_limit - memory_resident()) /
                               (sum_factor_bytes(sum, true) + WORKER_COLUMNS * 16 * sum->n);
     wave->workers =

@@ -2,6 +2,7 @@
 
 #include "support/address_space.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -42,7 +43,16 @@ double memory_resident(void) {
         task_info(mach_task_self(), MACH_TASK_BASIC_INFO, (task_info_t)&info, &count);
     return status == KERN_SUCCESS ? (double)info.resident_size : 0;
 #else
-    return fmax(1024 * read_value("/proc", "self/status", "VmRSS:"), 0);
+    /* The second number of statm, which the kernel writes much sooner than status. */
+    char text[128] = "";
+    char *second = text;
+    const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return 0;
+    if (read(file, text, sizeof text - 1) > 0)
+        second += strcspn(text, " ");
+    close(file);
+    return (double)strtoll(second, NULL, 10) * (double)sysconf(_SC_PAGESIZE);
 #endif
 }
 

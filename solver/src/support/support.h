@@ -49,6 +49,9 @@ void release_freed(void);
  * calling thread is frugal, each large allocation first hands such memory back. */
 void allocate_frugally(bool is_frugal);
 
+/* Fewer bytes are not worth handing back: to fault them in again took a sixth of a small solve. */
+#define LEAST_RELEASED_BYTES 16e6
+
 /* Ascending. */
 void sort_numbers(int count, double *numbers);
 
