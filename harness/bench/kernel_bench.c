@@ -111,7 +111,7 @@ int main(int argc, char **argv) {
     require(matrix_file_read(&a, argv[5], &reading, &error) &&
             (argc == 6 || matrix_file_read(&b, argv[6], &reading, &error)) &&
             pencil_from_matrices(&pencil, &a, argc == 7 ? &b : NULL, INFINITY,
-                                 (PencilScaling){SCALING_NONE, 0, NULL}, &error) &&
+                                 (PencilScaling){.kind = SCALING_NONE}, &error) &&
 
             combination_create(&joint, &pencil, &error) &&
             klu_analysis_create(&analysis, &joint, &error) &&

@@ -68,8 +68,8 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
     double complex shifts[SHIFTS];
     for (int k = 0; k < SHIFTS; k++)
         shifts[k] = 2 * cexp(complex_of(0, k + 0.5));
-    assert_true(pencil_from_matrices(&pencil, a, b, INFINITY,
-                                     (PencilScaling){SCALING_NONE, 0, NULL}, &error));
+    assert_true(pencil_from_matrices(&pencil, a, b, INFINITY, (PencilScaling){.kind = SCALING_NONE},
+                                     &error));
     pencil.kernel = kernel;
     assert_true(ordering_create(&ordering, &settings, RFEAST_BACKEND_KLU, &error));
     assert_true(

@@ -174,7 +174,7 @@ static bool count_on(Problem *problem, const Request *request, void *context, rf
         count_core(&census, request, answer, error) ||
         (answer->may_be_rescaled && is_numerical(error->code) &&
          problem_rescale(problem, request,
-                         (PencilScaling){SCALING_THOROUGH, problem->scaling.magnitude, NULL},
+                         (PencilScaling){SCALING_THOROUGH, problem->scaling.magnitude, NULL, NULL},
                          error) &&
          run_on(problem, request, PURPOSE_COUNT, count_task, answer, error));
     census_free(&census);

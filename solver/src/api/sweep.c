@@ -85,38 +85,66 @@ static bool follow(rfeast_sweep *sweep, double parameter, const Sparse *mass, in
     return ok;
 }
 
-static bool begin_step(rfeast_sweep *sweep, rfeast_result **result, rfeast_error *error) {
-    if (result)
-        *result = NULL;
-    if (sweep)
-        sweep->count = 0;
-    return sweep || FAIL(error, RFEAST_ERROR_ARGUMENT, "the sweep is NULL");
+/* `terms` is NULL for a pencil. */
+static bool solve_once(Request request, const Terms *terms, const rfeast_options *options,
+                       Result **result, rfeast_error *error) {
+    return (terms ? solve_terms(request, terms, options, result, error)
+                  : solve_request(request, options, result, error)) == RFEAST_OK;
+}
+
+/* A step that fails warm is taken again cold, so a sweep solves whatever single solves do. */
+static bool solve_step(Request request, const Terms *terms, const rfeast_options *options,
+                       Result **result, rfeast_error *error) {
+    const bool was_warm = request.recall->is_warm;
+    const bool ok = solve_once(request, terms, options, result, error);
+    if (ok ? (*result)->status.code == STATUS_CONVERGED ||
+                 (*result)->status.code == STATUS_CANCELLED
+           : error->code == RFEAST_ERROR_CALLBACK)
+        return ok;
+    recall_forget(request.recall);
+    if (!was_warm)
+        return ok;
+    if (ok)
+        rfeast_result_free(*result);
+    return solve_once(request, terms, options, result, error);
 }
 
 /* Only a verified step names modes. */
-static bool end_step(rfeast_sweep *sweep, double parameter, const Sparse *mass, int n,
-                     rfeast_result **result, rfeast_error *error) {
-    if ((*result)->status.code != STATUS_CONVERGED ||
-        follow(sweep, parameter, mass, n, *result, error))
-        return true;
-    rfeast_result_free(*result);
-    *result = NULL;
-    return false;
+static rfeast_code take_step(rfeast_sweep *sweep, double parameter, Request request,
+                             const Terms *terms, const rfeast_options *options, Result **result,
+                             rfeast_error *error) {
+    rfeast_error outcome;
+    Team team = team_of_one();
+    if (result)
+        *result = NULL;
+    if (!sweep || !result)
+        return error_return(
+            FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the sweep or the output pointer is NULL"),
+            &outcome, error);
+    sweep->count = 0;
+    request.team = &team;
+    request.recall = &sweep->recall;
+    bool ok = solve_step(request, terms, options, result, &outcome);
+    if (ok && (*result)->status.code == STATUS_CONVERGED) {
+        const Sparse *mass = !terms             ? request.b
+                             : terms->functions ? NULL
+                                                : terms->matrices[terms->count - 1];
+        ok = follow(sweep, parameter, mass, (terms ? terms->matrices[0] : request.a)->n, *result,
+                    &outcome);
+    }
+    if (!ok) {
+        rfeast_result_free(*result);
+        *result = NULL;
+    }
+    return error_return(ok, &outcome, error);
 }
 
 rfeast_code rfeast_sweep_solve(rfeast_sweep *sweep, double parameter, const rfeast_matrix *a,
                                const rfeast_matrix *b, const rfeast_region *region,
                                const rfeast_options *options, rfeast_result **result,
                                rfeast_error *error) {
-    rfeast_error outcome;
-    Team team = team_of_one();
-    const bool ok =
-        begin_step(sweep, result, &outcome) &&
-        solve_request(
-            (Request){.a = a, .b = b, .goal = region, .team = &team, .recall = &sweep->recall},
-            options, result, &outcome) == RFEAST_OK &&
-        end_step(sweep, parameter, b, a->n, result, &outcome);
-    return error_return(ok, &outcome, error);
+    return take_step(sweep, parameter, (Request){.a = a, .b = b, .goal = region}, NULL, options,
+                     result, error);
 }
 
 rfeast_code rfeast_sweep_solve_nonlinear(rfeast_sweep *sweep, double parameter, int64_t count,
@@ -124,13 +152,6 @@ rfeast_code rfeast_sweep_solve_nonlinear(rfeast_sweep *sweep, double parameter, 
                                          const rfeast_functions *functions,
                                          const rfeast_region *region, const rfeast_options *options,
                                          rfeast_result **result, rfeast_error *error) {
-    rfeast_error outcome;
-    Team team = team_of_one();
-    const bool ok =
-        begin_step(sweep, result, &outcome) &&
-        solve_terms((Request){.goal = region, .team = &team, .recall = &sweep->recall},
-                    &(Terms){count, matrices, functions}, options, result, &outcome) == RFEAST_OK &&
-        end_step(sweep, parameter, functions ? NULL : matrices[count - 1], matrices[0]->n, result,
-                 &outcome);
-    return error_return(ok, &outcome, error);
+    return take_step(sweep, parameter, (Request){.goal = region},
+                     &(Terms){count, matrices, functions}, options, result, error);
 }

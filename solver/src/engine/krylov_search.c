@@ -49,6 +49,12 @@ static const double COPY_RESIDUALS = 1e4;
 static const double SUSPECT_CONDITION = 1e13;
 static const double OVERFLOWING_CONDITION = 1e30;
 
+/* In a sweep, the last step's modes join the random start with this weight against it, which saves
+ * up to as many digits. They are left out if the solve's residual then exceeds MOST_WARM_RESIDUAL.
+ */
+static const double MODES_WEIGHT = 1e4;
+static const double MOST_WARM_RESIDUAL = 1e-6;
+
 int krylov_lanes(FactorSize size, bool is_definite) {
     return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
 }
@@ -92,15 +98,41 @@ static bool raise_limit(KrylovSearch *search, int count, rfeast_error *error) {
     return arnoldi_reserve(&search->arnoldi, limit + 2 * lanes, error);
 }
 
+/* p += B X, for the sums X of the last modes. That moves the mean of each y^H p, and so makes none
+ * more likely to be small: the bound on missing eigenvalues holds as it stands. The errors of a
+ * Hermitian-definite pencil do not rest on p, as those of any other do. */
+static bool add_last_modes(KrylovSearch *search, rfeast_error *error) {
+    const Arnoldi *arnoldi = &search->arnoldi;
+    const Block modes = search->run->problem->last_modes;
+    const double *scale = search->run->pencil->column_scale;
+    const Block lanes = narrow_transpose(arnoldi->work);
+    Narrow image = {0};
+    narrow_zero(arnoldi->work);
+    for (int lane = 0; lane < min_int(modes.columns, arnoldi->lanes); lane++)
+        for (int i = 0; i < modes.rows; i++)
+            block_set(lanes, lane, i, block_get(modes, i, lane) / scale[i]);
+    const bool ok =
+        narrow_create(&image, arnoldi->work.kernel, modes.rows, lanes.is_complex, error) &&
+        shift_invert_multiply(arnoldi->filter, MATRIX_B, arnoldi->work, image, error);
+    /* The random part of a mode x with x^H B x = 1 is about |x|. */
+    if (ok)
+        narrow_add(MODES_WEIGHT * narrow_norm(arnoldi->work) / sqrt(modes.columns), image, 1,
+                   arnoldi->next);
+    narrow_free(&image);
+    return ok;
+}
+
 /* Leaves (sigma B - A)^-1 p in `work`, and says whether sigma may be an eigenvalue. */
-static bool solve_start(KrylovSearch *search, double *condition, rfeast_error *error) {
+static bool solve_start(KrylovSearch *search, bool is_warm, double *condition,
+                        rfeast_error *error) {
     Arnoldi *arnoldi = &search->arnoldi;
     Filter *filter = arnoldi->filter;
     const Pencil *pencil = filter->pencil;
     const Narrow p = arnoldi->next;
     Narrow spare = {0};
     narrow_random(p, arnoldi->lanes, &search->random);
-    const bool ok = shift_invert_solve(filter, p, arnoldi->work, error) &&
+    const bool ok = (!is_warm || add_last_modes(search, error)) &&
+                    shift_invert_solve(filter, p, arnoldi->work, error) &&
                     narrow_create(&spare, p.kernel, p.rows, p.is_complex, error) &&
                     shift_invert_residual(filter, arnoldi->work, p, spare, error);
     search->solve_residual = narrow_norm(p) / sqrt(arnoldi->lanes);
@@ -115,10 +147,16 @@ static bool solve_start(KrylovSearch *search, double *condition, rfeast_error *e
 static bool draw_start(KrylovSearch *search, rfeast_error *error) {
     double condition = INFINITY;
     bool needs_check = search->starts++ == 0;
+    const bool is_warm = search->run->problem->last_modes.data && search->arnoldi.uses_b &&
+                         search->arnoldi.size == 0 && !search->run->region.is_part;
     restarts_free(&search->restarts);
-    for (bool has_moved = true; has_moved; needs_check = false) {
+    if (is_warm && !solve_start(search, true, &condition, error))
+        return false;
+    const bool is_drawn =
+        condition < SUSPECT_CONDITION && search->solve_residual <= MOST_WARM_RESIDUAL;
+    for (bool has_moved = !is_drawn; has_moved; needs_check = false) {
         has_moved = false;
-        if (!solve_start(search, &condition, error) ||
+        if (!solve_start(search, false, &condition, error) ||
             (needs_check && !(condition < SUSPECT_CONDITION) &&
              !run_check_regular(search->run, error)) ||
             (!(condition < OVERFLOWING_CONDITION) && search->arnoldi.size == 0 &&

@@ -6,6 +6,9 @@
 enum { MOST_SWEEPS = 30 };
 static const double BALANCED = 2;
 
+/* Rounding both scales to powers of two doubles that, and the entries may then drift by as much. */
+static const double STILL_BALANCED = 8;
+
 /* `sums` gets the n rows, then the n columns. */
 static void find_sums(const Sparse *sizes, const double *rows, const double *columns,
                       double *sums) {
@@ -80,4 +83,24 @@ bool equilibrate(const Sparse *sizes, bool is_symmetric, Scaling scaling, double
     }
     free(sums);
     return ok;
+}
+
+bool equilibrate_as_before(const Sparse *sizes, bool is_symmetric, const double *former,
+                           double *rows, double *columns, bool *is_kept, rfeast_error *error) {
+    const int64_t n = sizes->n;
+    double *sums = allocate_aligned(2 * n, sizeof *sums, error);
+    if (!sums)
+        return false;
+    find_sums(sizes, former, former + n, sums);
+    *is_kept = true;
+    for (int64_t i = 0; i < n; i++)
+        *is_kept &= fmax(sums[i], sums[n + i]) < STILL_BALANCED &&
+                    fmin(sums[i], sums[n + i]) > 1 / STILL_BALANCED &&
+                    (!is_symmetric || former[i] == former[n + i]);
+    if (*is_kept) {
+        memcpy(rows, former, (size_t)n * sizeof *rows);
+        memcpy(columns, former + n, (size_t)n * sizeof *columns);
+    }
+    free(sums);
+    return true;
 }

@@ -16,6 +16,10 @@ typedef enum { SCALING_NONE, SCALING_QUICK, SCALING_THOROUGH, SCALING_BY_VECTORS
 bool equilibrate(const Sparse *sizes, bool is_symmetric, Scaling scaling, double *rows,
                  double *columns, rfeast_error *error);
 
+/* Takes the `former` scales of rows and then columns, if the sums are still near 1 with them. */
+bool equilibrate_as_before(const Sparse *sizes, bool is_symmetric, const double *former,
+                           double *rows, double *columns, bool *is_kept, rfeast_error *error);
+
 /* Sums are blind to a similarity D^-1 M D whose D changes slowly, yet it can make every eigenvalue
  * ill-conditioned. If one of wide range is present in the scaled `sizes`, this takes it out. */
 bool remove_grading(const Sparse *sizes, double *rows, double *columns, bool *has_changed,

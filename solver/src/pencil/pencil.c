@@ -33,7 +33,10 @@ static double size_of_spectrum(const Sparse *a, const Sparse *b, double size) {
     return largest > 0 ? fmin(size, largest) : size;
 }
 
-static bool find_scaling(Pencil *pencil, Scaling scaling, double size, rfeast_error *error) {
+static bool find_scaling(Pencil *pencil, PencilScaling wanted, rfeast_error *error) {
+    const Scaling scaling = wanted.kind;
+    double size = wanted.magnitude;
+    bool is_kept = false;
     const Sparse *own = pencil->matrices;
     Sparse sizes = {0};
     pencil->is_congruent = pencil_is_hermitian(pencil) || scaling == SCALING_NONE ||
@@ -41,9 +44,13 @@ static bool find_scaling(Pencil *pencil, Scaling scaling, double size, rfeast_er
     if (scaling == SCALING_THOROUGH)
         size = size_of_spectrum(&own[MATRIX_A], &own[MATRIX_B], size);
     const bool ok =
-        scaling == SCALING_NONE || (combination_sizes(&sizes, pencil, size, error) &&
-                                    equilibrate(&sizes, pencil->is_congruent, scaling,
-                                                pencil->row_weight, pencil->column_scale, error));
+        scaling == SCALING_NONE ||
+        (combination_sizes(&sizes, pencil, size, error) &&
+         (!wanted.former ||
+          equilibrate_as_before(&sizes, pencil->is_congruent, wanted.former, pencil->row_weight,
+                                pencil->column_scale, &is_kept, error)) &&
+         (is_kept || equilibrate(&sizes, pencil->is_congruent, scaling, pencil->row_weight,
+                                 pencil->column_scale, error)));
     sparse_free(&sizes);
     return ok;
 }
@@ -76,10 +83,11 @@ bool pencil_from_matrices(Pencil *pencil, const Sparse *a, const Sparse *b, doub
     pencil->is_complex = own[MATRIX_A].im || own[MATRIX_B].im;
     double *rows = pencil->row_weight;
     double *sums = allocate_unset(n, sizeof *sums, error);
-    bool ok = sums && find_scaling(pencil, scaling.kind, scaling.magnitude, error);
+    bool ok = sums && find_scaling(pencil, scaling, error);
     double smallest = INFINITY;
     for (int i = 0; i < n; i++)
         smallest = rows[i] < smallest ? rows[i] : smallest;
+    pencil->least_row_scale = smallest;
     for (int which = 0; which < 2 && ok; which++) {
         double bounds[2];
         sparse_bound_norm(&own[which], sums, bounds);

@@ -24,7 +24,8 @@ typedef struct {
     Block callback_blocks; /* the callbacks' input and output, used by the caller's thread alone */
     /* The caller's x is column_scale * x, and its residual a multiple of row_weight * r. */
     double *column_scale, *row_weight;
-    double norm[2]; /* bounds on the 2-norms; for callbacks, estimates */
+    double least_row_scale; /* the scale of row i is this over row_weight[i] */
+    double norm[2];         /* bounds on the 2-norms; for callbacks, estimates */
     /* Lower bounds on the caller's own 2-norms, in the multiple that row_weight gives. */
     double weighted_norm[2];
     double typical_ratio; /* of callbacks: the median entry of A x over that of B x */
@@ -42,6 +43,8 @@ typedef struct {
     Scaling kind;
     double magnitude;      /* the scaling is that of |A| + magnitude |B| */
     const double *columns; /* for SCALING_BY_VECTORS */
+    const double
+        *former; /* may be NULL: scales of rows and then columns, kept if they still serve */
 } PencilScaling;
 
 /* b may be NULL. */

@@ -1,6 +1,7 @@
 #include "plan/nonlinear_nearest.h"
 
 #include "plan/explain.h"
+#include "problem/recall.h"
 #include "verify/selection.h"
 
 /* The first disk is one on which T changes by FIRST_CHANGE of itself. Within one on which it
@@ -25,6 +26,11 @@ static const double WIDE_GAP = 1e3;
 static const double MARGIN = 1.02;
 static const double LEAST_GROWTH = 1.3;
 static const double MOST_GROWTH = 30;
+
+/* A sweep takes no scout, and starts SWEEP_MARGIN past its last step's reach, unless the scale of T
+ * has changed by more than MOST_DRIFT. */
+static const double SWEEP_MARGIN = 1.06;
+static const double MOST_DRIFT = 3;
 
 /* Past a radius at which the highest term dwarfs the first disk's by this, an eigenvalue counts as
  * infinite. */
@@ -215,6 +221,26 @@ static bool grow_disk(NonlinearPlan *plan, double radius, double least, double h
     }
 }
 
+/* `scale` is the radius on which T changes by FIRST_CHANGE. */
+static bool grow_and_keep(NonlinearPlan *plan, double radius, double least, double scale,
+                          Region *disk, rfeast_error *error) {
+    const Goal *goal = plan->request->goal;
+    Recall *recall = plan->request->recall;
+    Selection selection;
+    if (!grow_disk(plan, radius, least, HORIZON * scale, disk, error))
+        return false;
+    if (!recall)
+        return true;
+    const bool ok = selection_create(&selection, &plan->evidence, goal, error);
+    recall->reach = ok && isfinite(selection.levels[0]) ? selection.levels[0] : 0;
+    recall->scale = scale;
+    recall->count = goal->count;
+    recall->center = goal->sigma;
+    recall->is_warm = true;
+    selection_free(&selection);
+    return ok;
+}
+
 bool nonlinear_nearest(NonlinearPlan *plan, Region *disk, rfeast_error *error) {
     const Sum *sum = plan->sum;
     const Goal *goal = plan->request->goal;
@@ -228,11 +254,15 @@ bool nonlinear_nearest(NonlinearPlan *plan, Region *disk, rfeast_error *error) {
                     (long long)goal->count, most);
     bool ok = find_radius(sum, goal->sigma, FIRST_CHANGE, &radius, error) &&
               find_radius(sum, goal->sigma, LEAST_CHANGE, &least, error);
-    const double horizon = HORIZON * radius;
+    Recall *recall = plan->request->recall;
+    if (ok && recall && recall->reach > least && recall->count == goal->count &&
+        recall->center == goal->sigma && fabs(log(recall->scale / radius)) <= log(MOST_DRIFT))
+        return grow_and_keep(plan, SWEEP_MARGIN * recall->reach, least, radius, disk, error);
+    const double scale = radius;
     /* All members scout alike, but may have other memory and so other estimates. */
     ok =
         team_settle(plan->request->team, ok && estimate_radius(plan, least, &radius, error), error);
     plan->searches = MOST_SCOUTS;
     return ok && team_minimum(plan->request->team, &radius, 1, error) &&
-           grow_disk(plan, radius, least, horizon, disk, error);
+           grow_and_keep(plan, radius, least, scale, disk, error);
 }

@@ -2,6 +2,7 @@
 
 #include "plan/explain.h"
 #include "plan/unfactored.h"
+#include "problem/recall.h"
 #include "verify/report.h"
 
 typedef struct {
@@ -12,7 +13,9 @@ typedef struct {
 static bool plan_task(Problem *problem, const Request *request, void *context,
                       rfeast_error *error) {
     Solve *solve = context;
-    return plan_run(problem, request, &solve->form, solve->result, error);
+    return plan_run(problem, request, &solve->form, solve->result, error) &&
+           (!request->recall || solve->result->status.code != STATUS_CONVERGED ||
+            recall_keep(request->recall, problem, request, solve->result, error));
 }
 
 /* The paper's methods take the pencil as it comes. */

@@ -5,6 +5,7 @@
 #include "plan/contest.h"
 #include "plan/explain.h"
 #include "plan/opening.h"
+#include "problem/recall.h"
 #include "support/memory.h"
 #include "verify/answer.h"
 
@@ -175,7 +176,8 @@ static bool choose_for_matrices(Trial *trial, bool *is_chosen, rfeast_error *err
     const int n = request->a->n;
     *is_chosen = !factors_can_serve(request);
     trial->has_fallback = !*is_chosen;
-    if (*is_chosen || n < LEAST_ORDER || (double)request->goal->count > MOST_OF_SPECTRUM * n)
+    if (*is_chosen || (request->recall && request->recall->n > 0) || n < LEAST_ORDER ||
+        (double)request->goal->count > MOST_OF_SPECTRUM * n)
         return true;
     const ParallelSettings former = parallel_enter(request_threads(request), 1);
     const bool ok = contest_open(&trial->contest, is_chosen, error);

@@ -26,10 +26,10 @@ static bool rescale(Plan *plan, const Step *step, rfeast_error *error) {
     double *factors = allocate(n, sizeof *factors, error);
     for (int i = 0; factors && i < n; i++)
         factors[i] = problem->pencil.column_scale[i];
-    const bool ok =
-        factors &&
-        problem_rescale(problem, plan->request,
-                        (PencilScaling){step->scaling, step->magnitude, plan->vector_sizes}, error);
+    const bool ok = factors && problem_rescale(problem, plan->request,
+                                               (PencilScaling){step->scaling, step->magnitude,
+                                                               plan->vector_sizes, NULL},
+                                               error);
     for (int i = 0; ok && i < n; i++)
         factors[i] /= problem->pencil.column_scale[i];
     for (int k = 0; ok && k <= plan->evidence.count; k++)

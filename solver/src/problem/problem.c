@@ -133,7 +133,16 @@ static bool create_pencil(Problem *problem, const Request *request, rfeast_error
         return false;
     }
     problem->scaling.magnitude = problem_magnitude_for(problem, request->goal);
-    return request->callbacks || scale_pencil(problem, request, error);
+    const Recall *recall = request->recall;
+    if (recall && recall->n == request->a->n && problem->scaling.kind == SCALING_QUICK)
+        problem->scaling.former = recall->scales;
+    const bool ok = request->callbacks || scale_pencil(problem, request, error);
+    problem->scaling.former = NULL;
+    if (ok && recall) {
+        recall_test_of_b(recall, request, problem);
+        problem->last_modes = recall->modes.rows == pencil->n ? recall->modes : (Block){0};
+    }
+    return ok;
 }
 
 bool problem_create(Problem *problem, const Request *request, Scaling scaling,

@@ -22,6 +22,7 @@ typedef struct {
     PencilScaling scaling;
     Ordering ordering;
     bool is_ordered;
+    Block last_modes; /* of a sweep, as in Recall; may be empty */
 
     int threads;       /* for dense work */
     int panel_threads; /* for work on panels, of which each thread needs its own */

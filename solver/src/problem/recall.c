@@ -1,5 +1,95 @@
 #include "problem/recall.h"
 
+#include <string.h>
+
+static bool are_equal(const Sparse *a, const Sparse *b) {
+    if (a->n != b->n || !a->im != !b->im ||
+        memcmp(a->start, b->start, ((size_t)a->n + 1) * sizeof *a->start) != 0)
+        return false;
+    const size_t entries = (size_t)a->start[a->n];
+    return memcmp(a->column, b->column, entries * sizeof *a->column) == 0 &&
+           memcmp(a->re, b->re, entries * sizeof *a->re) == 0 &&
+           (!a->im || memcmp(a->im, b->im, entries * sizeof *a->im) == 0);
+}
+
+void recall_test_of_b(const Recall *recall, const Request *request, Problem *problem) {
+    if (!request->b || !pencil_is_hermitian(&problem->pencil) || !are_equal(&recall->b, request->b))
+        return;
+    problem->b_test = recall->b_test;
+    problem->of_b = recall->of_b;
+}
+
+static bool keep_test_of_b(Recall *recall, const Problem *problem, const Sparse *b,
+                           rfeast_error *error) {
+    if (!b || problem->b_test == B_UNTESTED)
+        return true;
+    recall->b_test = problem->b_test;
+    recall->of_b = problem->of_b;
+    if (are_equal(&recall->b, b))
+        return true;
+    sparse_free(&recall->b);
+    if (sparse_copy(&recall->b, b, error))
+        return true;
+    sparse_free(&recall->b);
+    recall->b = (Sparse){0};
+    return false;
+}
+
+static bool keep_scales(Recall *recall, const Problem *problem, rfeast_error *error) {
+    const Pencil *pencil = &problem->pencil;
+    const int64_t n = pencil->n;
+    free(recall->scales);
+    recall->scales = NULL;
+    if (problem->scaling.kind != SCALING_QUICK)
+        return true;
+    recall->scales = allocate_unset(2 * n, sizeof *recall->scales, error);
+    for (int64_t i = 0; recall->scales && i < n; i++) {
+        recall->scales[i] = pencil->least_row_scale / pencil->row_weight[i];
+        recall->scales[n + i] = pencil->column_scale[i];
+    }
+    return recall->scales != NULL;
+}
+
+/* Neighbours go to different sums, since a Krylov method is slowest to part those. */
+static bool keep_modes(Recall *recall, const Pencil *pencil, const Result *result,
+                       rfeast_error *error) {
+    const int sums = min_int(result->count, narrow_lanes(pencil->is_complex));
+    block_free(&recall->modes);
+    if (!result->is_b_orthonormal || result->rows != pencil->n || sums == 0)
+        return true;
+    if (!block_create(&recall->modes, pencil->n, sums, pencil->is_complex, error))
+        return false;
+    block_zero(recall->modes);
+    for (int k = 0; k < result->count; k++) {
+        const Block x = result->parts[result->items[k].part].vectors;
+        for (int i = 0; i < pencil->n; i++)
+            block_set(recall->modes, i, k % sums,
+                      block_get(recall->modes, i, k % sums) +
+                          result->column_scale[i] * block_get(x, i, result->items[k].index));
+    }
+    return true;
+}
+
+bool recall_keep(Recall *recall, const Problem *problem, const Request *request,
+                 const Result *result, rfeast_error *error) {
+    recall->n = problem->pencil.n;
+    recall->is_warm = true;
+    const bool ok = keep_scales(recall, problem, error) &&
+                    keep_test_of_b(recall, problem, request->b, error) &&
+                    keep_modes(recall, &problem->pencil, result, error);
+    if (!ok)
+        recall_forget(recall);
+    return ok;
+}
+
+void recall_forget(Recall *recall) {
+    free(recall->scales);
+    sparse_free(&recall->b);
+    block_free(&recall->modes);
+    *recall = (Recall){.tree = recall->tree};
+}
+
 void recall_free(Recall *recall) {
+    recall_forget(recall);
     kept_tree_free(&recall->tree);
 }

@@ -1,6 +1,7 @@
 #include "problem/request.h"
 
 #include "contour/quadrature.h"
+#include "problem/recall.h"
 #include "support/address_space.h"
 #include "support/memory.h"
 
@@ -91,9 +92,15 @@ int request_threads(const Request *request) {
 }
 
 double request_memory_limit(const Request *request) {
-    return request->options.memory_limit > 0
-               ? (double)request->options.memory_limit
-               : memory_resident() + memory_free() / request->team->members_on_machine;
+    Recall *recall = request->recall;
+    if (request->options.memory_limit > 0)
+        return (double)request->options.memory_limit;
+    if (recall && recall->memory_limit > 0)
+        return recall->memory_limit;
+    const double limit = memory_resident() + memory_free() / request->team->members_on_machine;
+    if (recall)
+        recall->memory_limit = limit;
+    return limit;
 }
 
 bool request_begin_call(const Request *request, ParallelCall *call, rfeast_error *error) {

@@ -68,7 +68,7 @@ static bool measure(const Run *run, const Triangular *form, Result *result, rfea
     Workspace workspace = {.pencil = &pencil, .threads = run->workspace.threads};
     Residual *residuals = NULL;
     bool ok = pencil_from_matrices(&pencil, form->a, form->b, INFINITY,
-                                   (PencilScaling){SCALING_NONE, 0, NULL}, error);
+                                   (PencilScaling){.kind = SCALING_NONE}, error);
     pencil.is_swapped = run->pencil->is_swapped;
     for (int part = 0; part < result->part_count && ok; part++) {
         ok = residuals_measure(&workspace, &result->parts[part], &residuals, error);
