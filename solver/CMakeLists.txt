@@ -20,7 +20,7 @@ add_library(rfeast_core OBJECT
   src/files/text_file.c src/files/text_format.c src/files/triplets.c
   src/files/column_names.c src/files/dense_table.c src/files/preamble.c src/files/table.c
   src/files/table_header.c src/files/table_kind.c src/files/triplet_layout.c
-  src/files/links.c src/files/matlab_hdf5.c src/files/npy.c src/files/npz.c src/files/precision.c
+  src/files/decimal.c src/files/links.c src/files/matlab_hdf5.c src/files/npy.c src/files/npz.c src/files/precision.c
   src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
   src/dense/qr.c src/dense/schur.c src/dense/schur_form.c src/dense/singular.c
   src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c src/kernel/vector.c

@@ -1,10 +1,12 @@
 /* Matrix Market files: coordinate and array; real, integer, complex and pattern; all symmetries. */
 #include "files/formats.h"
 
+#include "files/decimal.h"
+
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_WORDS = 6 };
+enum { MAX_WORDS = 6, LONGEST_PLAIN_LINE = 128 };
 static const char BLANKS[] = " \t\v\f";
 static const char BANNER[] = "MatrixMarket";
 
@@ -143,6 +145,61 @@ static bool parse_entry(const TextFile *file, const Header *header, const Stored
     return true;
 }
 
+static bool skip_blanks(const char **text) {
+    const char *start = *text;
+    while (**text == ' ' || **text == '\t')
+        ++*text;
+    return *text > start;
+}
+
+/* Takes the next line if it is a plain entry of a coordinate file, and lies within the first
+ * `whole` bytes of the buffer. All else, with every mistake, is left to the general way. */
+static bool take_plain_entry(TextFile *file, const Header *header, int n, int whole, Entry *entry) {
+    Source *source = file->source;
+    const char *c = (const char *)source_head(source);
+    double parts[2] = {1, 0};
+    Entry own;
+    if (source->position >= whole)
+        return false;
+    c += file->after_return && *c == '\n';
+    if ((const unsigned char *)c == source->buffer + whole)
+        return false;
+    skip_blanks(&c);
+    bool ok =
+        decimal_read_index(&c, &own.row) && skip_blanks(&c) && decimal_read_index(&c, &own.column);
+    for (int k = 0; k < header->numbers_per_value && ok; k++)
+        ok = skip_blanks(&c) && decimal_read_real(&c, &parts[k]);
+    skip_blanks(&c);
+    c += *c == '\r';
+    if (!ok || *c != '\n' || own.row < 1 || own.row > n || own.column < 1 || own.column > n)
+        return false;
+    *entry = (Entry){own.row - 1, own.column - 1, complex_of(parts[0], parts[1])};
+    source->position = (int)((const unsigned char *)c + 1 - source->buffer);
+    file->after_return = false;
+    file->place.line++;
+    return true;
+}
+
+/* Adds plain entries, as long as they come and *count is below the declared one. */
+static bool add_plain_entries(TextFile *file, const Header *header, StoredMatrix *stored,
+                              int64_t *count, rfeast_error *error) {
+    const Source *source = file->source;
+    int whole = source->filled;
+    Entry entry;
+    if (header->is_array || file->encoding != ENCODING_BYTES)
+        return true;
+    while (whole > source->position && source->buffer[whole - 1] != '\n' &&
+           whole > source->filled - LONGEST_PLAIN_LINE)
+        whole--;
+    if (whole == source->position || source->buffer[whole - 1] != '\n')
+        return true;
+    for (; *count < header->declared && take_plain_entry(file, header, stored->n, whole, &entry);
+         ++*count)
+        if (!stored_add(stored, &file->place, entry.row, entry.column, entry.value, error))
+            return false;
+    return true;
+}
+
 bool matrix_market_read(TextFile *file, StoredMatrix *stored, rfeast_error *error) {
     Header header;
     Words words;
@@ -151,6 +208,10 @@ bool matrix_market_read(TextFile *file, StoredMatrix *stored, rfeast_error *erro
         return false;
     Entry entry = {.row = first_stored_row(stored->symmetry, 0)};
     for (int64_t k = 0; k < header.declared; k++) {
+        if (!add_plain_entries(file, &header, stored, &k, error))
+            return false;
+        if (k == header.declared)
+            break;
         if (!next_words(file, &words, error))
             return false;
         if (words.count == 0)

@@ -61,8 +61,9 @@ static bool compress_sorted(Sparse *matrix, const Entry *sorted, int64_t count,
                 continue;
             is_complex |= cimag(sum) != 0;
             matrix->column[stored] = j;
-            matrix->re[stored] = creal(sum);
-            matrix->im[stored++] = cimag(sum);
+            if (matrix->im)
+                matrix->im[stored] = cimag(sum);
+            matrix->re[stored++] = creal(sum);
         }
     }
     matrix->start[matrix->n] = stored;
@@ -73,16 +74,29 @@ static bool compress_sorted(Sparse *matrix, const Entry *sorted, int64_t count,
     return true;
 }
 
+/* Most files list their entries by rows or by columns, which saves both sorts or one. */
 bool sparse_from_entries(Sparse *matrix, int n, EntryList *entries, rfeast_error *error) {
     const int64_t count = entries->count;
-    Entry *by_column = allocate(count, sizeof *by_column, error);
-    bool ok = sparse_allocate(matrix, n, count, true, error) && by_column;
-    if (ok) {
-        sort_entries(entries->items, count, n, false, matrix->start, by_column);
-        sort_entries(by_column, count, n, true, matrix->start, entries->items);
-        ok = compress_sorted(matrix, entries->items, count, error);
+    Entry *items = entries->items;
+    bool is_by_rows = true;
+    bool is_by_columns = true;
+    bool is_complex = count > 0 && cimag(items[0].value) != 0;
+    for (int64_t k = 1; k < count; k++) {
+        const Entry *before = &items[k - 1];
+        is_by_rows &= before->row < items[k].row ||
+                      (before->row == items[k].row && before->column <= items[k].column);
+        is_by_columns &= before->column <= items[k].column;
+        is_complex |= cimag(items[k].value) != 0;
     }
-    free(by_column);
+    Entry *spare = allocate_unset(is_by_rows ? 0 : count, sizeof *spare, error);
+    bool ok = sparse_allocate(matrix, n, count, is_complex, error) && spare;
+    if (ok && !is_by_rows) {
+        sort_entries(items, count, n, is_by_columns, matrix->start, spare);
+        if (!is_by_columns)
+            sort_entries(spare, count, n, true, matrix->start, items);
+    }
+    ok = ok && compress_sorted(matrix, is_by_columns && !is_by_rows ? spare : items, count, error);
+    free(spare);
     return ok;
 }
 

@@ -28,7 +28,8 @@ typedef struct {
 bool entries_add(EntryList *entries, int row, int column, double complex value,
                  rfeast_error *error);
 
-/* Sorts `entries`, sums repeated ones and drops zeros, in time linear in n and the entries. */
+/* Sums repeated entries and drops zeros, in time linear in n and the entries. It may reorder them.
+ */
 bool sparse_from_entries(Sparse *matrix, int n, EntryList *entries, rfeast_error *error);
 
 /* `start` is zeroed, and the entries are left unset. */
