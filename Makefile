@@ -18,7 +18,7 @@ compile = cmake -S . -B "$(1)" --log-level=WARNING -DCMAKE_TARGET_MESSAGES=OFF -
 
 .NOTPARALLEL:
 .PHONY: all compile experiments figures paper promote matrices test python-packages test-python test-debian test-aarch64 \
-        property property-nonlinear property-large fit-costs hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python suite peers \
+        property property-nonlinear property-large fit-costs hard-cases lint format sanitize fuzz bench bench-kernel bench-large bench-python bench-jobs example-figures suite peers \
         install package wheel clean help
 
 all: ## build rfeast, rfeast-study and the library, with every file format, MUMPS and MPI
@@ -151,6 +151,17 @@ bench-python: ## the Python package's overhead on the paper's six problems
 	@$(MAKE) compile
 	@scripts/python-install.sh
 	@harness/bench/run.sh python
+
+bench-jobs: ## sweeps and small solves from Python, against SciPy
+	$(install_packages) build formats large figures python
+	@$(MAKE) compile
+	@scripts/python-install.sh
+	@harness/bench/run.sh jobs
+
+example-figures: python-packages ## redraw the manual's pictures of the two sweeps
+	@scripts/python-install.sh
+	"$(BUILD)/venv/bin/python" python/examples/campbell.py plots/figures/campbell.svg
+	"$(BUILD)/venv/bin/python" python/examples/band_structure.py plots/figures/band_structure.svg
 
 install: compile ## install under PREFIX=/usr/local
 	cmake --install "$(BUILD)" --prefix "$$PREFIX"

@@ -44,6 +44,7 @@ for name in kernel python; do
         promote $name.csv $name-environment.txt
     fi
 done
+[[ ! -f $latest/jobs.csv ]] || promote jobs.csv jobs-environment.txt
 for name in peers modes parts products nonlinear large suite-small suite-medium suite-large; do
     [[ -f $latest/studies/$name/runs.csv ]] || continue
     if [[ -f $latest/studies/$name/whole ]]; then

@@ -12,6 +12,7 @@ import os
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -171,22 +172,34 @@ def seconds_of(call: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def measure(name: str, job: Job) -> list[object]:
-    for ours, theirs in zip(job.ours(), job.theirs(), strict=True):
+def count_missed(name: str, job: Job) -> int:
+    """The steps of a sweep in which SciPy has missed a mode, and has a farther one in its place."""
+    missed = 0
+    for found in zip(job.ours(), job.theirs(), strict=True):
         # rfeast also returns what ties with the last one.
-        if abs(np.subtract.outer(ours, theirs)).min(axis=0).max() > 1e-7 * abs(theirs).max():
-            sys.exit(f"{name}: the two libraries find different eigenvalues")
+        ours, theirs = (np.sort(abs(values))[: len(found[1])] for values in found)
+        gaps = (theirs - ours) / theirs[-1]
+        if gaps.min() < -1e-7 or (gaps.max() > 1e-7 and not name.startswith("sweep")):
+            sys.exit(f"{name}: rfeast lacks an eigenvalue that SciPy has")
+        missed += int(gaps.max() > 1e-7)
+    return missed
+
+
+def measure(name: str, job: Job) -> list[object]:
+    missed = count_missed(name, job)
     rounds: list[tuple[float, float]] = []
     while len(rounds) < LEAST_ROUNDS or sum(map(sum, rounds)) < LEAST_SECONDS:
         rounds.append((seconds_of(job.ours), seconds_of(job.theirs)))
     figures = [*map(statistics.median, zip(*rounds, strict=True))]
     figures.append(statistics.median(theirs / ours for ours, theirs in rounds))
-    return [name, job.n, len(rounds), *(f"{figure:.6g}" for figure in figures)]
+    return [name, job.n, len(rounds), *(f"{figure:.6g}" for figure in figures), missed]
 
 
 if __name__ == "__main__":
+    # The root locus has two meetings of roots, where the matches are uncertain.
+    warnings.filterwarnings("ignore", "some matches are uncertain")
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["job", "n", "rounds", "seconds", "scipy_seconds", "ratio"])
+    writer.writerow(["job", "n", "rounds", "seconds", "scipy_seconds", "ratio", "scipy_missed"])
     for title, make in jobs():
         if fnmatch.fnmatch(title, sys.argv[1] if sys.argv[1:] else "*"):
             writer.writerow(measure(title, make()))

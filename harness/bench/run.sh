@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# run.sh kernel|python: times the panel kernel, or Python's overhead, on the paper's six. These two
-# look inside one process, so they are no studies.
+# run.sh kernel|python|jobs: times the panel kernel or Python's overhead on the paper's six, or sweeps
+# and small solves against SciPy. These look inside one process, so they are no studies.
 # shellcheck source=scripts/common.sh
 . scripts/common.sh
 
@@ -40,7 +40,12 @@ run_python() {
     rows_by_files "$1" "$venv/bin/python" harness/bench/python_overhead.py
 }
 
-problems=$(ready_problems)
+run_jobs() {
+    "$venv/bin/python" harness/bench/python_jobs.py
+}
+
+problems=own
+[[ $benchmark == jobs ]] || problems=$(ready_problems)
 if [[ -z $problems ]]; then
     echo "The benchmark '$benchmark' is skipped: none of the paper's six is chosen and ready."
     exit

@@ -1,4 +1,4 @@
-/* The tables of `make bench-kernel` and `make bench-python`. */
+/* The tables of `make bench-kernel`, `make bench-python` and `make bench-jobs`. */
 #include "report/report.h"
 #include "report/table.h"
 #include "support/csv.h"
@@ -35,14 +35,33 @@ static void write_python(const Csv *runs, const char *folder) {
     table_finish(&table, folder, "python");
 }
 
+static void write_jobs(const Csv *runs, const char *folder) {
+    Table table = table_start(
+        "lrrrrr",
+        "Job;n;rfeast (ms);SciPy (ms);SciPy's time / rfeast's;Steps where SciPy missed a mode");
+    for (int row = 0; row < runs->rows; row++) {
+        table_text(&table, "%s", csv_text(runs, row, "job"));
+        table_number(&table, "%.0f", csv_number(runs, row, "n"));
+        table_number(&table, "%.1f", 1e3 * csv_number(runs, row, "seconds"));
+        table_number(&table, "%.1f", 1e3 * csv_number(runs, row, "scipy_seconds"));
+        table_number(&table, "%.2f", csv_number(runs, row, "ratio"));
+        table_number(&table, "%.0f", csv_number(runs, row, "scipy_missed"));
+    }
+    table_finish(&table, folder, "jobs");
+}
+
 void write_bench_tables(const char *results) {
     char *folder = format_text("%s/tables", results);
     Csv kernel = csv_read(results, "kernel.csv");
     Csv python = csv_read(results, "python.csv");
+    Csv jobs = csv_read(results, "jobs.csv");
+    if (jobs.rows > 0)
+        write_jobs(&jobs, folder);
     if (kernel.rows > 0)
         write_kernel(&kernel, folder);
     if (python.rows > 0)
         write_python(&python, folder);
+    csv_free(&jobs);
     csv_free(&kernel);
     csv_free(&python);
     free(folder);

@@ -145,7 +145,7 @@ def _run(worker: Worker, work: Callable[[], Any], ranking: Ranking) -> Any:
     except np.linalg.LinAlgError:
         raise
     except ValueError as refusal:
-        if "--nearest" not in str(refusal):
+        if "nearest=K" not in str(refusal):
             raise
         other = ", or rfeast.eigs" if ranking.is_hermitian else ""
         raise ValueError(f"{refusal}; {_ALTERNATIVE}{other}") from None

@@ -13,11 +13,12 @@ import rfeast
 
 TOP = Path(__file__).parents[2]
 DOCUMENTED = ["solve", "count", "eigs", "eigsh", "read", "Result"]
-DOCUMENTED += ["solve_polynomial", "solve_nonlinear", "count_nonlinear"]
+DOCUMENTED += ["solve_polynomial", "solve_nonlinear", "count_nonlinear", "sweep", "Sweep"]
+METHODS = [rfeast.Result.plot, rfeast.Result.derivatives, rfeast.Sweep.plot]
 
 
 @pytest.mark.parametrize(
-    "owner", [rfeast, rfeast.Result.plot, *(getattr(rfeast, name) for name in DOCUMENTED)]
+    "owner", [rfeast, *METHODS, *(getattr(rfeast, name) for name in DOCUMENTED)]
 )
 def test_docstring(owner):
     examples = doctest.DocTestParser().get_doctest(inspect.getdoc(owner), {}, owner.__name__, "", 0)
@@ -25,7 +26,9 @@ def test_docstring(owner):
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/nonlinear.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/nonlinear.md", "docs/sweeps.md"]
+)
 def test_manual(page):
     text = (TOP / page).read_text(encoding="utf-8").replace("```", "\n")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
@@ -41,6 +44,16 @@ def test_the_drums_modes_are_bessel_functions(tmp_path):
     for row in rows:
         computed, exact = map(float, row.split()[1:])
         assert computed == pytest.approx(exact, rel=1e-3)
+    assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("name", "modes"), [("campbell", 9), ("band_structure", 6)])
+def test_the_sweeps_keep_their_modes(tmp_path, name, modes):
+    picture = tmp_path / "curves.png"
+    command = [sys.executable, TOP / f"python/examples/{name}.py", picture]
+    summary = subprocess.check_output(command, text=True)
+    assert summary.startswith(f"{modes} modes over")
+    assert "failed" not in summary
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 

@@ -64,7 +64,7 @@ def test_buckling_with_tension_and_compression():
     assert rfeast.count(k, g, interval=(0, 1.001 * loads[-1])) == 5
     assert rfeast.count(k, g, interval=(0, np.inf)) == (g.diagonal() > 0).sum()
     assert_same_set(rfeast.solve(k, g, interval=(1.001 / inverse[1], 0)).values, 1 / inverse[:2])
-    with pytest.raises(ValueError, match="--above 0"):
+    with pytest.raises(ValueError, match="above=0"):
         rfeast.solve(k, g, lowest=5)
 
 

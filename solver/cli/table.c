@@ -34,6 +34,25 @@ static double print_value(FILE *stream, const rfeast_pair *pair, Meaning meaning
     return hertz_error(meaning, pair);
 }
 
+/* The pair that is printed after pair `last`, which is -1 at first. Frequencies go in ascending
+ * order, and keep their numbers. */
+static int64_t next_row(const rfeast_result *result, Meaning meaning, int64_t last) {
+    const double former =
+        last < 0 ? -INFINITY : hertz_of(meaning, rfeast_result_pair(result, last)->value).natural;
+    double least = INFINITY;
+    int64_t next = rfeast_result_count(result);
+    if (meaning == MEANS_NOTHING)
+        return last + 1;
+    for (int64_t k = 0; k < rfeast_result_count(result); k++) {
+        const double own = hertz_of(meaning, rfeast_result_pair(result, k)->value).natural;
+        if (own < least && (own > former || (own == former && k > last))) {
+            least = own;
+            next = k;
+        }
+    }
+    return next;
+}
+
 /* Returns the flags of all pairs together. */
 static uint32_t print_pairs(FILE *stream, const rfeast_result *result, const Arguments *arguments) {
     const bool has_conditions = arguments->options.left_vectors;
@@ -43,7 +62,8 @@ static uint32_t print_pairs(FILE *stream, const rfeast_result *result, const Arg
         print_heading(stream, arguments->meaning, is_damped);
         fprintf(stream, "  %9s  %9s%s\n", "residual", "error", has_conditions ? "  condition" : "");
     }
-    for (int64_t k = 0; k < rfeast_result_count(result); k++) {
+    for (int64_t k = next_row(result, arguments->meaning, -1); k < rfeast_result_count(result);
+         k = next_row(result, arguments->meaning, k)) {
         const rfeast_pair *pair = rfeast_result_pair(result, k);
         fprintf(stream, "%6lld", (long long)k + 1);
         const double error = print_value(stream, pair, arguments->meaning, is_damped);

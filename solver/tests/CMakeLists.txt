@@ -54,7 +54,7 @@ target_link_libraries(test-fuzz-functions PRIVATE rfeast_static)
 file(GLOB texts functions/*)
 rfeast_add_test(fuzz-functions test-fuzz-functions ${texts} ${seeds})
 
-foreach(name delay disk matrix_free)
+foreach(name delay disk matrix_free sweep)
   add_executable(example-${name} ../examples/${name}.c)
   target_link_libraries(example-${name} PRIVATE rfeast m)
   rfeast_add_test(example-${name} example-${name})
@@ -62,6 +62,7 @@ endforeach()
 
 rfeast_add_test(command ${CMAKE_CURRENT_SOURCE_DIR}/command.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(nonlinear-command ${CMAKE_CURRENT_SOURCE_DIR}/nonlinear.sh ${PROJECT_BINARY_DIR})
+rfeast_add_test(sweep-command ${CMAKE_CURRENT_SOURCE_DIR}/sweep.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(ends ${CMAKE_CURRENT_SOURCE_DIR}/ends.sh ${PROJECT_BINARY_DIR})
 rfeast_add_test(formats ${CMAKE_CURRENT_SOURCE_DIR}/formats.sh ${PROJECT_BINARY_DIR}
                 $<IF:$<BOOL:${RFEAST_HAS_ARCHIVE}>,TRUE,FALSE> $<IF:$<BOOL:${RFEAST_HAS_MATIO}>,TRUE,FALSE>)

@@ -214,6 +214,60 @@ static void so_is_each_failure_of_a_nonlinear_call(void **state) {
     (void)state;
 }
 
+/* The modes cross on the second step, and one is replaced on the third. A warm step that fails is
+ * taken again, so a failure need not be reported. */
+static bool run_sweep(const rfeast_matrix *const *steps, int count) {
+    rfeast_options options = rfeast_options_default();
+    rfeast_sweep *sweep = NULL;
+    options.threads = 1;
+    options.engine = RFEAST_ENGINE_KRYLOV;
+    bool ok = rfeast_sweep_create(&sweep, NULL) == RFEAST_OK;
+    for (int k = 0; k < count && sweep; k++) {
+        rfeast_result *result = NULL;
+        const rfeast_code code =
+            rfeast_sweep_solve(sweep, k, steps[k], matrices[0], lowest, &options, &result, NULL);
+        assert_true(code == RFEAST_OK ? result != NULL : code == RFEAST_ERROR_MEMORY && !result);
+        ok &= rfeast_sweep_match(sweep, 2) != NULL;
+        rfeast_result_free(result);
+    }
+    assert_true(!ok || rfeast_sweep_modes(sweep) == 4);
+    rfeast_sweep_free(sweep);
+    return ok;
+}
+
+static void a_sweep_goes_on_after_a_failure(void **state) {
+    enum { STEPS = 3, ORDER = 5 };
+    const double stiffness[STEPS + 1] = {0.7, 1, 3.1, NAN};
+    const rfeast_matrix *steps[STEPS + 1];
+    for (int k = 0; k <= STEPS; k++) {
+        EntryList entries = {0};
+        for (int i = 0; i < ORDER * ORDER; i++) {
+            put(&entries, i, i, k < STEPS ? 2 + 2 * stiffness[k] : 1);
+            for (int stride = 1; stride <= ORDER && k < STEPS; stride *= ORDER)
+                if (i / stride % ORDER > 0) {
+                    put(&entries, i, i - stride, stride == 1 ? -1 : -stiffness[k]);
+                    put(&entries, i - stride, i, stride == 1 ? -1 : -stiffness[k]);
+                }
+        }
+        steps[k] = matrices[0] = matrix_of(ORDER * ORDER, &entries);
+        free(entries.items);
+    }
+    assert_int_equal(rfeast_region_lowest(3, &lowest, NULL), RFEAST_OK);
+    const long live_before = live;
+    made = 0;
+    failing = -1;
+    assert_true(run_sweep(steps, STEPS));
+    for (failing = made - 1; failing >= 0; failing--) {
+        made = 0;
+        run_sweep(steps, STEPS);
+        assert_int_equal(live, live_before);
+    }
+    for (int k = 0; k <= STEPS; k++)
+        rfeast_matrix_free((rfeast_matrix *)steps[k]);
+    rfeast_region_free(lowest);
+    (void)state;
+}
+
 #ifdef RFEAST_HAS_MUMPS
 /* With so small a diagonal nearly every pivot is put off, and MUMPS outgrows its first workspace.
  * The largest allocation shows that, and MUMPS must manage where a larger one is refused. */
@@ -248,6 +302,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_failure_is_reported_and_leaks_nothing),
         cmocka_unit_test(so_is_each_failure_of_a_nonlinear_call),
+        cmocka_unit_test(a_sweep_goes_on_after_a_failure),
 #ifdef RFEAST_HAS_MUMPS
         cmocka_unit_test(mumps_outgrows_its_workspace),
 #endif

@@ -32,8 +32,9 @@ enum { MOST_RESTARTS = 30 };
 static const double SPARE_GROWTH = 1.1;
 
 /* Real vectors come in blocks of 8, which cost no more to solve than 4. Below this order the small
- * eigenproblem and the memory of V weigh more, and the smaller block needs fewer vectors. */
-enum { LEAST_WIDE_ORDER = 12000 };
+ * eigenproblem and the memory of V weigh more, and the smaller block needs fewer vectors. A
+ * Hermitian one is cheaper, and weighs more only beside factors with fewer entries than this. */
+enum { LEAST_WIDE_ORDER = 12000, LEAST_WIDE_ENTRIES = 25000 };
 
 /* Each start finds a block of copies, and beyond so many the contour finds them sooner. */
 enum { MOST_STARTS = 24 };
@@ -56,7 +57,9 @@ static const double MODES_WEIGHT = 1e4;
 static const double MOST_WARM_RESIDUAL = 1e-6;
 
 int krylov_lanes(FactorSize size, bool is_definite) {
-    return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
+    const bool is_small =
+        is_definite ? size.entries < LEAST_WIDE_ENTRIES : size.n < LEAST_WIDE_ORDER;
+    return size.is_complex || is_small ? NARROW / 2 : NARROW;
 }
 
 static double step_time(const KrylovSearch *search) {
@@ -108,9 +111,10 @@ static bool add_last_modes(KrylovSearch *search, rfeast_error *error) {
     const Block lanes = narrow_transpose(arnoldi->work);
     Narrow image = {0};
     narrow_zero(arnoldi->work);
-    for (int lane = 0; lane < min_int(modes.columns, arnoldi->lanes); lane++)
-        for (int i = 0; i < modes.rows; i++)
-            block_set(lanes, lane, i, block_get(modes, i, lane) / scale[i]);
+    for (int k = 0; k < modes.columns; k++)
+        for (int i = 0, lane = k % arnoldi->lanes; i < modes.rows; i++)
+            block_set(lanes, lane, i,
+                      block_get(lanes, lane, i) + block_get(modes, i, k) / scale[i]);
     const bool ok =
         narrow_create(&image, arnoldi->work.kernel, modes.rows, lanes.is_complex, error) &&
         shift_invert_multiply(arnoldi->filter, MATRIX_B, arnoldi->work, image, error);

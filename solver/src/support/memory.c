@@ -75,12 +75,14 @@ static double cgroup_free(const char *root, const CgroupVersion *version, const 
          end = strrchr(folder, '/')) {
         *end = '\0';
         double limit = INFINITY;
+        for (int k = 0; k < 2 && version->limits[k]; k++)
+            limit = fmin(limit, read_value(folder, version->limits[k], ""));
+        /* Version 1 writes the largest number for none. The statistics are slow to read. */
+        if (limit > 0x1p62)
+            continue;
         double used = fmax(read_value(folder, version->usage, ""), 0);
-        for (int k = 0; k < 2; k++) {
-            if (version->limits[k])
-                limit = fmin(limit, read_value(folder, version->limits[k], ""));
+        for (int k = 0; k < 2; k++)
             used -= fmax(read_value(folder, "memory.stat", version->caches[k]), 0);
-        }
         least = fmin(least, limit - used);
     }
     return least;
