@@ -46,7 +46,7 @@ typedef struct {
     rfeast_options options;
     const char *vectors_path, *left_vectors_path, *plot_path;
     const char *csv_path, *mass_path; /* of a sweep */
-    Meaning meaning;                  /* hertz_settle sets it unless --lambda has */
+    Meaning meaning;                  /* hertz_convert_request sets it unless --lambda has */
     int64_t group_size;
     bool json, explain, verify, exact, quiet, symmetric, hertz;
 } Arguments;

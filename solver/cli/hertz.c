@@ -44,7 +44,8 @@ bool has_complex_values(const rfeast_result *result) {
     return false;
 }
 
-/* A stiffness has a positive diagonal wherever there is mass, and a first-order system has not. */
+/* A stiffness has a positive diagonal nearly wherever there is mass, and a first-order system in at
+ * most half of those places. */
 static bool guess_meaning(const rfeast_matrix *a, const rfeast_matrix *b, Meaning *meaning) {
     const size_t n = (size_t)rfeast_matrix_order(a);
     rfeast_complex *diagonals = calloc(2 * n, sizeof *diagonals);
@@ -54,14 +55,13 @@ static bool guess_meaning(const rfeast_matrix *a, const rfeast_matrix *b, Meanin
     const bool has_mass = b && rfeast_matrix_order(b) == (int64_t)n;
     if (has_mass)
         rfeast_matrix_diagonal(b, diagonals + n);
-    bool is_stiffness = true;
-    bool is_massless = true;
+    int64_t majority = 0;
     for (size_t i = 0; i < n; i++) {
         const double mass = has_mass ? diagonals[n + i].re : 1;
-        is_stiffness &= mass == 0 || (mass > 0 && diagonals[i].re > 0);
-        is_massless &= mass == 0;
+        if (mass != 0)
+            majority += mass > 0 && diagonals[i].re > 0 ? 1 : -1;
     }
-    *meaning = is_stiffness && !is_massless ? MEANS_SQUARE : MEANS_RATE;
+    *meaning = majority > 0 ? MEANS_SQUARE : MEANS_RATE;
     free(diagonals);
     return true;
 }
@@ -106,7 +106,8 @@ static void convert(Request *request, Meaning meaning, bool is_damped) {
     }
 }
 
-bool hertz_settle(Arguments *arguments, const rfeast_matrix *const *matrices, rfeast_error *error) {
+bool hertz_convert_request(Arguments *arguments, const rfeast_matrix *const *matrices,
+                           rfeast_error *error) {
     if (!arguments->hertz)
         return true;
     if (arguments->meaning == MEANS_NOTHING && arguments->has_terms)
@@ -116,10 +117,11 @@ bool hertz_settle(Arguments *arguments, const rfeast_matrix *const *matrices, rf
         *error = (rfeast_error){RFEAST_ERROR_MEMORY, "out of memory"};
         return false;
     }
-    const bool is_complex = rfeast_matrix_field(matrices[0]) == RFEAST_COMPLEX ||
-                            (matrices[1] && rfeast_matrix_field(matrices[1]) == RFEAST_COMPLEX);
-    convert(&arguments->request, arguments->meaning,
-            arguments->meaning != MEANS_SQUARE || arguments->has_terms || is_complex);
+    int is_undamped = arguments->meaning == MEANS_SQUARE && !arguments->has_terms;
+    for (int k = 0; k < 2 && matrices[k] && is_undamped; k++)
+        if (rfeast_matrix_is_hermitian(matrices[k], &is_undamped, error) != RFEAST_OK)
+            return false;
+    convert(&arguments->request, arguments->meaning, !is_undamped);
     rfeast_region_free(arguments->region);
     arguments->region = NULL;
     return request_region(&arguments->request, &arguments->region, error) == RFEAST_OK;

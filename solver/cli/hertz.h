@@ -18,9 +18,10 @@ double hertz_error(Meaning meaning, const rfeast_pair *pair);
 /* A sentence for the reader of a table. */
 const char *hertz_convention(Meaning meaning);
 
-/* Under --hertz, decides what an eigenvalue means, and turns the request and its region from
- * frequencies into eigenvalues. */
-bool hertz_settle(Arguments *arguments, const rfeast_matrix *const *matrices, rfeast_error *error);
+/* Under --hertz, decides what an eigenvalue means unless that is set, and rewrites the request and
+ * its region from frequencies into eigenvalues. */
+bool hertz_convert_request(Arguments *arguments, const rfeast_matrix *const *matrices,
+                           rfeast_error *error);
 
 /* Whether an imaginary part exceeds its error. */
 bool has_complex_values(const rfeast_result *result);

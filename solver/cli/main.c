@@ -250,12 +250,13 @@ static int run(Job *job) {
                              .exact_count = -1,
                              .estimate = NAN,
                              .uncertainty = NAN};
-    const bool ok = launch_agree((!speaks || check_outputs(job)) && read_matrices(job) &&
-                                     hertz_settle(&job->arguments, matrices_of(job), &job->error),
-                                 &job->error) &&
-                    (arguments->command == COMMAND_SOLVE
-                         ? solve(job)
-                         : !speaks || count(job, arguments->exact, "undecided"));
+    const bool ok =
+        launch_agree((!speaks || check_outputs(job)) && read_matrices(job) &&
+                         hertz_convert_request(&job->arguments, matrices_of(job), &job->error),
+                     &job->error) &&
+        (arguments->command == COMMAND_SOLVE
+             ? solve(job)
+             : !speaks || count(job, arguments->exact, "undecided"));
     show_stage(job, "");
     if (!speaks)
         return EXIT_DONE;
@@ -285,7 +286,7 @@ int main(int argc, char **argv) {
     } else if (job.arguments.command == COMMAND_SOLVE || job.arguments.command == COMMAND_COUNT) {
         status = run(&job);
     } else if (job.arguments.command == COMMAND_SWEEP) {
-        status = launch_is_speaker() ? sweep_run(&job.arguments) : EXIT_DONE;
+        status = launch_is_speaker() ? run_sweep_command(&job.arguments) : EXIT_DONE;
     } else if (launch_is_speaker() && job.arguments.command == COMMAND_HELP) {
         fputs(HELP, stdout);
     } else if (launch_is_speaker()) {

@@ -75,7 +75,10 @@ static const char *read_line(StepList *list, char *line, const Arguments *argume
     if (word) {
         const double parameter = strtod(word, &end);
         if (end == word || *end || !isfinite(parameter))
-            return "a step starts with the value of the parameter, and then has its files";
+            return *word == '%' ? "this is a matrix, and a single file must be a list of steps; "
+                                  "give several files, or lines 'PARAMETER A [B]'"
+                                : "a step has the value of the parameter and then its files, with "
+                                  "blanks between them";
         bool ok = add_step(list, parameter);
         while (ok && (word = next_word(&line)))
             ok = add_path(list, source, slash ? (size_t)(slash + 1 - source) : 0, word);

@@ -15,7 +15,8 @@ typedef struct {
     /* A file that the step before had in the same place is not read again. */
     rfeast_matrix *matrices[RFEAST_MAX_TERMS];
     const char *sources[RFEAST_MAX_TERMS];
-    bool is_settled; /* by hertz_settle */
+    Request
+        asked; /* under --hertz it is converted anew for each step, whose matrices may be damped */
     bool shows_progress;
     int failures, errors, uncertain; /* steps */
 } Sweeping;
@@ -83,9 +84,8 @@ static bool solve(Sweeping *own, const ListedStep *step, rfeast_result **result,
     const rfeast_matrix *const *matrices = (const rfeast_matrix *const *)own->matrices;
     if (!read_matrices(own, step, error))
         return false;
-    const bool was_settled = own->is_settled;
-    own->is_settled = true;
-    return (was_settled || hertz_settle(arguments, matrices, error)) &&
+    arguments->request = own->asked;
+    return hertz_convert_request(arguments, matrices, error) &&
            (arguments->has_terms
                 ? rfeast_sweep_solve_nonlinear(own->sweep, step->parameter, step->count, matrices,
                                                arguments->functions, arguments->region,
@@ -139,6 +139,11 @@ static void take_step(Sweeping *own, int index) {
                 fault);
         own->failures++;
     }
+    /* By number, a tie would give a note in every step. */
+    for (int k = 0; result && own->asked.count == 0 && rfeast_result_note(result, k); k++) {
+        clear_progress(own);
+        fprintf(stderr, "rfeast: note: step %d: %s\n", index + 1, rfeast_result_note(result, k));
+    }
     rfeast_result_free(result);
 }
 
@@ -146,6 +151,8 @@ static bool report(const Sweeping *own, rfeast_error *error) {
     const Arguments *arguments = own->arguments;
     const Swept *swept = &own->swept;
     clear_progress(own);
+    if (arguments->path_count == 2 && !arguments->mass_path)
+        fputs("rfeast: note: the two files are two steps; a mass matrix needs --mass\n", stderr);
     if (own->uncertain > 0)
         fprintf(
             stderr,
@@ -160,8 +167,9 @@ static bool report(const Sweeping *own, rfeast_error *error) {
             output_write(arguments->plot_path, write_sweep_plot, swept, error));
 }
 
-int sweep_run(Arguments *arguments) {
-    Sweeping own = {arguments, .shows_progress = !arguments->quiet && isatty(STDERR_FILENO)};
+int run_sweep_command(Arguments *arguments) {
+    Sweeping own = {arguments, .asked = arguments->request,
+                    .shows_progress = !arguments->quiet && isatty(STDERR_FILENO)};
     rfeast_error error;
     arguments->options.explain = arguments->explain ? explain : NULL;
     arguments->options.monitor_context = &own;

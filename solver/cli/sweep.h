@@ -25,7 +25,7 @@ typedef struct {
 } Swept;
 
 /* Returns the exit status. */
-int sweep_run(Arguments *arguments);
+int run_sweep_command(Arguments *arguments);
 
 /* Writers for output_write; `content` is a Swept. */
 bool write_sweep_table(FILE *stream, const void *content);

@@ -146,6 +146,10 @@ RFEAST_API int64_t rfeast_matrix_nonzeros(const rfeast_matrix *matrix);
 /** RFEAST_COMPLEX only if some entry has an imaginary part. */
 RFEAST_API rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix);
 
+/** @param[out] is_hermitian 1 if it is, at least to the digits of a printed number; otherwise 0 */
+RFEAST_API rfeast_code rfeast_matrix_is_hermitian(const rfeast_matrix *matrix, int *is_hermitian,
+                                                  rfeast_error *error);
+
 /** @param[out] diagonal size n */
 RFEAST_API void rfeast_matrix_diagonal(const rfeast_matrix *matrix, rfeast_complex *diagonal);
 
@@ -620,11 +624,12 @@ typedef struct rfeast_sweep rfeast_sweep;
 
 /** Which mode a pair continues. */
 typedef struct rfeast_match {
-    int64_t mode; /**< from 0; a mode that enters gets the next number, or its old one back */
+    int64_t mode; /**< from 0; a mode that enters gets the next number, or its old one if it is
+                     recognised */
     /** The squared cosine of the angle to the mode's last vector; NaN for a new mode, and where the
      * order of the matrices has changed. */
     double similarity;
-    int64_t is_uncertain; /**< 1 if another match was nearly as good; a shorter step may decide */
+    int64_t is_uncertain; /**< 1 if the match is poor, or another nearly as good */
 } rfeast_match;
 
 /** @param[out] sweep free with rfeast_sweep_free */

@@ -37,7 +37,7 @@ exits 3 "${sweep[@]}" "a folder/K 1.mtx" absent.mtx "a folder/K 3.mtx" --mass "a
 says "step 2, at 2, failed"
 rows_are parameter,mode_1,mode_2,status,uncertain 1,1,2.5,converged, 2,NaN,NaN,error, 3,3,2.5,converged,
 exits 1 "${sweep[@]}" absent.mtx missing.mtx --lowest 2 && says "no step could be solved"
-exits 1 "${sweep[@]}" "a folder/M.mtx" --lowest 2 && says "line 1: a step starts with the value"
+exits 1 "${sweep[@]}" "a folder/M.mtx" --lowest 2 && says "line 1: this is a matrix"
 echo "1 'open.mtx" >open.txt
 exits 1 "${sweep[@]}" open.txt --lowest 2 && says "line 1: a quote is not closed"
 exits 1 "${sweep[@]}" "a folder/steps.txt" --lowest 2 --csv "a folder/M.mtx" && says "will not overwrite"
@@ -69,3 +69,12 @@ exits 2 "${solve[@]}" K.mtx --lambda s --lowest 1 && says "only with --hertz"
 echo "7 K.mtx C.mtx M.mtx" >damped.txt
 exits 0 "${sweep[@]}" damped.txt --polynomial --hertz --interval 0.5,1.5
 rows_are parameter,mode_1_hz,mode_1_damped_hz,mode_1_damping,status,uncertain 7,1,0.994987,0.1,converged,
+
+# A loss factor that starts from 0 moves the modes off the real axis, and they are still found.
+printf '%s\n' "%%MatrixMarket matrix coordinate complex general" "3 3 3" "1 1 39.5 4" "2 2 158 16" "3 3 355 36" >lossy.mtx
+exits 0 "${sweep[@]}" K.mtx lossy.mtx --hertz --interval 0,2.5 && says mode_2_damping
+! grep -q NaN out || fail "a damped mode is lost"
+
+# Past flutter, a real stiffness has complex modes. A free mass is still part of a structure.
+printf '%s\n' "1 1 100" "1 2 50" "2 1 -50" "2 2 110" "3 3 0" >flutter.txt
+exits 0 "${solve[@]}" flutter.txt --hertz --interval 0,5 --json && json '.count == 3 and .lambda == "omega^2" and (.damping_ratios[1:] | min < -0.2)'

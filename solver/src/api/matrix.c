@@ -1,5 +1,6 @@
 /* The public matrix functions: checks of the caller's arrays. */
 #include "files/matrix_file.h"
+#include "matrix/symmetry.h"
 #include "problem/request.h"
 
 #include <math.h>
@@ -215,6 +216,19 @@ int64_t rfeast_matrix_nonzeros(const rfeast_matrix *matrix) {
 
 rfeast_field rfeast_matrix_field(const rfeast_matrix *matrix) {
     return matrix->im ? RFEAST_COMPLEX : RFEAST_REAL;
+}
+
+rfeast_code rfeast_matrix_is_hermitian(const rfeast_matrix *matrix, int *is_hermitian,
+                                       rfeast_error *error) {
+    rfeast_error outcome;
+    double asymmetry = INFINITY;
+    if (!matrix || !is_hermitian)
+        return error_return(
+            FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the matrix or the output pointer is NULL"),
+            &outcome, error);
+    const bool ok = symmetry_measure(matrix, &asymmetry, &outcome);
+    *is_hermitian = ok && isfinite(asymmetry);
+    return error_return(ok, &outcome, error);
 }
 
 void rfeast_matrix_diagonal(const rfeast_matrix *matrix, rfeast_complex *diagonal) {
