@@ -139,7 +139,8 @@ def campbell(side: int) -> Job:
         sparse.bmat([[None, eye], [-eye, None]], "csr"),
     )
     steps = [[stiffness, 0.05 * mass + p * turn, mass] for p in np.linspace(0.1, 4, STEPS)]
-    companions = [(sparse.bmat([[None, mass], [-stiffness, -c]]), None) for _, c, _ in steps]
+    blocks: list[Any] = [[[None, mass], [-stiffness, -c]] for _, c, _ in steps]
+    companions: list[Any] = [(sparse.bmat(own), None) for own in blocks]
     return Job(2 * side**2, swept(steps, nearest=12, center=0), looped(eigs, companions, 12, 0))
 
 

@@ -18,6 +18,8 @@ _CLUSTER_ERRORS = 10
 _CLUSTER_PART = 1e-9
 # An imaginary part below this part of the largest derivative is rounding.
 _DUST = 1e-12
+# The vectors of a Jordan chain have a condition of about 1e8 or more.
+_DEPENDENT = 1e6
 
 
 def _clusters(result: Result) -> list[Array]:
@@ -35,9 +37,13 @@ def _terms(result: Result, d_a: Any, d_b: Any) -> list[tuple[str, Any, Array]]:
     count = result.weights.shape[1]
     if d_b is not None or not isinstance(d_a, list | tuple) or len(d_a) != count:
         raise TypeError(
-            f"give one list with the derivatives of all {count} matrices, and None for a constant one"
+            f"give one list with the derivatives of all {count} matrices; a constant one has None"
         )
     return [(f"matrix {k + 1}", d_a[k], -result.weights[:, k]) for k in range(count)]
+
+
+def _are_dependent(vectors: Array) -> bool:
+    return len(vectors) < vectors.shape[1] or bool(np.linalg.cond(vectors) > _DEPENDENT)
 
 
 def derivatives(result: Result, d_a: Any, d_b: Any) -> Array:
@@ -62,5 +68,7 @@ def derivatives(result: Result, d_a: Any, d_b: Any) -> Array:
         slopes[copies] = np.sort_complex(
             np.linalg.eigvals(y[:, copies].conj().T @ images[:, copies])
         )
-    is_real = (abs(slopes.imag) <= _DUST * abs(slopes).max(initial=0)).all()
+        if len(copies) > 1 and not result.b_orthonormal and _are_dependent(x[:, copies]):
+            slopes[copies] = np.nan
+    is_real = not (abs(slopes.imag) > _DUST * np.nanmax(abs(slopes), initial=0)).any()
     return slopes.real.copy() if is_real and np.isrealobj(result.values) else slopes

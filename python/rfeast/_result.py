@@ -148,7 +148,8 @@ class Result:
         """How fast each eigenvalue moves with a parameter p: ``y^H (dA - lambda dB) x``.
 
         A multiple eigenvalue splits, and its copies get the slopes of the branches in ascending
-        order. Unless the pencil is Hermitian-definite, the solve must have had ``left_vectors``.
+        order. A defective one has none, and gets NaN. Unless the pencil is Hermitian-definite, the
+        solve must have had ``left_vectors``.
 
         Parameters
         ----------

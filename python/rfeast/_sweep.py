@@ -41,7 +41,7 @@ class Sweep:
         A column follows one mode. It is NaN where that mode is not among the wanted ones, and at a
         step that failed. The array is real if all the values are.
     uncertain : ndarray of bool, shape (steps, modes)
-        Where another match with the step before was nearly as good. Shorter steps may decide it.
+        Where the match with the step before is poor, or another was nearly as good.
     similarity : ndarray, shape (steps, modes)
         The squared cosine of the angle between a mode's vector and its last one, or NaN.
     indices : ndarray of int, shape (steps, modes)
@@ -71,9 +71,15 @@ class Sweep:
 
     def __repr__(self) -> str:
         steps, modes = self.values.shape
-        return "\n".join(
-            [f"{_counted(modes, 'mode')} over {_counted(steps, 'step')}", *_faults(self)]
-        )
+        notes = [
+            f"note: step {k}: {note}"
+            for k, own in enumerate(self.results)
+            if own is not None
+            for note in own.notes
+        ]
+        notes[_MOST_LISTED:] = ["note: ..."] * (len(notes) > _MOST_LISTED)
+        summary = f"{_counted(modes, 'mode')} over {_counted(steps, 'step')}"
+        return "\n".join([summary, *_faults(self), *notes])
 
     def plot(
         self,

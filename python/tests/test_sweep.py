@@ -114,6 +114,17 @@ def test_a_step_across_a_veering_is_reported():
     assert not rfeast.sweep(model, np.linspace(-0.05, 0.05, 41), lowest=3).uncertain.any()
 
 
+def test_a_like_mode_that_takes_anothers_place_is_reported():
+    """The two vectors are 23 degrees apart, and only the nearer mode is wanted."""
+    X = np.array([[1, 0.92], [0, 0.39]])
+    A = X @ np.diag([640.0, 1356.0]) @ linalg.inv(X)
+    with pytest.warns(rfeast.RfeastWarning, match="uncertain"):
+        swept = rfeast.sweep(
+            lambda q: A + q * np.eye(2), range(0, 700, 100), nearest=1, center=1300
+        )
+    assert np.flatnonzero(swept.uncertain.any(axis=1)).tolist() == [4]
+
+
 def test_a_failed_step_loses_no_other():
     stretches = np.linspace(0.6, 1.8, 7)
     good, curves = membrane(12, stretches)
@@ -207,3 +218,11 @@ def test_derivatives_at_a_multiple_eigenvalue():
     K, k = chain(20)
     result = rfeast.solve(sparse.kronsum(K, K), lowest=3)
     assert result.derivatives(sparse.kronsum(K, 0 * K)) == pytest.approx(k[[0, 0, 1]])
+
+
+def test_a_defective_eigenvalue_has_no_derivative():
+    result = rfeast.solve([[1, 1, 0], [0, 1, 0], [0, 0, 3]], center=2, radius=2, left_vectors=True)
+    slopes = result.derivatives([[0, 0, 0], [1, 0, 0], [0, 0, 2]])
+    np.testing.assert_allclose(slopes, [np.nan, np.nan, 2])
+    critical = rfeast.solve_polynomial([[[1]], [[2]], [[1]]], center=0, radius=2, left_vectors=True)
+    assert np.isnan(critical.derivatives([None, [[1]], None])).all()

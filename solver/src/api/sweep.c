@@ -88,8 +88,10 @@ static bool follow(rfeast_sweep *sweep, double parameter, const Sparse *mass, in
 /* `terms` is NULL for a pencil. */
 static bool solve_once(Request request, const Terms *terms, const rfeast_options *options,
                        Result **result, rfeast_error *error) {
-    return (terms ? solve_terms(request, terms, options, result, error)
-                  : solve_request(request, options, result, error)) == RFEAST_OK;
+    const bool ok = (terms ? solve_terms(request, terms, options, result, error)
+                           : solve_request(request, options, result, error)) == RFEAST_OK;
+    request.recall->solves++;
+    return ok;
 }
 
 /* A step that fails warm is taken again cold, so a sweep solves whatever single solves do. */
@@ -122,6 +124,7 @@ static rfeast_code take_step(rfeast_sweep *sweep, double parameter, Request requ
             FAIL(&outcome, RFEAST_ERROR_ARGUMENT, "the sweep or the output pointer is NULL"),
             &outcome, error);
     sweep->count = 0;
+    sweep->modes.shares_vectors = terms != NULL;
     request.team = &team;
     request.recall = &sweep->recall;
     bool ok = solve_step(request, terms, options, result, &outcome);

@@ -101,9 +101,10 @@ static bool raise_limit(KrylovSearch *search, int count, rfeast_error *error) {
     return arnoldi_reserve(&search->arnoldi, limit + 2 * lanes, error);
 }
 
-/* p += B X, for the sums X of the last modes. That moves the mean of each y^H p, and so makes none
- * more likely to be small: the bound on missing eigenvalues holds as it stands. The errors of a
- * Hermitian-definite pencil do not rest on p, as those of any other do. */
+/* p += w B X, for the sums X of the last modes. That shifts each y^H p by a constant. Since p is
+ * symmetric and log-concave, the chance that |y^H p| <= t cannot grow (Anderson's inequality), so
+ * the bound on missing eigenvalues holds. X must not depend on p. Only a Hermitian-definite pencil
+ * gets this, because the errors of any other read |y| from y^H p. */
 static bool add_last_modes(KrylovSearch *search, rfeast_error *error) {
     const Arnoldi *arnoldi = &search->arnoldi;
     const Block modes = search->run->problem->last_modes;
@@ -118,7 +119,7 @@ static bool add_last_modes(KrylovSearch *search, rfeast_error *error) {
     const bool ok =
         narrow_create(&image, arnoldi->work.kernel, modes.rows, lanes.is_complex, error) &&
         shift_invert_multiply(arnoldi->filter, MATRIX_B, arnoldi->work, image, error);
-    /* The random part of a mode x with x^H B x = 1 is about |x|. */
+    /* For x^H B x = 1, the random part x^H p has the standard deviation |x|. */
     if (ok)
         narrow_add(MODES_WEIGHT * narrow_norm(arnoldi->work) / sqrt(modes.columns), image, 1,
                    arnoldi->next);

@@ -1,5 +1,6 @@
-/* With the digits w, the value is w 5^k 2^k. Both w and 5^|k| fit in 64 bits, so their product is
- * exact in 128, and their quotient is with a sticky bit. Either is then rounded once. */
+/* With the digits w, the value is w 5^k 2^k, and both w and 5^|k| fit in 64 bits. For k >= 0 their
+ * product is exact in 128 bits. For k < 0 their quotient has 63 or 64 bits, of which the last is
+ * set if there is a remainder. So one rounding to a double is the correct one. */
 #include "files/decimal.h"
 
 #include <string.h>

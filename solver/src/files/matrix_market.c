@@ -152,17 +152,19 @@ static bool skip_blanks(const char **text) {
     return *text > start;
 }
 
-/* Takes the next line if it is a plain entry of a coordinate file, and lies within the first
- * `whole` bytes of the buffer. All else, with every mistake, is left to the general way. */
-static bool take_plain_entry(TextFile *file, const Header *header, int n, int whole, Entry *entry) {
+/* Takes the next line if it is a plain entry of a coordinate file, and lies before `lines_end`,
+ * which is just past the buffer's last newline and stops every scan. All else, with every mistake,
+ * is left to the general way. */
+static bool take_plain_entry(TextFile *file, const Header *header, int n, int lines_end,
+                             Entry *entry) {
     Source *source = file->source;
     const char *c = (const char *)source_head(source);
     double parts[2] = {1, 0};
     Entry own;
-    if (source->position >= whole)
+    if (source->position >= lines_end)
         return false;
     c += file->after_return && *c == '\n';
-    if ((const unsigned char *)c == source->buffer + whole)
+    if ((const unsigned char *)c == source->buffer + lines_end)
         return false;
     skip_blanks(&c);
     bool ok =
@@ -184,16 +186,17 @@ static bool take_plain_entry(TextFile *file, const Header *header, int n, int wh
 static bool add_plain_entries(TextFile *file, const Header *header, StoredMatrix *stored,
                               int64_t *count, rfeast_error *error) {
     const Source *source = file->source;
-    int whole = source->filled;
+    int lines_end = source->filled;
     Entry entry;
     if (header->is_array || file->encoding != ENCODING_BYTES)
         return true;
-    while (whole > source->position && source->buffer[whole - 1] != '\n' &&
-           whole > source->filled - LONGEST_PLAIN_LINE)
-        whole--;
-    if (whole == source->position || source->buffer[whole - 1] != '\n')
+    while (lines_end > source->position && source->buffer[lines_end - 1] != '\n' &&
+           lines_end > source->filled - LONGEST_PLAIN_LINE)
+        lines_end--;
+    if (lines_end == source->position || source->buffer[lines_end - 1] != '\n')
         return true;
-    for (; *count < header->declared && take_plain_entry(file, header, stored->n, whole, &entry);
+    for (;
+         *count < header->declared && take_plain_entry(file, header, stored->n, lines_end, &entry);
          ++*count)
         if (!stored_add(stored, &file->place, entry.row, entry.column, entry.value, error))
             return false;

@@ -140,7 +140,7 @@ static bool create_pencil(Problem *problem, const Request *request, rfeast_error
     problem->scaling.former = NULL;
     if (ok && recall) {
         recall_test_of_b(recall, request, problem);
-        problem->last_modes = recall->modes.rows == pencil->n ? recall->modes : (Block){0};
+        problem->last_modes = recall->mode_sums.rows == pencil->n ? recall->mode_sums : (Block){0};
     }
     return ok;
 }

@@ -50,21 +50,21 @@ static bool keep_scales(Recall *recall, const Problem *problem, rfeast_error *er
     return recall->scales != NULL;
 }
 
-/* Neighbours go to different sums, since a Krylov method is slowest to part those. */
+/* Mode k goes into column k mod sums, so that close eigenvalues start in different vectors. */
 static bool keep_modes(Recall *recall, const Pencil *pencil, const Result *result,
                        rfeast_error *error) {
     const int sums = min_int(result->count, narrow_lanes(pencil->is_complex));
-    block_free(&recall->modes);
+    block_free(&recall->mode_sums);
     if (!result->is_b_orthonormal || result->rows != pencil->n || sums == 0)
         return true;
-    if (!block_create(&recall->modes, pencil->n, sums, pencil->is_complex, error))
+    if (!block_create(&recall->mode_sums, pencil->n, sums, pencil->is_complex, error))
         return false;
-    block_zero(recall->modes);
+    block_zero(recall->mode_sums);
     for (int k = 0; k < result->count; k++) {
         const Block x = result->parts[result->items[k].part].vectors;
         for (int i = 0; i < pencil->n; i++)
-            block_set(recall->modes, i, k % sums,
-                      block_get(recall->modes, i, k % sums) +
+            block_set(recall->mode_sums, i, k % sums,
+                      block_get(recall->mode_sums, i, k % sums) +
                           result->column_scale[i] * block_get(x, i, result->items[k].index));
     }
     return true;
@@ -85,8 +85,8 @@ bool recall_keep(Recall *recall, const Problem *problem, const Request *request,
 void recall_forget(Recall *recall) {
     free(recall->scales);
     sparse_free(&recall->b);
-    block_free(&recall->modes);
-    *recall = (Recall){.tree = recall->tree};
+    block_free(&recall->mode_sums);
+    *recall = (Recall){.tree = recall->tree, .solves = recall->solves};
 }
 
 void recall_free(Recall *recall) {

@@ -9,19 +9,20 @@
 typedef struct Recall {
     KeptTree tree;
     double memory_limit; /* that the system gave; 0 until it is asked */
-    bool is_warm;        /* what follows is set */
+    uint64_t solves;     /* so far; each draws random numbers of its own */
+    bool is_warm;        /* one of the two groups below is set */
 
-    /* Of a pencil that was solved by factors, which products are then not tried on. */
-    int n;
+    /* Of the last pencil that was solved by factors. */
+    int n;          /* its order, or 0; if it is set, later steps skip the trial of products */
     double *scales; /* of the rows, and then of the columns; NULL unless the usual scaling served */
     Sparse b;       /* empty unless it was tested */
     BTest b_test;
     Definiteness of_b;
-    Block modes; /* sums of B-orthonormal vectors, in the caller's units; may be empty */
+    Block mode_sums; /* sums of B-orthonormal vectors, in the caller's units; may be empty */
 
-    /* Of a nonlinear problem by number: the distance of its last eigenvalue, or 0; the distance at
-     * which T changes; and the goal. */
-    double reach, scale;
+    /* Of the last nonlinear problem by number. */
+    double reach; /* from the centre to its last eigenvalue, or 0 */
+    double scale; /* the radius within which T changes little */
     double complex center;
     int64_t count;
 } Recall;

@@ -153,6 +153,10 @@ bool request_complete(Request *request, const rfeast_options *options, rfeast_er
                                                 "rfeast_options", error)) &&
                     check_options(&request->options, error);
     request->options.size = sizeof request->options;
+    /* The last step's vectors must not depend on this step's random ones. */
+    if (request->recall && request->recall->solves > 0)
+        request->options.seed = random_bits_at(random_start(request->options.seed, STREAM_START),
+                                               request->recall->solves);
     progress_start(request->progress, &request->options);
     return ok && (!request->options.left_vectors || !request->callbacks || request->adjoint ||
                   FAIL(error, RFEAST_ERROR_ARGUMENT, "left vectors need the operator's adjoint"));

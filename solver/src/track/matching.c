@@ -1,6 +1,12 @@
-/* The cost of a link is the squared sine of the angle between the vectors, plus two terms in the
- * distance of the values. The cheapest links are taken first. The numbers were set by hand, and
- * checked on the sweeps of test_sweep.py. */
+/* The link of a former shape i with a present one j costs
+ *
+ *     1 - (1 - OWN_VECTOR_WEIGHT) similarity - OWN_VECTOR_WEIGHT own + w d^2 + VALUE_WEIGHT (d /
+ * size)^2.
+ *
+ * `own` is the part of vector i in the cluster of j, and the similarity is the larger of that and
+ * its converse. d is the distance of value j from where i was expected, and w is 0 unless another
+ * mode has nearly the vector of i. The cheapest links are taken first. The numbers were set by
+ * hand, and checked on the sweeps of test_sweep.py. */
 #include "track/matching.h"
 
 /* A link needs this similarity, or this much of each vector in the span of the other step's. It is
@@ -14,6 +20,12 @@ static const double MOST_COST_OF_RETURN = 0.3;
 /* A link is uncertain if a rival costs less than this many times as much. */
 static const double RIVAL_RATIO = 3;
 
+/* A link is uncertain too if its value misses the trend by TREND_RATIO times the expected change,
+ * plus TREND_PART of its size. In a pencil, vectors that agree to SAME_SIMILARITY excuse that. */
+static const double TREND_RATIO = 3;
+static const double TREND_PART = 0.05;
+static const double SAME_SIMILARITY = 0.99;
+
 /* The values of a conjugate pair cost up to VALUE_WEIGHT. Near 0 their distance is taken relative
  * to SPREAD_PART of the largest value. */
 static const double VALUE_WEIGHT = 0.25;
@@ -21,16 +33,17 @@ static const double SPREAD_PART = 0.05;
 
 /* Vectors within this squared sine cannot tell their modes apart. The distance between those modes'
  * values then costs up to VALUE_WEIGHT too. */
-static const double ALIKE = 0.02;
+static const double PARALLEL_SINE_SQUARED = 0.02;
 
 /* Where a cluster splits, this part of the cost asks which copy's own vector fits. */
-static const double MEMORY_WEIGHT = 0.2;
+static const double OWN_VECTOR_WEIGHT = 0.2;
 
 typedef struct {
     const Matching *matching;
     Block overlaps;             /* of former and present vectors; empty if their lengths differ */
     double *similarity, *costs; /* of former i and present j at i * now->count + j */
     double *spans;              /* the part of each former, then each present one, in the others */
+    double largest;             /* present value */
 } Table;
 
 /* Creates a^H b for blocks of any fields. */
@@ -64,18 +77,21 @@ static double weight_of_distance(const Shapes *former, Block gram, int i) {
     double weight = 0;
     for (int k = 0; k < former->count; k++)
         if (former->items[k].cluster != former->items[i].cluster)
-            weight =
-                fmax(weight, (1 - (1 - squared_modulus(block_get(gram, k, i))) / ALIKE) /
-                                 squared_modulus(former->items[k].value - former->items[i].value));
+            weight = fmax(
+                weight, (1 - (1 - squared_modulus(block_get(gram, k, i))) / PARALLEL_SINE_SQUARED) /
+                            squared_modulus(former->items[k].value - former->items[i].value));
     return VALUE_WEIGHT * weight;
+}
+
+/* What the distance of former i and present j is measured against. */
+static double size_of(const Table *table, int i, int j) {
+    return cabs(table->matching->now->items[j].value) + cabs(table->matching->expected[i]) +
+           SPREAD_PART * table->largest;
 }
 
 static void fill(const Table *table, Block gram) {
     const Shapes *former = table->matching->former;
     const Shapes *now = table->matching->now;
-    double largest = 0;
-    for (int j = 0; j < now->count; j++)
-        largest = fmax(largest, cabs(now->items[j].value));
     for (int i = 0; i < former->count; i++) {
         const double complex expected = table->matching->expected[i];
         const double weight = weight_of_distance(former, gram, i);
@@ -83,7 +99,7 @@ static void fill(const Table *table, Block gram) {
             const int64_t place = (int64_t)i * now->count + j;
             const double complex value = now->items[j].value;
             const double distance = cabs(value - expected);
-            const double size = cabs(value) + cabs(expected) + SPREAD_PART * largest;
+            const double size = size_of(table, i, j);
             double own = LEAST_SIMILARITY;
             table->similarity[place] = own;
             if (table->overlaps.data) {
@@ -93,8 +109,8 @@ static void fill(const Table *table, Block gram) {
                 table->spans[former->count + j] +=
                     squared_modulus(block_get(table->overlaps, i, j));
             }
-            table->costs[place] = 1 - (1 - MEMORY_WEIGHT) * table->similarity[place] -
-                                  MEMORY_WEIGHT * own + weight * distance * distance +
+            table->costs[place] = 1 - (1 - OWN_VECTOR_WEIGHT) * table->similarity[place] -
+                                  OWN_VECTOR_WEIGHT * own + weight * distance * distance +
                                   (distance > 0 ? VALUE_WEIGHT * pow(distance / size, 2) : 0);
         }
     }
@@ -109,13 +125,8 @@ static bool is_allowed(const Table *table, int i, int j) {
            fmin(table->spans[i], table->spans[matching->former->count + j]) >= LEAST_SIMILARITY;
 }
 
-static bool is_defective(const Shapes *shapes, int k) {
-    const int first = shapes->items[k].cluster;
-    return shapes->items[shapes_cluster_end(shapes, first) - 1].is_dependent;
-}
-
-/* Copies of one value are no rivals, since either choice gives the same curves. So if i is one of
- * several, it has none among the present shapes, and likewise j among the former. */
+/* Copies of one value are no rivals, since either choice gives the same curves. A cluster of m
+ * copies may also have m - 1 further candidates as it splits, so each count starts at 1 - m. */
 static bool has_rival(const Table *table, int i, int j) {
     const Shapes *former = table->matching->former;
     const Shapes *now = table->matching->now;
@@ -129,7 +140,27 @@ static bool has_rival(const Table *table, int i, int j) {
     for (int k = 0; k < former->count; k++)
         rivals[1] += former->items[k].cluster != clusters[0] &&
                      table->costs[(int64_t)k * now->count + j] < bound;
-    return rivals[0] > 0 || rivals[1] > 0 || is_defective(former, i);
+    return rivals[0] > 0 || rivals[1] > 0 || shapes_is_defective(former, clusters[0]);
+}
+
+static bool leaves_trend(const Table *table, int i, int j) {
+    const Matching *matching = table->matching;
+    return (matching->shares_vectors ||
+            table->similarity[(int64_t)i * matching->now->count + j] < SAME_SIMILARITY) &&
+           cabs(matching->now->items[j].value - matching->expected[i]) >
+               TREND_RATIO * matching->changes[i] + TREND_PART * size_of(table, i, j);
+}
+
+/* Where two links may have to be swapped, both are uncertain. */
+static void mark_partners(const Table *table, int i, int j, Link *links) {
+    const int64_t count = table->matching->now->count;
+    const double *costs = table->costs;
+    for (int k = 0; k < count; k++) {
+        const int other = links[k].former;
+        links[k].is_uncertain |=
+            other >= 0 && costs[i * count + k] + costs[other * count + j] <
+                              RIVAL_RATIO * (costs[i * count + j] + costs[other * count + k]);
+    }
 }
 
 static void choose(const Table *table, Ranked *order, bool *is_taken, Link *links) {
@@ -148,8 +179,12 @@ static void choose(const Table *table, Ranked *order, bool *is_taken, Link *link
             continue;
         is_taken[i] = true;
         links[j] = (Link){i, table->overlaps.data ? similarity : NAN,
-                          similarity < SURE_SIMILARITY || has_rival(table, i, j)};
+                          similarity < SURE_SIMILARITY || has_rival(table, i, j) ||
+                              leaves_trend(table, i, j)};
     }
+    for (int j = 0; j < count && !table->matching->has_left; j++)
+        if (links[j].former >= 0 && has_rival(table, links[j].former, j))
+            mark_partners(table, links[j].former, j, links);
     /* A new mode may be one that has turned too far to be known. */
     for (int place = 0; place < formers * count && !table->matching->has_left; place++)
         links[place % count].is_uncertain |= links[place % count].former < 0 &&
@@ -168,6 +203,8 @@ bool matching_link(const Matching *matching, Link *links, rfeast_error *error) {
     Table table = {matching, .similarity = allocate(size, sizeof(double), error),
                    .costs = allocate(size, sizeof(double), error),
                    .spans = allocate((int64_t)former->count + now->count, sizeof(double), error)};
+    for (int j = 0; j < now->count; j++)
+        table.largest = fmax(table.largest, cabs(now->items[j].value));
     Block gram = {0};
     Ranked *order = allocate(size, sizeof *order, error);
     bool *is_taken = allocate(former->count, sizeof *is_taken, error);

@@ -13,7 +13,9 @@ typedef struct {
 typedef struct {
     const Shapes *former, *now;
     const double complex *expected; /* where each former value should now lie */
-    bool has_left;                  /* the former modes were not in the last step */
+    const double *changes; /* that far from where it lay; INFINITY if it has no trend yet */
+    bool shares_vectors;   /* as a nonlinear problem's eigenvalues can */
+    bool has_left;         /* the former modes were not in the last step */
 } Matching;
 
 /* Sets links[k] for each present shape that has none yet and continues a former one. */

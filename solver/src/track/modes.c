@@ -7,31 +7,38 @@ static const double LONGEST_STRIDE = 4;
  */
 enum { ABSENT_RATIO = 4, LEAST_ABSENT = 32 };
 
-/* A former vector guides a copy if this much of its length is left for it in the cluster. */
+/* A former vector picks a copy's direction if its projection on the cluster, less the directions
+ * that are taken, is longer than this. */
 static const double LEAST_GUIDE = 0.5;
 
-static void cohort_free(Cohort *cohort) {
-    shapes_free(&cohort->shapes);
-    free(cohort->courses);
-    cohort->courses = NULL;
+static void mode_set_free(ModeSet *set) {
+    shapes_free(&set->shapes);
+    free(set->tracks);
+    set->tracks = NULL;
 }
 
 void modes_free(Modes *modes) {
-    cohort_free(&modes->present);
-    cohort_free(&modes->absent);
+    mode_set_free(&modes->present);
+    mode_set_free(&modes->absent);
 }
 
-static bool link_with(const Cohort *cohort, const Shapes *now, double strides, bool has_left,
+/* A mode that has left is expected where it was last seen. */
+static bool link_with(const Modes *modes, bool has_left, const Shapes *now, double step_ratio,
                       Link *links, rfeast_error *error) {
-    double complex *expected = allocate(cohort->shapes.count, sizeof *expected, error);
-    for (int k = 0; expected && k < cohort->shapes.count; k++) {
-        const double complex change = strides * cohort->courses[k].rate;
-        expected[k] = cohort->shapes.items[k].value +
-                      (fabs(strides) <= LONGEST_STRIDE && isfinite(cabs(change)) ? change : 0);
+    const ModeSet *set = has_left ? &modes->absent : &modes->present;
+    double complex *expected = allocate(set->shapes.count, sizeof *expected, error);
+    double *changes = allocate(set->shapes.count, sizeof *changes, error);
+    for (int k = 0; expected && changes && k < set->shapes.count; k++) {
+        const double complex change = has_left ? 0 : step_ratio * set->tracks[k].last_change;
+        const bool has_trend = fabs(step_ratio) <= LONGEST_STRIDE && isfinite(cabs(change));
+        expected[k] = set->shapes.items[k].value + (has_trend ? change : 0);
+        changes[k] = has_trend ? cabs(change) : INFINITY;
     }
-    const bool ok = expected && matching_link(&(Matching){&cohort->shapes, now, expected, has_left},
-                                              links, error);
+    const Matching matching = {&set->shapes,          now,     expected, changes,
+                               modes->shares_vectors, has_left};
+    const bool ok = expected && changes && matching_link(&matching, links, error);
     free(expected);
+    free(changes);
     return ok;
 }
 
@@ -52,8 +59,7 @@ static bool align(const Shapes *now, int first, const Shapes *former, const Link
     const int size = shapes_cluster_end(now, first) - first;
     const Block cluster = block_columns(now->vectors, first, size);
     Block turns = {0};
-    if (size == 1 || now->items[first + size - 1].is_dependent ||
-        former->vectors.rows != cluster.rows)
+    if (size == 1 || shapes_is_defective(now, first) || former->vectors.rows != cluster.rows)
         return true;
     int *places = allocate(size, sizeof *places, error);
     bool ok = places && block_create(&turns, size, 2 * size, cluster.is_complex, error);
@@ -81,8 +87,8 @@ static bool align(const Shapes *now, int first, const Shapes *former, const Link
     return ok;
 }
 
-/* Appends the cohort's modes that no link continues, as far as there is room. */
-static void append_unlinked(Cohort *to, const Cohort *from, const Link *links, int count) {
+/* Appends the set's modes that no link continues, as far as there is room. */
+static void append_unlinked(ModeSet *to, const ModeSet *from, const Link *links, int count) {
     Shapes *shapes = &to->shapes;
     const Block vectors = from->shapes.vectors;
     for (int k = 0; k < from->shapes.count && vectors.rows == shapes->vectors.rows; k++) {
@@ -93,25 +99,25 @@ static void append_unlinked(Cohort *to, const Cohort *from, const Link *links, i
             continue;
         const int place = shapes->count++;
         const bool is_copy = place > 0 && k > 0 && from->shapes.items[k].cluster < k &&
-                             to->courses[place - 1].mode == from->courses[k - 1].mode;
+                             to->tracks[place - 1].mode == from->tracks[k - 1].mode;
         shapes->items[place] = from->shapes.items[k];
         shapes->items[place].cluster = is_copy ? shapes->items[place - 1].cluster : place;
         shapes->items[place].is_dependent &= is_copy;
-        to->courses[place] = (Course){from->courses[k].mode, NAN};
+        to->tracks[place] = (Track){from->tracks[k].mode, NAN};
         for (int i = 0; i < vectors.rows; i++)
             block_set(shapes->vectors, i, place, block_get(vectors, i, k));
     }
 }
 
 /* `links` has those to the present modes, and then those to the absent ones. */
-static bool gather_absent(const Modes *modes, const Shapes *now, const Link *links, Cohort *absent,
+static bool gather_absent(const Modes *modes, const Shapes *now, const Link *links, ModeSet *absent,
                           rfeast_error *error) {
     const Shapes *present = &modes->present.shapes;
     const int room = min_int(present->count + modes->absent.shapes.count,
                              ABSENT_RATIO * max_int(now->count, present->count) + LEAST_ABSENT);
-    *absent = (Cohort){{.items = allocate(room, sizeof(ModeShape), error)},
-                       allocate(room, sizeof(Course), error)};
-    if (!absent->shapes.items || !absent->courses ||
+    *absent = (ModeSet){{.items = allocate(room, sizeof(ModeShape), error)},
+                        allocate(room, sizeof(Track), error)};
+    if (!absent->shapes.items || !absent->tracks ||
         !block_create(&absent->shapes.vectors, now->vectors.rows, room,
                       present->vectors.is_complex || modes->absent.shapes.vectors.is_complex,
                       error))
@@ -122,7 +128,7 @@ static bool gather_absent(const Modes *modes, const Shapes *now, const Link *lin
     return true;
 }
 
-/* Returns whether any mode has come or gone. */
+/* Whether any mode has come or gone. */
 static bool has_turnover(const Modes *modes, const Shapes *now, const Link *links) {
     int linked = 0;
     for (int k = 0; k < now->count; k++)
@@ -130,49 +136,50 @@ static bool has_turnover(const Modes *modes, const Shapes *now, const Link *link
     return linked != now->count || linked != modes->present.shapes.count;
 }
 
+/* The shapes that have a link get a placeholder, so that matching_link skips them. */
 static bool link_absent(const Modes *modes, const Shapes *now, Link *links, rfeast_error *error) {
     Link *returns = links + now->count;
     for (int k = 0; k < now->count; k++)
         returns[k].former = links[k].former >= 0 ? 0 : -1;
-    const bool ok = link_with(&modes->absent, now, 0, true, returns, error);
+    const bool ok = link_with(modes, true, now, 0, returns, error);
     for (int k = 0; k < now->count; k++)
         returns[k].former = links[k].former >= 0 ? -1 : returns[k].former;
     return ok;
 }
 
-static void name_modes(Modes *modes, const Shapes *now, const Link *links, Course *courses,
+static void name_modes(Modes *modes, const Shapes *now, const Link *links, Track *tracks,
                        rfeast_match *matches) {
     for (int k = 0; k < now->count; k++) {
         const Link *back = &links[now->count + k];
         const Link *link = back->former >= 0 ? back : &links[k];
-        courses[k] = (Course){-1, NAN};
+        tracks[k] = (Track){-1, NAN};
         if (back->former >= 0)
-            courses[k].mode = modes->absent.courses[back->former].mode;
+            tracks[k].mode = modes->absent.tracks[back->former].mode;
         else if (link->former >= 0)
-            courses[k] =
-                (Course){modes->present.courses[link->former].mode,
-                         now->items[k].value - modes->present.shapes.items[link->former].value};
+            tracks[k] =
+                (Track){modes->present.tracks[link->former].mode,
+                        now->items[k].value - modes->present.shapes.items[link->former].value};
         matches[now->items[k].pair] =
-            (rfeast_match){courses[k].mode, link->similarity, link->is_uncertain};
+            (rfeast_match){tracks[k].mode, link->similarity, link->is_uncertain};
     }
     /* New modes are numbered in the result's order. */
     for (int pair = 0; pair < now->count; pair++)
         matches[pair].mode = matches[pair].mode < 0 ? modes->count++ : matches[pair].mode;
     for (int k = 0; k < now->count; k++)
-        courses[k].mode = matches[now->items[k].pair].mode;
+        tracks[k].mode = matches[now->items[k].pair].mode;
 }
 
 bool modes_advance(Modes *modes, Shapes *shapes, double parameter, rfeast_match *matches,
                    rfeast_error *error) {
     const double stride = parameter - modes->parameter;
-    Cohort now = {*shapes, allocate(shapes->count, sizeof(Course), error)};
-    Cohort absent = {0};
+    ModeSet now = {*shapes, allocate(shapes->count, sizeof(Track), error)};
+    ModeSet absent = {0};
     Link *links = allocate(2 * (int64_t)shapes->count, sizeof *links, error);
     *shapes = (Shapes){0};
     for (int k = 0; links && k < 2 * now.shapes.count; k++)
         links[k] = (Link){-1, NAN, false};
-    bool ok = now.courses && links &&
-              link_with(&modes->present, &now.shapes, stride / modes->stride, false, links, error);
+    bool ok = now.tracks && links &&
+              link_with(modes, false, &now.shapes, stride / modes->stride, links, error);
     const bool has_changed = ok && has_turnover(modes, &now.shapes, links);
     ok = ok && (!has_changed || (link_absent(modes, &now.shapes, links, error) &&
                                  gather_absent(modes, &now.shapes, links, &absent, error)));
@@ -180,14 +187,14 @@ bool modes_advance(Modes *modes, Shapes *shapes, double parameter, rfeast_match 
         ok = align(&now.shapes, k, &modes->present.shapes, links, error);
     if (ok) {
         const Modes former = *modes;
-        name_modes(modes, &now.shapes, links, now.courses, matches);
-        *modes =
-            (Modes){modes->count, now, has_changed ? absent : former.absent, parameter, stride};
+        name_modes(modes, &now.shapes, links, now.tracks, matches);
+        *modes = (Modes){modes->count, now,    has_changed ? absent : former.absent,
+                         parameter,    stride, former.shares_vectors};
         now = former.present;
         absent = has_changed ? former.absent : absent;
     }
-    cohort_free(&now);
-    cohort_free(&absent);
+    mode_set_free(&now);
+    mode_set_free(&absent);
     free(links);
     return ok;
 }

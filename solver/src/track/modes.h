@@ -6,18 +6,19 @@
 
 typedef struct {
     int64_t mode;
-    double complex rate; /* the change of its value in the last step; NaN if it was not in both */
-} Course;
+    double complex last_change; /* of its value; NaN if it was not in both */
+} Track;
 
 typedef struct {
     Shapes shapes;
-    Course *courses; /* one for each shape */
-} Cohort;
+    Track *tracks; /* one for each shape */
+} ModeSet;
 
 typedef struct {
     int64_t count; /* of all modes so far */
-    Cohort present, absent;
+    ModeSet present, absent;
     double parameter, stride; /* of the last step */
+    bool shares_vectors;      /* as in Matching */
 } Modes;
 
 /* Takes over `shapes`, and sets matches[pair] for each. After a failure the modes are unchanged. */

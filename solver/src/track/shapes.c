@@ -36,6 +36,13 @@ int shapes_cluster_end(const Shapes *shapes, int first) {
     return end;
 }
 
+bool shapes_is_defective(const Shapes *shapes, int first) {
+    for (int k = first; k < shapes->count && shapes->items[k].cluster == first; k++)
+        if (shapes->items[k].is_dependent)
+            return true;
+    return false;
+}
+
 bool orthonormalize_column(Block v, int k, double least) {
     const Block own = block_columns(v, k, 1);
     for (int j = 0; j < k; j++)

@@ -28,6 +28,8 @@ void shapes_free(Shapes *shapes);
 /* The end of the cluster that starts at `first`. */
 int shapes_cluster_end(const Shapes *shapes, int first);
 
+bool shapes_is_defective(const Shapes *shapes, int first);
+
 /* Takes from column k of v its parts along the orthonormal columns before it, and gives it the
  * length 1. False, with the column spoiled, if less than `least` of its length 1 was left. */
 bool orthonormalize_column(Block v, int k, double least);
