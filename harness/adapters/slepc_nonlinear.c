@@ -214,7 +214,7 @@ static Pairs solve_nonlinear(int terms, Mat *matrices) {
 
 int solve_terms(int terms, const char *const *paths) {
     const int is_polynomial = !option("--functions", NULL);
-    Mat matrices[MOST_FILES];
+    Mat matrices[MOST_FILES] = {NULL};
     hand_on_if_complex(paths[0], is_polynomial ? cimag(read_complex(option("--target", "0"))) != 0
                                                : !option("--field", NULL));
     check(SlepcInitializeNoArguments());

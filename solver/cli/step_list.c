@@ -93,26 +93,29 @@ static const char *read_line(StepList *list, char *line, const Arguments *argume
 static bool read_file(StepList *list, const Arguments *arguments, rfeast_error *error) {
     const char *path = arguments->paths[0];
     FILE *file = fopen(path, "re");
-    const char *fault = file ? NULL : strerror(errno);
+    const char *fault = NULL;
     char *line = NULL;
     size_t room = 0;
     long number = 0;
+    if (!file) {
+        snprintf(error->message, sizeof error->message, "%.800s: %s", path, strerror(errno));
+        return false;
+    }
     while (!fault && getline(&line, &room, file) >= 0) {
         static const char mark[] = "\xEF\xBB\xBF";
         const bool is_marked = ++number == 1 && strncmp(line, mark, strlen(mark)) == 0;
         fault = read_line(list, line + (is_marked ? strlen(mark) : 0), arguments);
     }
-    if (fault && number > 0)
+    const bool ok = !fault && !ferror(file) && list->count > 0;
+    if (fault)
         snprintf(error->message, sizeof error->message, "%.800s, line %ld: %s", path, number,
                  fault);
-    else if (fault || (fault = ferror(file)  ? strerror(errno)
-                               : list->count ? NULL
-                                             : "it lists no steps"))
-        snprintf(error->message, sizeof error->message, "%.800s: %s", path, fault);
+    else if (!ok)
+        snprintf(error->message, sizeof error->message, "%.800s: %s", path,
+                 ferror(file) ? strerror(errno) : "it lists no steps");
     free(line);
-    if (file)
-        fclose(file);
-    return !fault;
+    fclose(file);
+    return ok;
 }
 
 bool step_list_read(StepList *list, const Arguments *arguments, rfeast_error *error) {

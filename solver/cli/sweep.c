@@ -147,6 +147,17 @@ static void take_step(Sweeping *own, int index) {
     rfeast_result_free(result);
 }
 
+static bool take_steps(Sweeping *own, rfeast_error *error) {
+    Swept *swept = &own->swept;
+    *swept = (Swept){own->arguments, .steps = calloc((size_t)own->list.count, sizeof(SweptStep))};
+    for (; swept->steps && swept->count < own->list.count; swept->count++)
+        take_step(own, swept->count);
+    swept->modes = rfeast_sweep_modes(own->sweep);
+    snprintf(error->message, sizeof error->message, "%s",
+             swept->steps ? "no step could be solved" : "out of memory");
+    return own->errors < swept->count;
+}
+
 static bool report(const Sweeping *own, rfeast_error *error) {
     const Arguments *arguments = own->arguments;
     const Swept *swept = &own->swept;
@@ -175,16 +186,7 @@ int run_sweep_command(Arguments *arguments) {
     arguments->options.monitor_context = &own;
     bool ok = step_list_read(&own.list, arguments, &error) && check_outputs(&own, &error) &&
               rfeast_sweep_create(&own.sweep, &error) == RFEAST_OK;
-    own.swept =
-        (Swept){arguments, .steps = ok ? calloc((size_t)own.list.count, sizeof(SweptStep)) : NULL};
-    if (ok && !(ok = own.swept.steps != NULL))
-        error = (rfeast_error){RFEAST_ERROR_MEMORY, "out of memory"};
-    for (; ok && own.swept.count < own.list.count; own.swept.count++)
-        take_step(&own, own.swept.count);
-    if (ok && !(ok = own.errors < own.list.count))
-        error = (rfeast_error){RFEAST_ERROR_ARGUMENT, "no step could be solved"};
-    own.swept.modes = ok ? rfeast_sweep_modes(own.sweep) : 0;
-    ok = ok && report(&own, &error);
+    ok = ok && take_steps(&own, &error) && report(&own, &error);
     if (!ok)
         fprintf(stderr, "rfeast: %s\n", error.message);
     for (int k = 0; k < own.swept.count; k++)

@@ -162,11 +162,12 @@ rfeast_code rfeast_count_nonlinear_estimate(int64_t count, const rfeast_matrix *
     bool ok = check_count(region, estimate && uncertainty, &outcome) &&
               rfeast_solve_nonlinear(count, matrices, functions, region, options, &result,
                                      &outcome) == RFEAST_OK;
-    ok = ok && (result->status.code == STATUS_CONVERGED ||
-                FAIL(&outcome,
-                     result->status.code == STATUS_CANCELLED ? RFEAST_ERROR_CALLBACK
-                                                             : RFEAST_ERROR_UNDECIDED,
-                     "cannot estimate the count: %s", result->status.message));
+    ok = ok && result &&
+         (result->status.code == STATUS_CONVERGED ||
+          FAIL(&outcome,
+               result->status.code == STATUS_CANCELLED ? RFEAST_ERROR_CALLBACK
+                                                       : RFEAST_ERROR_UNDECIDED,
+               "cannot estimate the count: %s", result->status.message));
     if (ok) {
         *estimate = (result->count + result->count_certain) / 2.0;
         *uncertainty = (result->count - result->count_certain) / 2.0;

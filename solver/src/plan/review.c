@@ -191,7 +191,8 @@ static Advice advise_on_count(const Model *model, double count) {
 }
 
 static Advice cut_round(const Forecast *forecast) {
-    return (Advice){.kind = ADVICE_SPLIT, .split = {0, forecast->focus, forecast->focus_radius}};
+    return (Advice){.kind = ADVICE_SPLIT,
+                    .split = {0, forecast->focus, forecast->focus_radius, false}};
 }
 
 static Advice review_contour(const Model *model, const Forecast *forecast) {

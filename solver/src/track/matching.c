@@ -50,8 +50,8 @@ typedef struct {
 static bool project(Block a, Block b, Block *product, rfeast_error *error) {
     Block widened = {0};
     Block *real = a.is_complex ? &b : &a;
-    bool ok = true;
-    if (a.is_complex != b.is_complex && (ok = block_create_complex(&widened, *real, error)))
+    bool ok = a.is_complex == b.is_complex || block_create_complex(&widened, *real, error);
+    if (widened.data)
         *real = widened;
     ok = ok && block_create(product, a.columns, b.columns, a.is_complex, error);
     if (ok)

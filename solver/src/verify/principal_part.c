@@ -110,8 +110,9 @@ static bool reduce(Principal *part, int most, rfeast_error *error) {
     part->pivots = allocate(most, sizeof *part->pivots, error);
     bool ok = rows && part->columns && part->pivots;
     const int64_t order = ok ? (int64_t)part->order * number_support(part, rows, part->columns) : 0;
-    if (order > 0 && order <= most &&
-        (ok = block_create(&part->r, (int)order, (int)order, true, error))) {
+    const bool is_small = order > 0 && order <= most;
+    ok = ok && (!is_small || block_create(&part->r, (int)order, (int)order, true, error));
+    if (ok && is_small) {
         fill_hankel(part, rows, part->columns, part->r);
         ok = qr_reduce_pivoted(part->r, part->r.rows, part->pivots, error);
         while (part->rank < order && cabs(block_get(part->r, part->rank, part->rank)) > LEAST_PIVOT)
