@@ -57,9 +57,13 @@ static const double MODES_WEIGHT = 1e4;
 static const double MOST_WARM_RESIDUAL = 1e-6;
 
 int krylov_lanes(FactorSize size, bool is_definite) {
-    const bool is_small =
-        is_definite ? size.entries < LEAST_WIDE_ENTRIES : size.n < LEAST_WIDE_ORDER;
-    return size.is_complex || is_small ? NARROW / 2 : NARROW;
+    return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
+}
+
+static int choose_lanes(const Run *run, FactorSize size, bool is_definite) {
+    const bool is_few = run->goal.count > 0 && run->goal.count <= NARROW;
+    return is_few && size.entries < LEAST_WIDE_ENTRIES ? NARROW / 2
+                                                       : krylov_lanes(size, is_definite);
 }
 
 static double step_time(const KrylovSearch *search) {
@@ -189,7 +193,7 @@ bool krylov_search_start(KrylovSearch *search, Task *task, rfeast_error *error) 
     return filter_reserve(&run->filter, demand_of(search, SPARE_BLOCKS * NARROW + wanted, wanted),
                           error) &&
            task_goes_on(task, nothing) && krylov_shift_start(&search->shift, task, error) &&
-           arnoldi_create(&search->arnoldi, &run->filter, uses_b, krylov_lanes(size, uses_b),
+           arnoldi_create(&search->arnoldi, &run->filter, uses_b, choose_lanes(run, size, uses_b),
                           error) &&
            raise_limit(search, wanted, error) && draw_start(search, error);
 }
