@@ -33,7 +33,8 @@ static const double SPARE_GROWTH = 1.1;
 
 /* Real vectors come in blocks of 8, which cost no more to solve than 4. Below this order the small
  * eigenproblem and the memory of V weigh more, and the smaller block needs fewer vectors. A
- * Hermitian one is cheaper, and weighs more only beside factors with fewer entries than this. */
+ * Hermitian one is cheaper, and weighs more only for a few values, beside factors with fewer
+ * entries than this. */
 enum { LEAST_WIDE_ORDER = 12000, LEAST_WIDE_ENTRIES = 25000 };
 
 /* Each start finds a block of copies, and beyond so many the contour finds them sooner. */
