@@ -18,11 +18,12 @@ for name in "${studies[@]}"; do
     : >"results/latest/studies/$name/whole"
 done
 exits 0 scripts/promote.sh
-for name in convergence timing floors seeds kernel python studies/{peers,modes,parts,large,suite-small}/runs; do
+for name in convergence timing floors seeds kernel python jobs studies/{peers,modes,parts,large,suite-small}/runs; do
     cmp "results/latest/$name.csv" "results/reference/$name.csv" || fail "a complete $name.csv was not promoted"
 done
 
-rm -r results/reference results/latest/studies/*/whole
+# The jobs are written whole or not at all.
+rm -r results/reference results/latest/studies/*/whole results/latest/jobs.csv
 for name in convergence kernel python; do
     awk -F, 'NR == 2 { first = $1 } $1 != first' "results/latest/$name.csv" >"$work/shorter"
     mv "$work/shorter" "results/latest/$name.csv"
