@@ -30,14 +30,9 @@ static bool copy_pattern(Sparse *to, const Sparse *from, rfeast_error *error) {
     return to->start && to->column;
 }
 
-static bool have_one_pattern(const Sparse *a, const Sparse *b) {
-    return a->n == b->n && memcmp(a->start, b->start, ((size_t)a->n + 1) * sizeof *a->start) == 0 &&
-           memcmp(a->column, b->column, (size_t)a->start[a->n] * sizeof *a->column) == 0;
-}
-
-bool kept_tree_serves(const KeptTree *kept, const Sparse matrices[2]) {
-    return have_one_pattern(&kept->patterns[0], &matrices[0]) &&
-           have_one_pattern(&kept->patterns[1], &matrices[1]);
+static bool kept_tree_serves(const KeptTree *kept, const Sparse matrices[2]) {
+    return sparse_same_pattern(&kept->patterns[0], &matrices[0]) &&
+           sparse_same_pattern(&kept->patterns[1], &matrices[1]);
 }
 
 bool kept_tree_take(KeptTree *kept, Tree *tree, const Sparse matrices[2], bool is_hermitian,

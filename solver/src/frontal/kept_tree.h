@@ -16,7 +16,4 @@ bool kept_tree_take(KeptTree *kept, Tree *tree, const Sparse matrices[2], bool i
                     int threads, rfeast_error *error);
 void kept_tree_free(KeptTree *kept);
 
-/* Whether it was made for these patterns. */
-bool kept_tree_serves(const KeptTree *kept, const Sparse matrices[2]);
-
 #endif

@@ -211,3 +211,8 @@ void sparse_scale_values(const Sparse *matrix, const double *rows, const double 
                 im[p] = matrix->im[p] * rows[i] * column;
         }
 }
+
+bool sparse_same_pattern(const Sparse *a, const Sparse *b) {
+    return a->n == b->n && memcmp(a->start, b->start, ((size_t)a->n + 1) * sizeof *a->start) == 0 &&
+           memcmp(a->column, b->column, (size_t)a->start[a->n] * sizeof *a->column) == 0;
+}

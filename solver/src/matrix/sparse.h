@@ -46,6 +46,8 @@ void sparse_bound_norm(const Sparse *matrix, double *sums, double bounds[2]);
 void sparse_scale_values(const Sparse *matrix, const double *rows, const double *columns,
                          double *re, double *im);
 
+bool sparse_same_pattern(const Sparse *a, const Sparse *b);
+
 /* Where (row, column) is stored, or -1. */
 int64_t sparse_find(const Sparse *matrix, int row, int column);
 

@@ -3,12 +3,10 @@
 #include <string.h>
 
 static bool are_equal(const Sparse *a, const Sparse *b) {
-    if (a->n != b->n || !a->im != !b->im ||
-        memcmp(a->start, b->start, ((size_t)a->n + 1) * sizeof *a->start) != 0)
+    if (!a->im != !b->im || !sparse_same_pattern(a, b))
         return false;
     const size_t entries = (size_t)a->start[a->n];
-    return memcmp(a->column, b->column, entries * sizeof *a->column) == 0 &&
-           memcmp(a->re, b->re, entries * sizeof *a->re) == 0 &&
+    return memcmp(a->re, b->re, entries * sizeof *a->re) == 0 &&
            (!a->im || memcmp(a->im, b->im, entries * sizeof *a->im) == 0);
 }
 

@@ -1,7 +1,7 @@
 /* The link of a former shape i with a present one j costs
  *
- *     1 - (1 - OWN_VECTOR_WEIGHT) similarity - OWN_VECTOR_WEIGHT own + w d^2 + VALUE_WEIGHT (d /
- * size)^2.
+ *     1 - (1 - OWN_VECTOR_WEIGHT) similarity - OWN_VECTOR_WEIGHT own
+ *       + w d^2 + VALUE_WEIGHT (d / size)^2.
  *
  * `own` is the part of vector i in the cluster of j, and the similarity is the larger of that and
  * its converse. d is the distance of value j from where i was expected, and w is 0 unless another
