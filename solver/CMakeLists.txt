@@ -11,7 +11,8 @@ endforeach()
 
 add_library(rfeast_core OBJECT
   src/support/address_space.c src/support/memory.c src/support/parallel.c src/support/progress.c
-  src/support/imports.c src/support/metis_guard.c src/support/support.c src/support/turns.c
+  src/support/imports.c src/support/instructions.c src/support/metis_guard.c
+  src/support/support.c src/support/turns.c
   src/matrix/sliced.c src/matrix/sparse.c src/matrix/symmetry.c
   src/files/choices.c src/files/fields.c src/files/fortran_format.c src/files/harwell_boeing.c
   src/files/inflate.c src/files/matlab.c src/files/matlab_frame.c src/files/matrix_file.c
