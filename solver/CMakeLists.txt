@@ -24,6 +24,8 @@ add_library(rfeast_core OBJECT
   src/files/decimal.c src/files/links.c src/files/matlab_hdf5.c src/files/npy.c src/files/npz.c src/files/precision.c
   src/dense/block.c src/dense/cholesky.c src/dense/eigen.c src/dense/lapack_call.c src/dense/pairs.c
   src/dense/qr.c src/dense/schur.c src/dense/schur_form.c src/dense/singular.c
+  src/dense/dense_kernel.c src/dense/hessenberg.c src/dense/householder.c
+  src/dense/qr_algorithm.c src/dense/schur_vectors.c src/dense/window.c
   src/kernel/kernel.c src/kernel/narrow.c src/kernel/panel.c src/kernel/vector.c
   src/frontal/assemble.c src/frontal/domains.c src/frontal/factors.c src/frontal/front.c
   src/frontal/forecast.c src/frontal/graph.c src/frontal/signs.c src/frontal/solve.c src/frontal/tree.c
@@ -76,18 +78,20 @@ set(core_objects $<TARGET_OBJECTS:rfeast_core>)
 
 # One copy of the loops for each instruction set; kernel.c picks one at run time.
 macro(rfeast_add_kernel name doubles)
-  add_library(rfeast_kernel_${name} OBJECT src/kernel/kernel_loops.c src/kernel/narrow_loops.c)
+  add_library(rfeast_kernel_${name} OBJECT
+    src/dense/dense_loops.c src/kernel/kernel_loops.c src/kernel/narrow_loops.c)
   target_link_libraries(rfeast_kernel_${name} PRIVATE rfeast_internal)
   target_compile_definitions(rfeast_kernel_${name} PRIVATE
     KERNEL_SYMBOL=kernel_${name} NARROW_SYMBOL=narrow_${name} KERNEL_NAME="${name}"
-    VECTOR_DOUBLES=${doubles})
-  target_compile_options(rfeast_kernel_${name} PRIVATE -O3 -ffp-contract=fast ${ARGN})
+    DENSE_SYMBOL=dense_${name} VECTOR_DOUBLES=${doubles})
+  target_compile_options(rfeast_kernel_${name} PRIVATE -O3 -ffp-contract=fast -fno-math-errno ${ARGN})
   list(APPEND core_objects $<TARGET_OBJECTS:rfeast_kernel_${name}>)
 endmacro()
 rfeast_add_kernel(portable 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   rfeast_add_kernel(avx2 4 -mavx2 -mfma)
   rfeast_add_kernel(avx512 8 -mavx512f -mavx512vl -mfma)
+  target_sources(rfeast_kernel_avx512 PRIVATE src/dense/product_avx512.c)
   target_compile_definitions(rfeast_core PRIVATE RFEAST_HAS_X86_KERNELS)
 endif()
 

@@ -2,7 +2,7 @@ add_library(test_support STATIC families.c family_random.c file_support.c inspec
             large_families.c nonlinear_families.c support.c)
 target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
 
-set(programs api auto backends count decimal exports files frontal kernel krylov large memory nonlinear nonlinear_property number paper parts products promises property quadrature tables units verify)
+set(programs api auto backends count decimal dense exports files frontal kernel krylov large memory nonlinear nonlinear_property number paper parts products promises property quadrature tables units verify)
 if(RFEAST_LINKER_WRAPS)
   list(APPEND programs allocation)
 endif()
@@ -18,6 +18,11 @@ if(RFEAST_LINKER_WRAPS)
   target_link_options(test-allocation PRIVATE
     LINKER:--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc,--wrap=realloc,--wrap=free)
 endif()
+
+foreach(kernel portable avx2)
+  rfeast_add_test(dense-${kernel} test-dense)
+  set_property(TEST dense-${kernel} APPEND PROPERTY ENVIRONMENT RFEAST_KERNEL=${kernel})
+endforeach()
 
 # Beside auto's own choice, each engine is forced.
 foreach(name auto promises)

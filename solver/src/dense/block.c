@@ -1,8 +1,10 @@
 #include "dense/block.h"
 
+#include "dense/dense_kernel.h"
 #include "support/parallel.h"
 
 #include <cblas.h>
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -95,9 +97,12 @@ void block_random(Block block, Random *random) {
     random->position += (uint64_t)count;
 }
 
-void block_scale(double alpha, Block x) {
+void block_scale(double complex alpha, Block x) {
     for (int j = 0; j < x.columns; j++)
-        cblas_dscal(x.rows * block_parts(x), alpha, block_at(x, 0, j), 1);
+        if (x.is_complex && cimag(alpha) != 0)
+            cblas_zscal(x.rows, &alpha, block_at(x, 0, j), 1);
+        else
+            cblas_dscal(x.rows * block_parts(x), creal(alpha), block_at(x, 0, j), 1);
 }
 
 void block_add(double complex alpha, Block x, Block y) {
@@ -110,6 +115,23 @@ void block_add(double complex alpha, Block x, Block y) {
 
 double block_norm(Block block) {
     return sqrt(creal(block_dot(block, block)));
+}
+
+double block_largest_part(Block a) {
+    double largest = 0;
+    for (int j = 0; j < a.columns; j++) {
+        const double *column = block_at(a, 0, j);
+#pragma omp simd reduction(max : largest)
+        for (int i = 0; i < a.rows * block_parts(a); i++)
+            largest = fabs(column[i]) > largest ? fabs(column[i]) : largest;
+    }
+    return largest;
+}
+
+double block_unit_scale(Block a) {
+    int exponent = 0;
+    frexp(fmin(fmax(block_largest_part(a), DBL_MIN), DBL_MAX / 4), &exponent);
+    return ldexp(1, -exponent);
 }
 
 double complex block_dot(Block x, Block y) {
@@ -127,8 +149,8 @@ double complex block_dot(Block x, Block y) {
 
 /* c = alpha op(a) b + beta c, or a solve with the triangle a from one side of c. */
 typedef struct {
-    enum CBLAS_TRANSPOSE form;
-    double complex alpha, beta;
+    bool takes_adjoint; /* of a */
+    double alpha, beta;
     Block a, b, c;
     bool by_rows; /* how c is split; a solve from the right is split by rows */
     int tasks;
@@ -148,28 +170,45 @@ static bool multiply_task(void *context, int index, int thread, rfeast_error *er
     const Block a = job->by_rows ? part_of(job->a, true, index, job->tasks) : job->a;
     const Block b = job->by_rows ? job->b : part_of(job->b, false, index, job->tasks);
     const Block c = part_of(job->c, job->by_rows, index, job->tasks);
-    if (c.is_complex)
-        cblas_zgemm(CblasColMajor, job->form, CblasNoTrans, c.rows, c.columns, b.rows, &job->alpha,
-                    a.data, a.stride, b.data, b.stride, &job->beta, c.data, c.stride);
-    else
-        cblas_dgemm(CblasColMajor, job->form, CblasNoTrans, c.rows, c.columns, b.rows,
-                    creal(job->alpha), a.data, a.stride, b.data, b.stride, creal(job->beta), c.data,
-                    c.stride);
+    product_run(&(Product){job->alpha, job->beta, a, b, c, job->takes_adjoint, false});
     return true;
+}
+
+/* c = r^-1 c, or c r^-1 `from_right`. By halves, which leaves most of the work to products. */
+/* NOLINTNEXTLINE(misc-no-recursion): the depth is the logarithm of the order. */
+static void solve_upper(Block r, Block c, bool from_right) {
+    enum { SMALL_ORDER = 16 };
+    const int order = from_right ? c.columns : c.rows;
+    const int half = (order / 2 + 7) / 8 * 8;
+    const enum CBLAS_SIDE side = from_right ? CblasRight : CblasLeft;
+    const double complex one = 1;
+    if (order <= SMALL_ORDER && c.is_complex) {
+        cblas_ztrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
+                    &one, r.data, r.stride, c.data, c.stride);
+    } else if (order <= SMALL_ORDER) {
+        cblas_dtrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
+                    1, r.data, r.stride, c.data, c.stride);
+    } else {
+        const Block corner = block_part(r, 0, half, half, order - half);
+        const Block triangles[] = {r, block_part(r, half, half, order - half, order - half)};
+        const Block parts[] = {(from_right ? block_columns : block_rows)(c, 0, half),
+                               (from_right ? block_columns : block_rows)(c, half, order - half)};
+        const int first = from_right ? 0 : 1;
+        solve_upper(triangles[first], parts[first], from_right);
+        product_run(&(Product){.alpha = -1,
+                               .beta = 1,
+                               .a = from_right ? parts[0] : corner,
+                               .b = from_right ? corner : parts[1],
+                               .c = parts[1 - first]});
+        solve_upper(triangles[1 - first], parts[1 - first], from_right);
+    }
 }
 
 static bool solve_task(void *context, int index, int thread, rfeast_error *error) {
     (void)thread;
     (void)error;
     const Job *job = context;
-    const enum CBLAS_SIDE side = job->by_rows ? CblasRight : CblasLeft;
-    const Block c = part_of(job->c, job->by_rows, index, job->tasks);
-    if (c.is_complex)
-        cblas_ztrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
-                    &job->alpha, job->a.data, job->a.stride, c.data, c.stride);
-    else
-        cblas_dtrsm(CblasColMajor, side, CblasUpper, CblasNoTrans, CblasNonUnit, c.rows, c.columns,
-                    1, job->a.data, job->a.stride, c.data, c.stride);
+    solve_upper(job->a, part_of(job->c, job->by_rows, index, job->tasks), job->by_rows);
     return true;
 }
 
@@ -180,7 +219,7 @@ static void run(ParallelTask task, Job job, int inner) {
 }
 
 void block_multiply(double alpha, Block a, Block b, double beta, Block c) {
-    run(multiply_task, (Job){CblasNoTrans, alpha, beta, a, b, c, true, 0}, b.rows);
+    run(multiply_task, (Job){false, alpha, beta, a, b, c, true, 0}, b.rows);
 }
 
 /* To a real b, the other two are real with twice the rows. */
@@ -193,15 +232,15 @@ void block_multiply_mixed(Block a, Block b, double beta, Block c) {
 }
 
 void block_project(Block a, Block b, Block c) {
-    run(multiply_task, (Job){CblasConjTrans, 1, 0, a, b, c, false, 0}, b.rows);
+    run(multiply_task, (Job){true, 1, 0, a, b, c, false, 0}, b.rows);
 }
 
 void block_solve_left(Block r, Block b) {
-    run(solve_task, (Job){.alpha = 1, .a = r, .c = b, .by_rows = false}, b.rows / 2);
+    run(solve_task, (Job){.a = r, .c = b, .by_rows = false}, b.rows / 2);
 }
 
 void block_solve_right(Block r, Block b) {
-    run(solve_task, (Job){.alpha = 1, .a = r, .c = b, .by_rows = true}, b.columns / 2);
+    run(solve_task, (Job){.a = r, .c = b, .by_rows = true}, b.columns / 2);
 }
 
 /* v z overwrites v by so many rows at a time, which with their product fit the second-level cache.
@@ -218,7 +257,7 @@ static bool rotate_task(void *context, int index, int thread, rfeast_error *erro
     const int rows = min_int(ROTATED_ROWS, job->v.rows - index * ROTATED_ROWS);
     const Block part = block_rows(job->v, index * ROTATED_ROWS, rows);
     const Block product = block_rows(job->spare, thread * ROTATED_ROWS, rows);
-    multiply_task(&(Job){CblasNoTrans, 1, 0, part, job->z, product, true, 1}, 0, 0, error);
+    multiply_task(&(Job){false, 1, 0, part, job->z, product, true, 1}, 0, 0, error);
     block_copy(product, part);
     return true;
 }

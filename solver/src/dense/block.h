@@ -41,6 +41,11 @@ static inline Block block_rows(Block block, int first, int count) {
     return (Block){count, block.columns, block.stride, block.is_complex, block_at(block, first, 0)};
 }
 
+static inline Block block_part(Block block, int first_row, int first_column, int rows,
+                               int columns) {
+    return block_rows(block_columns(block, first_column, columns), first_row, rows);
+}
+
 /* The first rows and columns. */
 static inline Block block_corner(Block block, int rows, int columns) {
     return (Block){rows, columns, block.stride, block.is_complex, block.data};
@@ -75,13 +80,20 @@ void block_copy(Block from, Block to);
 /* Real entries with mean 0 and variance 1, in either field. */
 void block_random(Block block, Random *random);
 
-void block_scale(double alpha, Block x);
+/* A real block takes the real part of alpha. */
+void block_scale(double complex alpha, Block x);
 
 /* y += alpha x */
 void block_add(double complex alpha, Block x, Block y);
 
 /* The Frobenius norm. */
 double block_norm(Block block);
+
+/* The largest modulus of a real or an imaginary part. */
+double block_largest_part(Block a);
+
+/* A power of two that brings that near 1, and has a finite inverse. */
+double block_unit_scale(Block a);
 
 /* The trace of x^H y. */
 double complex block_dot(Block x, Block y);

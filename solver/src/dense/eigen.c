@@ -1,70 +1,48 @@
 #include "dense/eigen.h"
 
 #include "dense/lapack_call.h"
+#include "dense/qr_algorithm.h"
+#include "dense/schur_form.h"
+#include "dense/schur_vectors.h"
+#include "support/parallel.h"
 
 #include <math.h>
 
-/* LAPACK's outputs as it leaves them. `imaginary` belongs to a real alpha. */
+/* Eigenpairs in the order of a Schur form, in which a real block's couples lie anywhere. */
 typedef struct {
-    double *alpha, *imaginary, *beta, *real_work; /* sizes 2n, n, 2n, 8n */
-    Block right, left;
-} RawOutput;
+    double complex *values;
+    bool *is_single;
+    Block vectors[2]; /* right, and left unless that is empty */
+} Unsorted;
 
-static lapack_int call_general(Block a, const Block *b, const RawOutput *out, LapackCall *call) {
-    const int n = a.rows;
-    const char left_job = out->left.data ? 'V' : 'N';
-    double *left = out->left.data;
-    double *right = out->right.data;
-    const int stride = out->right.stride;
-    if (b && a.is_complex)
-        return LAPACKE_zggev3_work(
-            LAPACK_COL_MAJOR, left_job, 'V', n, as_complex(a.data), a.stride, as_complex(b->data),
-            b->stride, as_complex(out->alpha), as_complex(out->beta), as_complex(left), stride,
-            as_complex(right), stride, call->work, call->size, out->real_work);
-    if (b)
-        return LAPACKE_dggev3_work(LAPACK_COL_MAJOR, left_job, 'V', n, a.data, a.stride, b->data,
-                                   b->stride, out->alpha, out->imaginary, out->beta, left, stride,
-                                   right, stride, call->work, call->size);
-    /* Unbalanced: the matrix belongs to an orthonormal basis, and scaling would spoil residuals. */
-    lapack_int low = 0;
-    lapack_int high = 0;
-    double norm = 0;
-    if (a.is_complex)
-        return LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'N', left_job, 'V', 'N', n, as_complex(a.data),
-                                   a.stride, as_complex(out->alpha), as_complex(left), stride,
-                                   as_complex(right), stride, &low, &high, out->beta, &norm, NULL,
-                                   NULL, call->work, call->size, out->real_work);
-    return LAPACKE_dgeevx_work(LAPACK_COL_MAJOR, 'N', left_job, 'V', 'N', n, a.data, a.stride,
-                               out->alpha, out->imaginary, left, stride, right, stride, &low, &high,
-                               out->beta, &norm, NULL, NULL, call->work, call->size, NULL);
+static bool unsorted_create(Unsorted *own, Block a, bool has_left, rfeast_error *error) {
+    *own = (Unsorted){.values = allocate(a.rows, sizeof *own->values, error),
+                      .is_single = allocate(a.rows, sizeof *own->is_single, error)};
+    return own->values && own->is_single &&
+           block_create(&own->vectors[0], a.rows, a.rows, a.is_complex, error) &&
+           (!has_left || block_create(&own->vectors[1], a.rows, a.rows, a.is_complex, error));
 }
 
-static double complex raw_eigenvalue(const RawOutput *out, bool is_pencil, int k) {
-    const bool is_complex = out->right.is_complex;
-    double complex value =
-        is_complex ? as_complex(out->alpha)[k] : complex_of(out->alpha[k], out->imaginary[k]);
-    if (is_pencil)
-        value /= is_complex ? as_complex(out->beta)[k] : out->beta[k];
-    return isfinite(cabs(value)) ? value : INFINITY;
+static void unsorted_free(Unsorted *own) {
+    free(own->values);
+    free(own->is_single);
+    block_free(&own->vectors[0]);
+    block_free(&own->vectors[1]);
 }
 
 /* Singles first, then couples. */
-static bool collect_pairs(const RawOutput *out, bool is_pencil, Block vectors, Pairs *pairs,
-                          rfeast_error *error) {
+static bool collect_pairs(const Unsorted *own, Block vectors, Pairs *pairs, rfeast_error *error) {
     const int n = vectors.rows;
-    const double *imaginary = out->imaginary;
     if (!pairs_create(pairs, n, n, vectors.is_complex, error))
         return false;
-    for (int k = 0; k < n && !vectors.is_complex; k++)
-        pairs->singles -= imaginary[k] != 0;
+    for (int k = 0; k < n; k++)
+        pairs->singles -= !own->is_single[k];
     int next_single = 0;
     int next_couple = pairs->singles;
     for (int k = 0; k < n; k++) {
-        const bool is_single = vectors.is_complex || imaginary[k] == 0;
-        const int to = is_single ? next_single++ : next_couple++;
+        const int to = own->is_single[k] ? next_single++ : next_couple++;
         const int partner = pairs_partner(pairs, to);
-        pairs->values[to] =
-            partner < to ? conj(pairs->values[partner]) : raw_eigenvalue(out, is_pencil, k);
+        pairs->values[to] = partner < to ? conj(pairs->values[partner]) : own->values[k];
         block_copy(block_columns(vectors, k, 1), block_columns(pairs->vectors, to, 1));
     }
     return true;
@@ -76,32 +54,100 @@ static bool check_finite(Block a, rfeast_error *error) {
                 "the projected problem overflowed; scale the pencil, or use the method auto");
 }
 
-bool eigen_general(Block a, const Block *b, Pairs *right, Pairs *left, rfeast_error *error) {
-    const int64_t n = a.rows;
+static bool run_qz(Block a, Block b, const Unsorted *own, rfeast_error *error) {
+    const int n = a.rows;
     /* xGGEV3 in OpenBLAS 0.3.21 can write a few shifts before each array of eigenvalues. There are
      * never more shifts than n, so that much room lies before each. */
-    const int64_t room = 2 * n + 8;
-    double *numbers = allocate(13 * n + 3 * room, sizeof *numbers, error);
+    const int64_t room = 2 * (int64_t)n + 8;
+    double *numbers = allocate(13 * (int64_t)n + 3 * room, sizeof *numbers, error);
     if (!numbers)
         return false;
-    RawOutput out = {.alpha = numbers + room};
-    out.imaginary = out.alpha + 2 * n + room;
-    out.beta = out.imaginary + n + room;
-    out.real_work = out.beta + 2 * n;
-    bool ok = check_finite(a, error) && (!b || check_finite(*b, error)) &&
-              block_create(&out.right, a.rows, a.rows, a.is_complex, error) &&
-              (!left || block_create(&out.left, a.rows, a.rows, a.is_complex, error));
-    if (ok && n > 0) {
-        LapackCall call = lapack_call(b ? "xGGEV3" : "xGEEVX");
-        while (lapack_next(&call, error))
-            call.info = call_general(a, b, &out, &call);
-        ok = call.ok;
+    double *alpha = numbers + room;
+    double *imaginary = alpha + 2 * n + room;
+    double *beta = imaginary + n + room;
+    double *right = own->vectors[0].data;
+    double *left = own->vectors[1].data;
+    const int stride = own->vectors[0].stride;
+    LapackCall call = lapack_call("xGGEV3");
+    while (lapack_next(&call, error))
+        call.info =
+            a.is_complex
+                ? LAPACKE_zggev3_work(LAPACK_COL_MAJOR, left ? 'V' : 'N', 'V', n,
+                                      as_complex(a.data), a.stride, as_complex(b.data), b.stride,
+                                      as_complex(alpha), as_complex(beta), as_complex(left), stride,
+                                      as_complex(right), stride, call.work, call.size, beta + 2 * n)
+                : LAPACKE_dggev3_work(LAPACK_COL_MAJOR, left ? 'V' : 'N', 'V', n, a.data, a.stride,
+                                      b.data, b.stride, alpha, imaginary, beta, left, stride, right,
+                                      stride, call.work, call.size);
+    for (int k = 0; k < n; k++) {
+        const double complex value = a.is_complex ? as_complex(alpha)[k] / as_complex(beta)[k]
+                                                  : complex_of(alpha[k], imaginary[k]) / beta[k];
+        own->values[k] = isfinite(cabs(value)) ? value : INFINITY;
+        own->is_single[k] = a.is_complex || imaginary[k] == 0;
     }
-    ok = ok && collect_pairs(&out, b != NULL, out.right, right, error) &&
-         (!left || collect_pairs(&out, b != NULL, out.left, left, error));
     free(numbers);
-    block_free(&out.right);
-    block_free(&out.left);
+    return call.ok;
+}
+
+static bool eigen_of_pencil(Block a, Block b, Pairs *right, Pairs *left, rfeast_error *error) {
+    Unsorted own;
+    const bool ok = unsorted_create(&own, a, left != NULL, error) &&
+                    (a.rows == 0 || run_qz(a, b, &own, error)) &&
+                    collect_pairs(&own, own.vectors[0], right, error) &&
+                    (!left || collect_pairs(&own, own.vectors[1], left, error));
+    unsorted_free(&own);
+    return ok;
+}
+
+typedef struct {
+    Block t, z;
+    Unsorted unsorted;
+    Pairs *sides[2];
+} Sides;
+
+static bool side_task(void *context, int side, int thread, rfeast_error *error) {
+    (void)thread;
+    const Sides *job = context;
+    const Block x = job->unsorted.vectors[side];
+    Pairs *pairs = job->sides[side];
+    const ParallelSettings former = parallel_enter(job->sides[1] ? 1 : parallel_threads(), 1);
+    if (side == 0)
+        schur_right_vectors(job->t, x);
+    const bool ok = (side == 0 || schur_left_vectors(job->t, x, error)) &&
+                    collect_pairs(&job->unsorted, x, pairs, error);
+    if (ok && job->z.data) {
+        block_copy(pairs->vectors, x);
+        block_multiply(1, job->z, x, 0, pairs->vectors);
+    }
+    if (ok)
+        pairs_normalize(pairs);
+    parallel_leave(former);
+    return ok;
+}
+
+bool eigen_of_schur(Block t, Block z, Pairs *right, Pairs *left, rfeast_error *error) {
+    Sides job = {.t = t, .z = z, .sides = {right, left}};
+    bool ok = unsorted_create(&job.unsorted, t, left != NULL, error);
+    for (int k = 0; k < t.rows && ok; k++) {
+        job.unsorted.values[k] = schur_value(t, k);
+        job.unsorted.is_single[k] =
+            !schur_starts_couple(t, k) && (k == 0 || !schur_starts_couple(t, k - 1));
+    }
+    ok = ok && parallel_for(left ? 2 : 1, parallel_tasks(pow(t.rows, 3)), side_task, &job, error);
+    unsorted_free(&job.unsorted);
+    return ok;
+}
+
+/* Unbalanced: the matrix belongs to an orthonormal basis, and scaling would spoil residuals. */
+bool eigen_general(Block a, const Block *b, Pairs *right, Pairs *left, rfeast_error *error) {
+    if (!check_finite(a, error) || (b && !check_finite(*b, error)))
+        return false;
+    if (b)
+        return eigen_of_pencil(a, *b, right, left, error);
+    Block z = {0};
+    const bool ok = block_create(&z, a.rows, a.rows, a.is_complex, error) &&
+                    qr_algorithm(a, z, error) && eigen_of_schur(a, z, right, left, error);
+    block_free(&z);
     return ok;
 }
 

@@ -2,6 +2,7 @@
 
 #include "dense/eigen.h"
 #include "dense/lapack_call.h"
+#include "dense/qr_algorithm.h"
 
 static bool diagonalize(SchurForm *form, rfeast_error *error) {
     double *values = allocate(form->t.rows, sizeof *values, error);
@@ -12,27 +13,6 @@ static bool diagonalize(SchurForm *form, rfeast_error *error) {
         block_set(form->t, k, k, values[k]);
     free(values);
     return ok;
-}
-
-static bool triangularize(const SchurForm *form, rfeast_error *error) {
-    const Block t = form->t;
-    const Block z = form->z;
-    const int n = t.rows;
-    double *numbers = allocate(3 * (int64_t)n, sizeof *numbers, error);
-    if (!numbers)
-        return false;
-    lapack_int sorted = 0;
-    LapackCall call = lapack_call("xGEES");
-    while (lapack_next(&call, error))
-        call.info = t.is_complex ? LAPACKE_zgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, n,
-                                                      as_complex(t.data), t.stride, &sorted,
-                                                      as_complex(numbers + n), as_complex(z.data),
-                                                      z.stride, call.work, call.size, numbers, NULL)
-                                 : LAPACKE_dgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, n, t.data,
-                                                      t.stride, &sorted, numbers, numbers + n,
-                                                      z.data, z.stride, call.work, call.size, NULL);
-    free(numbers);
-    return call.ok;
 }
 
 static bool start_form(SchurForm *form, Block h, bool is_diagonal, rfeast_error *error) {
@@ -46,7 +26,8 @@ static bool start_form(SchurForm *form, Block h, bool is_diagonal, rfeast_error 
 
 bool schur_form_create(SchurForm *form, Block h, bool is_hermitian, rfeast_error *error) {
     return start_form(form, h, is_hermitian, error) &&
-           (h.rows == 0 || (is_hermitian ? diagonalize(form, error) : triangularize(form, error)));
+           (h.rows == 0 ||
+            (is_hermitian ? diagonalize(form, error) : qr_algorithm(form->t, form->z, error)));
 }
 
 bool schur_form_copy(SchurForm *copy, const SchurForm *form, rfeast_error *error) {

@@ -147,8 +147,7 @@ static bool find_vectors(KrylovRitz *ritz, const Aim *aim, const Region *region,
         for (int k = 0; k < count; k++)
             pairs->values[k] = schur_value(t, k);
     } else if (ok) {
-        block_copy(t, spare);
-        ok = eigen_general(spare, NULL, pairs, NULL, error);
+        ok = eigen_of_schur(t, (Block){0}, pairs, NULL, error);
         block_identity(spare);
         block_scale(-1, spare);
     }

@@ -3,6 +3,7 @@
  * and a window the rest of the front. For a Hermitian front `work` keeps the window's L D. */
 #include "frontal/front.h"
 
+#include "dense/dense_kernel.h"
 #include "support/parallel.h"
 #include "support/subnormal.h"
 
@@ -78,20 +79,8 @@ static int row_of_largest(Block a, int column, int first, int end) {
 }
 
 /* c -= a b, or a b^H. */
-static void subtract_product(Block a, Block b, enum CBLAS_TRANSPOSE form, Block c) {
-    const double complex minus = -1;
-    const double complex one = 1;
-    if (c.rows == 0 || c.columns == 0 || a.columns == 0)
-        return;
-    if (c.is_complex)
-        cblas_zgemm(CblasColMajor, CblasNoTrans, form, c.rows, c.columns, a.columns, &minus, a.data,
-                    a.stride, b.data, b.stride, &one, c.data, c.stride);
-    else if (c.columns == 1)
-        cblas_dgemv(CblasColMajor, CblasNoTrans, a.rows, a.columns, -1, a.data, a.stride, b.data,
-                    form == CblasNoTrans ? 1 : b.stride, 1, c.data, 1);
-    else
-        cblas_dgemm(CblasColMajor, CblasNoTrans, form, c.rows, c.columns, a.columns, -1, a.data,
-                    a.stride, b.data, b.stride, 1, c.data, c.stride);
+static void subtract_product(Block a, Block b, bool takes_adjoint, Block c) {
+    product_run(&(Product){-1, 1, a, b, c, false, takes_adjoint});
 }
 
 /* u = l^-1 u for a unit lower triangle, by halves, which leaves most of the work to products. */
@@ -102,7 +91,7 @@ static void solve_lower(Block l, Block u) {
     if (u.rows > PANEL_PIVOTS) {
         solve_lower(l, block_rows(u, 0, half));
         subtract_product(block_rows(block_columns(l, 0, half), half, rest), block_rows(u, 0, half),
-                         CblasNoTrans, block_rows(u, half, rest));
+                         false, block_rows(u, half, rest));
         solve_lower(block_rows(block_columns(l, half, rest), half, rest),
                     block_rows(u, half, rest));
         return;
@@ -130,8 +119,7 @@ static void update(const Stage *stage, int first, int column, Block target) {
                             : block_rows(target, first, count);
     if (!front->is_hermitian)
         solve_lower(block_rows(l, first, count), right);
-    subtract_product(block_rows(l, top, l.rows - top), right,
-                     front->is_hermitian ? CblasConjTrans : CblasNoTrans,
+    subtract_product(block_rows(l, top, l.rows - top), right, front->is_hermitian,
                      block_rows(target, top, l.rows - top));
 }
 

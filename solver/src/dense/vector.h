@@ -1,0 +1,67 @@
+/* The machine's vector, for files that are compiled once for each instruction set. The build sets
+ * VECTOR_DOUBLES, with the matching compiler flags. */
+#ifndef RFEAST_DENSE_VECTOR_H
+#define RFEAST_DENSE_VECTOR_H
+
+#include <stdint.h>
+
+#if VECTOR_DOUBLES > 2
+#include <immintrin.h>
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef double Vector
+    __attribute__((vector_size(VECTOR_DOUBLES * sizeof(double)), aligned(8), may_alias));
+typedef int64_t VectorBits __attribute__((vector_size(sizeof(Vector))));
+
+#ifdef __clang__
+#define VECTOR_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define VECTOR_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (VectorBits){__VA_ARGS__})
+#endif
+
+/* The first `count` entries, from 1 to VECTOR_DOUBLES, and zeros after them. */
+INLINE Vector vector_load_part(const double *from, int count) {
+#if VECTOR_DOUBLES == 8
+    return _mm512_maskz_loadu_pd((__mmask8)((1 << count) - 1), from);
+#elif VECTOR_DOUBLES == 4
+    return _mm256_maskload_pd(from, (__m256i)((VectorBits){0, 1, 2, 3} < count));
+#else
+    return (Vector){from[0], count == 2 ? from[1] : 0};
+#endif
+}
+
+INLINE void vector_store_part(double *to, int count, Vector x) {
+#if VECTOR_DOUBLES == 8
+    _mm512_mask_storeu_pd(to, (__mmask8)((1 << count) - 1), x);
+#elif VECTOR_DOUBLES == 4
+    _mm256_maskstore_pd(to, (__m256i)((VectorBits){0, 1, 2, 3} < count), x);
+#else
+    for (int k = 0; k < count; k++)
+        to[k] = x[k];
+#endif
+}
+
+/* Of complex entries, whose real and imaginary parts alternate. */
+INLINE Vector vector_times_i(Vector x) {
+#if VECTOR_DOUBLES == 8
+    return VECTOR_SHUFFLE(x, x, 1, 0, 3, 2, 5, 4, 7, 6) * (Vector){-1, 1, -1, 1, -1, 1, -1, 1};
+#elif VECTOR_DOUBLES == 4
+    return VECTOR_SHUFFLE(x, x, 1, 0, 3, 2) * (Vector){-1, 1, -1, 1};
+#else
+    return (Vector){-x[1], x[0]};
+#endif
+}
+
+INLINE double vector_sum(Vector x) {
+#if VECTOR_DOUBLES == 8
+    return _mm512_reduce_add_pd(x);
+#elif VECTOR_DOUBLES == 4
+    return (x[0] + x[2]) + (x[1] + x[3]);
+#else
+    return x[0] + x[1];
+#endif
+}
+
+#endif
