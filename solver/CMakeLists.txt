@@ -38,7 +38,8 @@ add_library(rfeast_core OBJECT
   src/function/poles.c src/function/realization.c src/function/singularities.c
   src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
-  src/factor/klu_backend.c src/factor/lu.c src/factor/lu_diagonal.c src/factor/lu_pivoted.c
+  src/factor/klu_backend.c src/factor/lu.c src/factor/lu_pivoted.c
+  src/factor/strip_factors.c src/factor/strip_plan.c
   src/operator/filter.c src/operator/inverse.c src/operator/operator.c src/operator/shift_invert.c
   src/operator/sweep.c
   src/subspace/arnoldi.c src/subspace/basis.c src/subspace/definite.c src/subspace/gram_schmidt.c
@@ -79,11 +80,12 @@ set(core_objects $<TARGET_OBJECTS:rfeast_core>)
 # One copy of the loops for each instruction set; kernel.c picks one at run time.
 macro(rfeast_add_kernel name doubles)
   add_library(rfeast_kernel_${name} OBJECT
-    src/dense/dense_loops.c src/kernel/kernel_loops.c src/kernel/narrow_loops.c)
+    src/dense/dense_loops.c src/kernel/kernel_loops.c src/kernel/narrow_loops.c
+    src/kernel/strip_loops.c)
   target_link_libraries(rfeast_kernel_${name} PRIVATE rfeast_internal)
   target_compile_definitions(rfeast_kernel_${name} PRIVATE
     KERNEL_SYMBOL=kernel_${name} NARROW_SYMBOL=narrow_${name} KERNEL_NAME="${name}"
-    DENSE_SYMBOL=dense_${name} VECTOR_DOUBLES=${doubles})
+    DENSE_SYMBOL=dense_${name} STRIP_SYMBOL=strip_${name} VECTOR_DOUBLES=${doubles})
   target_compile_options(rfeast_kernel_${name} PRIVATE -O3 -ffp-contract=fast -fno-math-errno ${ARGN})
   list(APPEND core_objects $<TARGET_OBJECTS:rfeast_kernel_${name}>)
 endmacro()

@@ -62,7 +62,11 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
     rfeast_error error;
     Pencil pencil;
     Team team = team_of_one();
-    const FactorSettings settings = {&pencil, &team, 1, INFINITY, shares_pivots, false, NULL, NULL};
+    const FactorSettings settings = {.pencil = &pencil,
+                                     .team = &team,
+                                     .threads = 1,
+                                     .memory_limit = INFINITY,
+                                     .is_equilibrated = shares_pivots};
     Ordering ordering;
     Shifted shifted;
     double complex shifts[SHIFTS];

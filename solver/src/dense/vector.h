@@ -54,6 +54,18 @@ INLINE Vector vector_times_i(Vector x) {
 #endif
 }
 
+/* Each complex entry's real part, or its imaginary part, in both of its places. */
+INLINE Vector vector_twice(Vector x, const int part) {
+#if VECTOR_DOUBLES == 8
+    return part ? VECTOR_SHUFFLE(x, x, 1, 1, 3, 3, 5, 5, 7, 7)
+                : VECTOR_SHUFFLE(x, x, 0, 0, 2, 2, 4, 4, 6, 6);
+#elif VECTOR_DOUBLES == 4
+    return part ? VECTOR_SHUFFLE(x, x, 1, 1, 3, 3) : VECTOR_SHUFFLE(x, x, 0, 0, 2, 2);
+#else
+    return (Vector){x[part], x[part]};
+#endif
+}
+
 INLINE double vector_sum(Vector x) {
 #if VECTOR_DOUBLES == 8
     return _mm512_reduce_add_pd(x);

@@ -8,10 +8,8 @@ typedef struct {
 } State;
 
 static bool order(Ordering *ordering, rfeast_error *error) {
-    const FactorSettings *settings = &ordering->settings;
     Tree *tree = ordering->state = allocate(1, sizeof *tree, error);
-    return tree && kept_tree_take(settings->kept, tree, settings->pencil->matrices,
-                                  pencil_is_hermitian(settings->pencil), parallel_threads(), error);
+    return tree && ordering_take_tree(ordering, tree, error);
 }
 
 static void free_order(void *tree) {

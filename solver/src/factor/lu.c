@@ -47,21 +47,22 @@ static bool is_odd(int *permutation, int n) {
     return odd;
 }
 
-double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values) {
-    /* The product is kept as product * 2^exponent. */
-    double complex product = 1;
-    double exponent = 0;
-    for (int k = 0; k < pattern->n; k++) {
-        product *= values->inverse_pivots[k];
-        const double size = fabs(creal(product)) + fabs(cimag(product));
-        if (size > 0x1p100 || size < 0x1p-100) {
-            int shift = 0;
-            frexp(size, &shift);
-            product *= ldexp(1, -shift);
-            exponent += shift;
-        }
+void long_product_take(LongProduct *product, double complex factor) {
+    product->mantissa *= factor;
+    const double size = rough_modulus(product->mantissa);
+    if (size > 0x1p100 || size < 0x1p-100) {
+        int shift = 0;
+        frexp(size, &shift);
+        product->mantissa *= ldexp(1, -shift);
+        product->exponent += shift;
     }
+}
+
+double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values) {
     const bool flips =
         is_odd(pattern->equation, pattern->n) != is_odd(pattern->unknown, pattern->n);
-    return -clog(flips ? -product : product) - exponent * log(2);
+    LongProduct inverse = {flips ? -1 : 1, 0};
+    for (int k = 0; k < pattern->n; k++)
+        long_product_take(&inverse, values->inverse_pivots[k]);
+    return -long_product_log(inverse);
 }

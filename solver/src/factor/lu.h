@@ -1,4 +1,5 @@
-/* Sparse LU factors in the layout that the panel kernel sweeps, and the two ways to get them. */
+/* Sparse LU factors in the layout that the panel kernel sweeps, from KLU's factorization with
+ * pivoting. */
 #ifndef RFEAST_LU_H
 #define RFEAST_LU_H
 
@@ -20,6 +21,18 @@ static inline int64_t lu_entries(const LuPattern *pattern) {
 /* Values laid out in lu_entries numbers at `memory`. */
 static inline LuValues lu_values_at(double complex *memory, const LuPattern *pattern) {
     return (LuValues){memory, memory + lu_entries(pattern) - pattern->n};
+}
+
+/* A product that cannot overflow: mantissa * 2^exponent. */
+typedef struct {
+    double complex mantissa;
+    double exponent;
+} LongProduct;
+
+void long_product_take(LongProduct *product, double complex factor);
+
+static inline double complex long_product_log(LongProduct product) {
+    return clog(product.mantissa) + product.exponent * log(2);
 }
 
 double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values);
@@ -44,10 +57,5 @@ bool klu_factor_shift(const KluAnalysis *analysis, const Combination *matrix, do
 bool lu_factor_pivoted(const KluAnalysis *analysis, const Combination *matrix, double complex z,
                        LuPattern *pattern, LuValues *values, bool *is_singular,
                        rfeast_error *error);
-
-/* The pattern that the factors have if every pivot is on the diagonal, in the analysis's order.
- * step_of (size n) becomes the inverse of that order. */
-bool lu_diagonal_pattern(const KluAnalysis *analysis, const Combination *matrix, LuPattern *pattern,
-                         int *step_of, rfeast_error *error);
 
 #endif

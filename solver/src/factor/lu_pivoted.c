@@ -47,6 +47,7 @@ void klu_analysis_free(KluAnalysis *analysis) {
     klu_l_free_symbolic(&analysis->symbolic, &common);
     free(analysis->start);
     free(analysis->index);
+    *analysis = (KluAnalysis){0};
 }
 
 static bool triangle_create(Triangle *triangle, int n, int64_t entries, rfeast_error *error) {

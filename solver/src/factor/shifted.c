@@ -84,6 +84,16 @@ bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_
            order_matrices(ordering, choice, error);
 }
 
+bool ordering_take_tree(Ordering *ordering, Tree *tree, rfeast_error *error) {
+    const FactorSettings *settings = &ordering->settings;
+    if (!settings->former || !settings->former->unknown)
+        return kept_tree_take(settings->kept, tree, settings->pencil->matrices,
+                              pencil_is_hermitian(settings->pencil), parallel_threads(), error);
+    *tree = *settings->former;
+    *settings->former = (Tree){0};
+    return true;
+}
+
 void ordering_free(Ordering *ordering) {
     free_state(ordering);
     combination_free(&ordering->joint);

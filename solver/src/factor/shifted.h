@@ -51,6 +51,7 @@ typedef struct {
     bool is_frontal;    /* take the multifrontal back end, for one shift at a time */
     Progress *progress; /* may be NULL */
     KeptTree *kept;     /* may be NULL */
+    Tree *former;       /* may be NULL; a tree of the same pattern, which the ordering may take */
 } FactorSettings;
 
 typedef struct {
@@ -99,6 +100,9 @@ void frontal_solve(const Shifted *shifted, Narrow b, Narrow x);
 bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_backend choice,
                      rfeast_error *error);
 void ordering_free(Ordering *ordering);
+
+/* For a back end's `order`: the former tree, the kept one, or a new one. */
+bool ordering_take_tree(Ordering *ordering, Tree *tree, rfeast_error *error);
 
 bool shifted_start(Shifted *shifted, const Ordering *ordering, ShiftedUse use, rfeast_error *error);
 void shifted_free(Shifted *shifted);

@@ -6,7 +6,7 @@
 #include "kernel/narrow_kernel.h"
 #include "matrix/sliced.h"
 
-enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4, MOST_ROWS_AT_ONCE = 6 };
+enum { PANEL_WIDTH = 16, SKETCH_SPREAD = 8, FACTOR_LANES = 4 };
 
 /* PANEL_WIDTH vectors side by side. A row holds their real parts, then any imaginary parts, so one
  * matrix entry acts on all of them in a few vector instructions. */
@@ -47,21 +47,7 @@ typedef struct {
     double complex *a, *b;
 } Combination;
 
-/* One elimination with given pivots, for FACTOR_LANES shifts at once. */
-typedef struct {
-    const Combination *matrix;
-    const LuPattern *pattern;
-    const int *step_of; /* size n: the inverse of pattern->unknown */
-    int count;          /* lanes in use */
-    const double complex *shifts;
-    const LuValues *values; /* size count */
-    int rows_at_once;
-    double
-        *work; /* 2 * FACTOR_LANES doubles for each entry of U, and rows_at_once + 1 times n more */
-    /* Out: the root mean square of the row sums of |L| |U|, which bound the backward error; not
-     * finite after a zero pivot. */
-    double growth[FACTOR_LANES];
-} Refactoring;
+typedef struct StripKernel StripKernel;
 
 /* The weights of y = product M x + x x + y y. Where `y` is 0, y need not be set. */
 typedef struct {
@@ -86,7 +72,6 @@ typedef struct {
     void (*multiply)(const Sparse *matrix, Panel x, Panel y);
     /* x = (L U)^-1 b, with x complex and apart from b. */
     void (*solve)(const LuPattern *pattern, const LuValues *values, Panel b, Panel x);
-    void (*refactor)(Refactoring *job);
     /* sums[m] += weights[m] x, or = if is_first. A real sum takes the real part. The `count` sums
      * follow each other in memory. */
     void (*accumulate)(Panel x, int count, const double complex *weights, bool is_first,
@@ -103,6 +88,7 @@ typedef struct {
     void (*recur_sliced)(const Sliced *matrix, int begin, int end, const double *x,
                          Recurrence weights, double *y);
     const NarrowKernel *narrow;
+    const StripKernel *strips;
 } Kernel;
 
 /* The copies that this processor can run, fastest first; NULL past the last. */

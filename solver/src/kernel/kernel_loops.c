@@ -1,17 +1,12 @@
-/* The build sets KERNEL_SYMBOL, NARROW_SYMBOL, KERNEL_NAME and VECTOR_DOUBLES, with the matching
- * compiler flags.
- */
+/* The build sets KERNEL_NAME, and the symbols of this table and of those that it points to. */
 #include "kernel/kernel.h"
 
-#include "support/subnormal.h"
+#include "dense/vector.h"
 
 #include <math.h>
 #include <string.h>
 
-typedef double Vector
-    __attribute__((vector_size(VECTOR_DOUBLES * sizeof(double)), aligned(8), may_alias));
-typedef double Lanes
-    __attribute__((vector_size(FACTOR_LANES * sizeof(double)), aligned(8), may_alias));
+typedef double Lanes __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
 
 typedef int64_t LaneBits __attribute__((vector_size(sizeof(Lanes))));
 
@@ -19,11 +14,7 @@ enum {
     VECTORS = PANEL_WIDTH / VECTOR_DOUBLES,
     /* Few wide vectors leave the multipliers waiting on one sum, so each product gets its own. */
     LAST_SUM = VECTORS <= 2 ? 1 : 0,
-    /* What a shorter row of L needs of U is in cache anyway. */
-    LONG_ROW = 100,
 };
-
-#define INLINE static inline __attribute__((always_inline))
 
 INLINE Vector *vectors_of(Panel panel, int row) {
     return (Vector *)panel_row(panel, row);
@@ -151,148 +142,6 @@ static void solve(const LuPattern *pattern, const LuValues *values, Panel b, Pan
         for (int v = 0; v < 2 * VECTORS; v++)
             to[v] = row[v];
     }
-}
-
-typedef struct {
-    Lanes re, im;
-} ComplexLanes;
-
-INLINE void store_entry(const Refactoring *job, int64_t position, const ComplexLanes *entry) {
-    for (int lane = 0; lane < job->count; lane++)
-        job->values[lane].entries[position] = complex_of(entry->re[lane], entry->im[lane]);
-}
-
-/* A macro, because a function that returns Lanes has no fixed calling convention without AVX. */
-#define ROUGH_MODULUS(z)                                                                           \
-    ((Lanes)((LaneBits)(z).re & INT64_MAX) + (Lanes)((LaneBits)(z).im & INT64_MAX))
-
-/* A row in elimination. */
-typedef struct {
-    ComplexLanes *entries; /* by unknown; zero between rows */
-    int64_t next, end;     /* in its list of L */
-    Lanes product_sum;     /* of the moduli in its row of |L| |U| */
-} Row;
-
-typedef struct {
-    ComplexLanes *entries;
-    Lanes *sums; /* of the moduli in each row, by step */
-} Upper;
-
-INLINE void load_row(const Refactoring *job, const ComplexLanes *z, int k, Row *row) {
-    const Combination *matrix = job->matrix;
-    const int i = job->pattern->equation[k];
-    for (int64_t p = matrix->start[i]; p < matrix->start[i + 1]; p++) {
-        const double complex a = matrix->a[p];
-        const double complex b = matrix->b[p];
-        row->entries[matrix->column[p]] =
-            (ComplexLanes){z->re * creal(b) - z->im * cimag(b) - creal(a),
-                           z->re * cimag(b) + z->im * creal(b) - cimag(a)};
-    }
-    *row = (Row){row->entries, job->pattern->start[k], job->pattern->start[k + 1], {0}};
-}
-
-/* Each entry of L, up to step `limit`, takes a multiple of that step's row of U from the row. */
-INLINE void reduce_row(const Refactoring *job, const Upper *upper, int limit, Row *row) {
-    const int n = job->pattern->n;
-    const int64_t *start = job->pattern->start;
-    const int *index = job->pattern->index;
-    const int64_t first_upper = start[n];
-    const ComplexLanes *from = upper->entries;
-    ComplexLanes *entries = row->entries;
-    for (; row->next < row->end && job->step_of[index[row->next]] < limit; row->next++) {
-        const int unknown = index[row->next];
-        const int step = job->step_of[unknown];
-        const int64_t end = start[2 * n - step];
-        const ComplexLanes l = entries[unknown];
-        entries[unknown] = (ComplexLanes){{0}, {0}};
-        store_entry(job, row->next, &l);
-        row->product_sum += ROUGH_MODULUS(l) * upper->sums[step];
-        for (int64_t q = start[2 * n - 1 - step]; q < end; q++) {
-            const ComplexLanes *u = &from[q - first_upper];
-            ComplexLanes *to = &entries[index[q]];
-            const Lanes re = to->re - l.re * u->re + l.im * u->im;
-            const Lanes im = to->im - l.re * u->im - l.im * u->re;
-            to->re = re;
-            to->im = im;
-        }
-    }
-}
-
-/* Row k of U: what is left of the row, over its pivot. */
-INLINE void finish_row(const Refactoring *job, const Upper *upper, int k, Row *row) {
-    const LuPattern *pattern = job->pattern;
-    const ComplexLanes pivot = row->entries[pattern->unknown[k]];
-    row->entries[pattern->unknown[k]] = (ComplexLanes){{0}, {0}};
-    const Lanes scale = 1 / (pivot.re * pivot.re + pivot.im * pivot.im);
-    const ComplexLanes inverse = {pivot.re * scale, -pivot.im * scale};
-    Lanes sum = 1 + 0 * scale; /* NaN after a zero pivot */
-    const int list = 2 * pattern->n - 1 - k;
-    for (int64_t p = pattern->start[list]; p < pattern->start[list + 1]; p++) {
-        const ComplexLanes w = row->entries[pattern->index[p]];
-        row->entries[pattern->index[p]] = (ComplexLanes){{0}, {0}};
-        const ComplexLanes u = {w.re * inverse.re - w.im * inverse.im,
-                                w.re * inverse.im + w.im * inverse.re};
-        upper->entries[p - pattern->start[pattern->n]] = u;
-        store_entry(job, p, &u);
-        sum += ROUGH_MODULUS(u);
-    }
-    upper->sums[k] = sum;
-    row->product_sum += ROUGH_MODULUS(pivot) * sum;
-    for (int lane = 0; lane < job->count; lane++)
-        job->values[lane].inverse_pivots[k] = complex_of(inverse.re[lane], inverse.im[lane]);
-}
-
-/* Neighbouring rows need mostly the same rows of U, so they take them in step, while in cache. */
-INLINE void reduce_together(const Refactoring *job, const Upper *upper, int limit, int count,
-                            Row *rows) {
-    for (;;) {
-        int step = limit;
-        for (int r = 0; r < count; r++)
-            if (rows[r].next < rows[r].end)
-                step = min_int(step, job->step_of[job->pattern->index[rows[r].next]]);
-        if (step == limit)
-            return;
-        for (int r = 0; r < count; r++)
-            reduce_row(job, upper, min_int(step + 2, limit), &rows[r]);
-    }
-}
-
-static void eliminate_rows(Refactoring *job) {
-    const int64_t n = job->matrix->n;
-    const int64_t *start = job->pattern->start;
-    ComplexLanes *work = (ComplexLanes *)job->work;
-    const Upper upper = {work + (job->rows_at_once + 1) * n,
-                         (Lanes *)(work + job->rows_at_once * n)};
-    ComplexLanes z = {{0}, {0}};
-    for (int lane = 0; lane < FACTOR_LANES; lane++) {
-        z.re[lane] = creal(job->shifts[min_int(lane, job->count - 1)]);
-        z.im[lane] = cimag(job->shifts[min_int(lane, job->count - 1)]);
-    }
-    memset(work, 0, (size_t)(job->rows_at_once * n) * sizeof *work);
-    Row rows[MOST_ROWS_AT_ONCE];
-    Lanes squares = {0};
-    for (int k = 0, count = 0; k < n; k += count) {
-        count = start[k + 1] - start[k] < LONG_ROW ? 1 : min_int(job->rows_at_once, (int)n - k);
-        for (int r = 0; r < count; r++) {
-            rows[r].entries = work + r * n;
-            load_row(job, &z, k + r, &rows[r]);
-        }
-        if (count > 1)
-            reduce_together(job, &upper, k, count, rows);
-        for (int r = 0; r < count; r++) {
-            reduce_row(job, &upper, k + r, &rows[r]);
-            finish_row(job, &upper, k + r, &rows[r]);
-            squares += rows[r].product_sum * rows[r].product_sum;
-        }
-    }
-    for (int lane = 0; lane < FACTOR_LANES; lane++)
-        job->growth[lane] = sqrt(squares[lane] / (double)n);
-}
-
-static void refactor(Refactoring *job) {
-    const unsigned mode = subnormal_flush();
-    eliminate_rows(job);
-    subnormal_restore(mode);
 }
 
 INLINE void accumulate_rows(Panel x, int count, const double complex *weights, Panel sums,
@@ -433,6 +282,8 @@ static void recur_sliced(const Sliced *matrix, int begin, int end, const double 
 }
 
 extern const NarrowKernel NARROW_SYMBOL;
+extern const StripKernel STRIP_SYMBOL;
 
-const Kernel KERNEL_SYMBOL = {KERNEL_NAME, gather, scatter, multiply, solve,        refactor,
-                              accumulate,  sketch, measure, recur,    recur_sliced, &NARROW_SYMBOL};
+const Kernel KERNEL_SYMBOL = {KERNEL_NAME, gather,       scatter,        multiply,
+                              solve,       accumulate,   sketch,         measure,
+                              recur,       recur_sliced, &NARROW_SYMBOL, &STRIP_SYMBOL};

@@ -1,11 +1,10 @@
-/* The build sets NARROW_SYMBOL and VECTOR_DOUBLES, with the matching compiler flags.
+/* The build sets NARROW_SYMBOL.
  *
  * A complex entry a acts on a row x as Re a x + Im a (i x). So a strip of complex columns is one of
  * twice as many real columns, and the inner loops serve both fields. */
 #include "kernel/narrow_kernel.h"
 
-typedef double Vector
-    __attribute__((vector_size(VECTOR_DOUBLES * sizeof(double)), aligned(8), may_alias));
+#include "dense/vector.h"
 
 /* SUMS_AT_ONCE rows of sums take 8 registers. */
 enum {
@@ -21,8 +20,6 @@ enum { PREFETCH_DISTANCE = 192, COLUMN_DISTANCE = 48 };
 typedef struct {
     Vector part[VECTORS];
 } Row;
-
-#define INLINE static inline __attribute__((always_inline))
 
 INLINE Row load(const double *x, int64_t row) {
     Row loaded;
@@ -43,17 +40,8 @@ INLINE void add(Row *sum, double factor, const Row *x) {
 
 INLINE Row times_i(const Row *x) {
     Row turned;
-    for (int v = 0; v < VECTORS; v++) {
-        const Vector own = x->part[v];
-#if VECTOR_DOUBLES == 2
-        turned.part[v] = (Vector){-own[1], own[0]};
-#elif VECTOR_DOUBLES == 4
-        turned.part[v] = (Vector){-own[1], own[0], -own[3], own[2]};
-#else
-        turned.part[v] =
-            (Vector){-own[1], own[0], -own[3], own[2], -own[5], own[4], -own[7], own[6]};
-#endif
-    }
+    for (int v = 0; v < VECTORS; v++)
+        turned.part[v] = vector_times_i(x->part[v]);
     return turned;
 }
 
