@@ -11,6 +11,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* Before a short loop of fixed length, whose vectors are to stay in registers. */
+#define UNROLLED _Pragma("GCC unroll 8")
+
 typedef double Vector
     __attribute__((vector_size(VECTOR_DOUBLES * sizeof(double)), aligned(8), may_alias));
 typedef int64_t VectorBits __attribute__((vector_size(sizeof(Vector))));

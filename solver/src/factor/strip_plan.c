@@ -1,5 +1,7 @@
 #include "factor/strip_plan.h"
 
+#include <string.h>
+
 static int64_t square(int order) {
     return (int64_t)order * order;
 }
@@ -65,10 +67,23 @@ static void lay_out(StripPlan *plan, int front, int *place, int64_t *stacked) {
     *stacked += square(order - pivots);
     plan->stack_entries = *stacked > plan->stack_entries ? *stacked : plan->stack_entries;
     for (int first = 0; first < pivots; first += STRIP_WIDTH) {
-        const Strip strip = {min_int(STRIP_WIDTH, pivots - first), order - first, rows + first};
+        const Strip strip = {min_int(STRIP_WIDTH, pivots - first), order - first, rows + first, 0};
         plan->strips.strips[plan->strips.count++] = strip;
         plan->strips.entries += 2 * strip_entries(strip) + strip.width;
     }
+}
+
+/* `is_met` has size n. */
+static void list_arrivals(const Strips *strips, int n, int *is_met) {
+    int next = 0;
+    memset(is_met, 0, (size_t)n * sizeof *is_met);
+    for (Strip *strip = strips->strips; strip < strips->strips + strips->count; strip++)
+        for (const int *row = strip->rows; row < strip->rows + strip->count; row++)
+            if (!is_met[*row]) {
+                is_met[*row] = 1;
+                strips->arrivals[next++] = *row;
+                strip->fresh++;
+            }
 }
 
 bool strip_plan_create(StripPlan *plan, const Tree *tree, const Combination *matrix,
@@ -77,14 +92,15 @@ bool strip_plan_create(StripPlan *plan, const Tree *tree, const Combination *mat
     *plan =
         (StripPlan){.strips.strips = allocate_unset((int64_t)tree->fronts + tree->n / STRIP_WIDTH,
                                                     sizeof(Strip), error),
+                    .strips.arrivals = allocate((int64_t)tree->n + ROWS_AHEAD, sizeof(int), error),
                     .sequence = allocate(tree->fronts, sizeof(int), error),
                     .rows = allocate_unset(tree->n + borders, sizeof(int), error),
                     .places = allocate_unset(borders, sizeof(int), error),
                     .entry_start = allocate((int64_t)tree->fronts + 2, sizeof(int64_t), error),
                     .entries = allocate_unset(matrix->start[matrix->n], sizeof(FrontEntry), error)};
     int *spare = allocate(tree->n, sizeof *spare, error);
-    const bool ok = spare && plan->strips.strips && plan->sequence && plan->rows && plan->places &&
-                    plan->entry_start && plan->entries;
+    const bool ok = spare && plan->strips.strips && plan->strips.arrivals && plan->sequence &&
+                    plan->rows && plan->places && plan->entry_start && plan->entries;
     if (ok) {
         int64_t stacked = 0;
         plan->tree = tree;
@@ -92,6 +108,7 @@ bool strip_plan_create(StripPlan *plan, const Tree *tree, const Combination *mat
         sort_entries(plan, matrix, spare);
         for (int k = 0; k < tree->fronts; k++)
             lay_out(plan, plan->sequence[k], spare, &stacked);
+        list_arrivals(&plan->strips, tree->n, spare);
     }
     free(spare);
     return ok;
@@ -99,6 +116,7 @@ bool strip_plan_create(StripPlan *plan, const Tree *tree, const Combination *mat
 
 void strip_plan_free(StripPlan *plan) {
     free(plan->strips.strips);
+    free(plan->strips.arrivals);
     free(plan->sequence);
     free(plan->rows);
     free(plan->places);
@@ -109,5 +127,5 @@ void strip_plan_free(StripPlan *plan) {
 
 double strip_plan_bytes(const Tree *tree, double entries) {
     return sizeof(FrontEntry) * entries + 8 * (double)tree->border_start[tree->fronts] +
-           8.0 * tree->n + 28.0 * tree->fronts;
+           14.0 * tree->n + 36.0 * tree->fronts;
 }

@@ -149,8 +149,10 @@ static void sketch(Random random, int band, int begin, int end, const double *x,
 INLINE void forward_strip(const double *entries, const int *rows, int count, double *x,
                           const int width, const int parts) {
     Row known[NARROW];
+    UNROLLED
     for (int j = 0; j < width / parts; j++) {
         Row row = load(x, rows[0] + j);
+        UNROLLED
         for (int c = 0; c < j * parts; c++)
             add(&row, -*entries++, &known[c]);
         store(x, rows[0] + j, &row);
@@ -172,6 +174,7 @@ INLINE void backward_strip(const double *end, const int *rows, int count, double
                            const int width, const int parts) {
     const int pivots = width / parts;
     Row sums[NARROW];
+    UNROLLED
     for (int first = 0; first < width; first += SUMS_AT_ONCE) {
         const int last = first + SUMS_AT_ONCE < width ? first + SUMS_AT_ONCE : width;
         const double *entries = end;
@@ -186,6 +189,7 @@ INLINE void backward_strip(const double *end, const int *rows, int count, double
         }
     }
     end -= (int64_t)(count - pivots) * width;
+    UNROLLED
     for (int j = pivots - 1; j >= 0; j--) {
         Row row = load(x, rows[0] + j);
         add(&row, -1, &sums[j * parts]);
@@ -195,6 +199,7 @@ INLINE void backward_strip(const double *end, const int *rows, int count, double
         }
         store(x, rows[0] + j, &row);
         end -= (int64_t)j * parts;
+        UNROLLED
         for (int c = 0; c < j * parts; c++)
             add(&sums[c], end[c], &row);
     }

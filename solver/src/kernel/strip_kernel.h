@@ -6,13 +6,14 @@
 
 #include "kernel/kernel.h"
 
-enum { STRIP_WIDTH = 4 };
+enum { STRIP_WIDTH = 4, ROWS_AHEAD = 8 };
 
 /* Up to STRIP_WIDTH neighbouring pivots of a front. */
 typedef struct {
     int width, count;
     const int
         *rows; /* size count: the unknowns of its pivots, and then of the front's later rows */
+    int fresh; /* how many of those no earlier strip has */
 } Strip;
 
 /* In L or in U, without the pivots. */
@@ -27,6 +28,9 @@ typedef struct {
     int count;
     Strip *strips;
     int64_t entries;
+    /* The unknowns as the strips first meet them, and then ROWS_AHEAD zeros. A solve brings in each
+     * row of b only then, which saves a pass through the panel. */
+    int *arrivals;
 } Strips;
 
 /* Entry `source` of a Combination, and its place in a front. */

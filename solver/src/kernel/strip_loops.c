@@ -94,13 +94,15 @@ typedef struct {
 } Elimination;
 
 INLINE void factor_columns(Elimination *own, const int width) {
-    const int64_t end = strip_entries((Strip){width, own->count, NULL});
+    const int64_t end = strip_entries((Strip){width, own->count, NULL, 0});
+    UNROLLED
     for (int j = 0; j < width; j++) {
         Vector *column = own->l + j * own->stride;
         Vector right[STRIP_WIDTH];
         own->inverses[j] = inverse_of(column[j]);
         own->sums[j] = absolute(column[j]) + 0 * own->inverses[j];
         column[j] = own->inverses[j];
+        UNROLLED
         for (int k = j + 1; k < width; k++) {
             right[k] = own->l[j + k * own->stride];
             own->sums[j] += absolute(right[k]);
@@ -108,6 +110,7 @@ INLINE void factor_columns(Elimination *own, const int width) {
         }
         for (int i = j + 1; i < own->count; i++) {
             const Vector multiplier = column[i] = times(column[i], own->inverses[j]);
+            UNROLLED
             for (int k = j + 1; k < width; k++)
                 own->l[i + k * own->stride] -= times(multiplier, right[k]);
         }
@@ -120,8 +123,10 @@ INLINE void update_column(Elimination *own, int index, const int width) {
     const int count = own->count;
     Vector *column = own->l + index * stride;
     Vector u[STRIP_WIDTH];
+    UNROLLED
     for (int j = 0; j < width; j++) {
         u[j] = column[j];
+        UNROLLED
         for (int k = 0; k < j; k++)
             u[j] -= times(l[j + k * stride], u[k]);
         own->sums[j] += absolute(u[j]);
@@ -131,6 +136,7 @@ INLINE void update_column(Elimination *own, int index, const int width) {
     for (int i = width; i < count; i++) {
         Vector sum = column[i];
         Vector turned = {0};
+        UNROLLED
         for (int j = 0; j < width; j++) {
             sum -= l[i + j * stride] * vector_twice(u[j], 0);
             turned += l[i + j * stride] * vector_twice(u[j], 1);
@@ -141,7 +147,7 @@ INLINE void update_column(Elimination *own, int index, const int width) {
 
 INLINE void eliminate_strip(LaneFront *front, int first, const int width) {
     const int count = front->order - first;
-    const int64_t upper_entries = strip_entries((Strip){width, count, NULL});
+    const int64_t upper_entries = strip_entries((Strip){width, count, NULL, 0});
     Vector *row_sums = (Vector *)front->row_sums;
     Elimination own;
     own.l = (Vector *)front->matrix + first * ((int64_t)front->order + 1);
@@ -155,6 +161,7 @@ INLINE void eliminate_strip(LaneFront *front, int first, const int width) {
     factor_columns(&own, width);
     for (int index = width; index < count; index++)
         update_column(&own, index, width);
+    UNROLLED
     for (int j = 0; j < width; j++) {
         row_sums[front->rows[first + j]] += own.sums[j];
         own.sums[j] = both_parts(own.sums[j]);
@@ -184,17 +191,19 @@ typedef struct {
 
 INLINE Row load(const Vector *x, int64_t row) {
     Row loaded;
+    x += row * 2 * VECTORS;
     for (int v = 0; v < CHUNK; v++) {
-        loaded.re[v] = x[row * 2 * VECTORS + v];
-        loaded.im[v] = x[(row * 2 + 1) * VECTORS + v];
+        loaded.re[v] = x[v];
+        loaded.im[v] = x[VECTORS + v];
     }
     return loaded;
 }
 
 INLINE void store(Vector *x, int64_t row, const Row *from) {
+    x += row * 2 * VECTORS;
     for (int v = 0; v < CHUNK; v++) {
-        x[row * 2 * VECTORS + v] = from->re[v];
-        x[(row * 2 + 1) * VECTORS + v] = from->im[v];
+        x[v] = from->re[v];
+        x[VECTORS + v] = from->im[v];
     }
 }
 
@@ -208,9 +217,11 @@ INLINE void subtract(Row *row, double complex factor, const Row *x) {
 /* Leaves D^-1 L^-1 x in the pivots' rows. */
 INLINE void forward_strip(Strip strip, const double complex *entries, Vector *x, const int width) {
     Row known[STRIP_WIDTH];
+    UNROLLED
     for (int j = 0; j < width; j++) {
         Row divided = {0};
         known[j] = load(x, strip.rows[j]);
+        UNROLLED
         for (int k = 0; k < j; k++)
             subtract(&known[j], *entries++, &known[k]);
         subtract(&divided, -*entries++, &known[j]);
@@ -219,6 +230,7 @@ INLINE void forward_strip(Strip strip, const double complex *entries, Vector *x,
     for (int i = width; i < strip.count; i++, entries += width) {
         __builtin_prefetch(entries + PREFETCH_ENTRIES);
         Row row = load(x, strip.rows[i]);
+        UNROLLED
         for (int j = 0; j < width; j++)
             subtract(&row, entries[j], &known[j]);
         store(x, strip.rows[i], &row);
@@ -227,38 +239,59 @@ INLINE void forward_strip(Strip strip, const double complex *entries, Vector *x,
 
 INLINE void backward_strip(Strip strip, const double complex *entries, Vector *x, const int width) {
     Row sums[STRIP_WIDTH];
+    UNROLLED
     for (int j = 0; j < width; j++)
         sums[j] = load(x, strip.rows[j]);
     for (int i = width; i < strip.count; i++, entries += width) {
         __builtin_prefetch(entries + PREFETCH_ENTRIES);
         const Row row = load(x, strip.rows[i]);
+        UNROLLED
         for (int j = 0; j < width; j++)
             subtract(&sums[j], entries[j], &row);
     }
+    UNROLLED
     for (int k = width - 1; k >= 0; k--) {
         store(x, strip.rows[k], &sums[k]);
+        UNROLLED
         for (int j = 0; j < k; j++)
             subtract(&sums[j], *entries++, &sums[k]);
     }
 }
 
+INLINE void prefetch_row(Panel panel, int row) {
+    for (int k = 0; k < panel.parts * PANEL_WIDTH; k += 8)
+        __builtin_prefetch(panel_row(panel, row) + k);
+}
+
+INLINE void bring_in(const int *rows, int count, Panel b, Panel x) {
+    for (int k = 0; k < count; k++) {
+        const Vector *from = (const Vector *)panel_row(b, rows[k]);
+        Vector *to = (Vector *)panel_row(x, rows[k]);
+        prefetch_row(b, rows[k + ROWS_AHEAD]);
+        prefetch_row(x, rows[k + ROWS_AHEAD]);
+        for (int v = 0; v < VECTORS; v++) {
+            to[v] = from[v];
+            to[VECTORS + v] = b.parts == 2 ? from[VECTORS + v] : (Vector){0};
+        }
+    }
+}
+
 static void solve(const Strips *strips, const double complex *entries, Panel b, Panel x) {
     Vector *all = (Vector *)x.data;
-    if (b.parts == 2)
-        memcpy(x.data, b.data, (size_t)panel_size(x.rows, 2) * sizeof *x.data);
-    for (int64_t i = 0; i < x.rows && b.parts == 1; i++)
-        for (int v = 0; v < VECTORS; v++) {
-            all[2 * i * VECTORS + v] = ((const Vector *)b.data)[i * VECTORS + v];
-            all[(2 * i + 1) * VECTORS + v] = (Vector){0};
-        }
+    const int *arrivals = strips->arrivals;
     for (int k = 0; k < strips->count; k++) {
         const Strip strip = strips->strips[k];
+        bring_in(arrivals, strip.fresh, b, x);
+        arrivals += strip.fresh;
         for (int v = 0; v < VECTORS; v += CHUNK)
             FOR_WIDTH(forward_strip, strip.width, strip, entries, all + v)
         entries += strip_entries(strip) + strip.width;
     }
     for (int k = strips->count - 1; k >= 0; k--) {
         const Strip strip = strips->strips[k];
+        const Strip *soon = &strips->strips[max_int(0, k - ROWS_AHEAD / 2)];
+        for (int j = 0; j < soon->width; j++)
+            prefetch_row(x, soon->rows[j]);
         for (int v = 0; v < VECTORS; v += CHUNK)
             FOR_WIDTH(backward_strip, strip.width, strip, entries, all + v)
         entries += strip_entries(strip);
