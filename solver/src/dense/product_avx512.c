@@ -29,7 +29,7 @@ typedef struct {
 } Strip;
 
 INLINE void multiply_tile(const Strip *strip, int column, const int vectors, const int sums,
-                          const int parts) {
+                          const bool prefetches, const int parts) {
     const int rest = strip->doubles - (vectors - 1) * VECTOR_DOUBLES;
     const int64_t across = strip->b_across;
     const double *a = strip->a;
@@ -43,6 +43,8 @@ INLINE void multiply_tile(const Strip *strip, int column, const int vectors, con
         }
     for (int k = 0; k < strip->depth; k++, a += strip->a_stride, b += strip->b_down) {
         Vector own[TILE_VECTORS];
+        for (int v = 0; v < vectors && prefetches; v++)
+            __builtin_prefetch(a + TILE_DOUBLES + v * VECTOR_DOUBLES);
         for (int v = 0; v < vectors; v++)
             own[v] =
                 vector_load_part(a + v * VECTOR_DOUBLES, v + 1 < vectors ? VECTOR_DOUBLES : rest);
@@ -66,14 +68,19 @@ INLINE void multiply_tile(const Strip *strip, int column, const int vectors, con
         }
 }
 
+/* The first tile on a strip that is not packed asks for the next strip. */
 INLINE void multiply_tiles(const Strip *strip, const int vectors, const int parts) {
     int column = 0;
+    if (vectors == TILE_VECTORS && strip->a_stride != TILE_DOUBLES && strip->columns >= 4 / parts) {
+        multiply_tile(strip, column, vectors, 4, true, parts);
+        column += 4 / parts;
+    }
     for (; column + TILE_SUMS / parts <= strip->columns; column += TILE_SUMS / parts)
-        multiply_tile(strip, column, vectors, TILE_SUMS, parts);
-    for (; column + 2 / parts <= strip->columns; column += 2 / parts)
-        multiply_tile(strip, column, vectors, 2, parts);
-    if (parts == 1 && column < strip->columns)
-        multiply_tile(strip, column, vectors, 1, 1);
+        multiply_tile(strip, column, vectors, TILE_SUMS, false, parts);
+    for (; column + 4 / parts <= strip->columns; column += 4 / parts)
+        multiply_tile(strip, column, vectors, 4, false, parts);
+    for (; column < strip->columns; column++)
+        multiply_tile(strip, column, vectors, parts, false, parts);
 }
 
 INLINE void multiply_strip(const Strip *strip, const int parts) {
@@ -94,19 +101,6 @@ static void pack(const Strip *strip, double *to) {
                 strip->a + k * strip->a_stride + i, min_int(VECTOR_DOUBLES, strip->doubles - i));
 }
 
-/* Transposes a square of pairs of doubles, whose rows are x[0], x[step] and so on. */
-INLINE void transpose_pairs(Vector *x, const int step) {
-    Vector y[4];
-    for (int k = 0; k < 4; k += 2) {
-        y[k] = VECTOR_SHUFFLE(x[k * step], x[(k + 1) * step], 0, 1, 4, 5, 8, 9, 12, 13);
-        y[k + 1] = VECTOR_SHUFFLE(x[k * step], x[(k + 1) * step], 2, 3, 6, 7, 10, 11, 14, 15);
-    }
-    for (int k = 0; k < 2; k++) {
-        x[k * step] = VECTOR_SHUFFLE(y[k], y[k + 2], 0, 1, 4, 5, 8, 9, 12, 13);
-        x[(k + 2) * step] = VECTOR_SHUFFLE(y[k], y[k + 2], 2, 3, 6, 7, 10, 11, 14, 15);
-    }
-}
-
 /* The strip's rows are columns of a. Past the last of them, that one is repeated. */
 INLINE void pack_adjoint(const Strip *strip, double *to, const int parts) {
     const int side = VECTOR_DOUBLES / parts;
@@ -119,13 +113,7 @@ INLINE void pack_adjoint(const Strip *strip, double *to, const int parts) {
                 x[j] = vector_load_part(strip->a + min_int(i + j, rows - 1) * strip->a_stride +
                                             k * parts,
                                         parts * min_int(side, strip->depth - k));
-            for (int j = 0; j < side && parts == 1; j += 2) {
-                const Vector even = VECTOR_SHUFFLE(x[j], x[j + 1], 0, 8, 2, 10, 4, 12, 6, 14);
-                x[j + 1] = VECTOR_SHUFFLE(x[j], x[j + 1], 1, 9, 3, 11, 5, 13, 7, 15);
-                x[j] = even;
-            }
-            for (int j = 0; j < 2 / parts; j++)
-                transpose_pairs(x + j, 2 / parts);
+            vector_transpose(x, parts);
             for (int j = 0; j < side; j++)
                 *(Vector *)(to + (k + j) * TILE_DOUBLES + i * parts) =
                     x[j] * (Vector){1, sign, 1, sign, 1, sign, 1, sign};

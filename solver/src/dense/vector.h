@@ -69,6 +69,50 @@ INLINE Vector vector_twice(Vector x, const int part) {
 #endif
 }
 
+#if VECTOR_DOUBLES == 8
+/* Transposes a square of pairs of doubles, whose rows are x[0], x[step] and so on. */
+INLINE void transpose_pairs(Vector *x, const int step) {
+    Vector y[4];
+    for (int k = 0; k < 4; k += 2) {
+        y[k] = VECTOR_SHUFFLE(x[k * step], x[(k + 1) * step], 0, 1, 4, 5, 8, 9, 12, 13);
+        y[k + 1] = VECTOR_SHUFFLE(x[k * step], x[(k + 1) * step], 2, 3, 6, 7, 10, 11, 14, 15);
+    }
+    for (int k = 0; k < 2; k++) {
+        x[k * step] = VECTOR_SHUFFLE(y[k], y[k + 2], 0, 1, 4, 5, 8, 9, 12, 13);
+        x[(k + 2) * step] = VECTOR_SHUFFLE(y[k], y[k + 2], 2, 3, 6, 7, 10, 11, 14, 15);
+    }
+}
+
+#endif
+
+/* Transposes the square of entries, each of `parts` doubles, whose rows are the vectors x. */
+INLINE void vector_transpose(Vector *x, const int parts) {
+    UNROLLED
+    for (int j = 0; j < VECTOR_DOUBLES && parts == 1; j += 2) {
+#if VECTOR_DOUBLES == 8
+        const Vector even = VECTOR_SHUFFLE(x[j], x[j + 1], 0, 8, 2, 10, 4, 12, 6, 14);
+        x[j + 1] = VECTOR_SHUFFLE(x[j], x[j + 1], 1, 9, 3, 11, 5, 13, 7, 15);
+#elif VECTOR_DOUBLES == 4
+        const Vector even = VECTOR_SHUFFLE(x[j], x[j + 1], 0, 4, 2, 6);
+        x[j + 1] = VECTOR_SHUFFLE(x[j], x[j + 1], 1, 5, 3, 7);
+#else
+        const Vector even = VECTOR_SHUFFLE(x[j], x[j + 1], 0, 2);
+        x[j + 1] = VECTOR_SHUFFLE(x[j], x[j + 1], 1, 3);
+#endif
+        x[j] = even;
+    }
+    UNROLLED
+    for (int j = 0, step = 2 / parts; j < step; j++) {
+#if VECTOR_DOUBLES == 8
+        transpose_pairs(x + j, step);
+#elif VECTOR_DOUBLES == 4
+        const Vector low = VECTOR_SHUFFLE(x[j], x[j + step], 0, 1, 4, 5);
+        x[j + step] = VECTOR_SHUFFLE(x[j], x[j + step], 2, 3, 6, 7);
+        x[j] = low;
+#endif
+    }
+}
+
 INLINE double vector_sum(Vector x) {
 #if VECTOR_DOUBLES == 8
     return _mm512_reduce_add_pd(x);

@@ -1,12 +1,13 @@
 #include "kernel/narrow.h"
 
+#include "dense/dense_kernel.h"
 #include "support/parallel.h"
 
 #include <string.h>
 
-/* So many rows of a panel stay in the second-level cache while the columns of a block pass, and so
- * many in the first-level one. */
-enum { TILE_ROWS = 2048, UNPACKED_ROWS = 128 };
+/* So many rows of a panel stay in the second-level cache while the columns of a block pass. So
+ * many entries of a product stay in the first-level one. */
+enum { TILE_ROWS = 2048, PRODUCT_DOUBLES = 2560 };
 
 bool narrow_create(Narrow *x, const NarrowKernel *kernel, int rows, bool is_complex,
                    rfeast_error *error) {
@@ -37,6 +38,7 @@ struct Job {
     const Sparse *matrix;
     int panels; /* of a combination, each with a small matrix */
     const NarrowUpdate *updates;
+    Block c; /* the updates' small matrices side by side */
     double complex alpha;
     double beta;
 };
@@ -78,23 +80,18 @@ void narrow_random(Narrow x, int lanes, Random *random) {
     random->position += (uint64_t)x.rows * (uint64_t)lanes;
 }
 
+static void pack_rows(const Job *job, int task, int begin, int end) {
+    (void)task;
+    job->x.kernel->pack(block_rows(job->v, begin, end - begin), false, narrow_row(job->x, begin));
+}
+
 void narrow_pack(Block from, Narrow to) {
-    const Block lanes = narrow_transpose(to);
-    for (int i = 0; i < to.rows; i++)
-        for (int lane = 0; lane < lanes.rows; lane++)
-            block_set(lanes, lane, i, lane < from.columns ? block_get(from, i, lane) : 0);
+    run((Job){.work = pack_rows, .x = to, .v = from});
 }
 
 static void unpack_rows(const Job *job, int task, int begin, int end) {
     (void)task;
-    const int parts = block_parts(job->v);
-    for (int first = begin; first < end; first += UNPACKED_ROWS)
-        for (int c = 0; c < parts * job->v.columns; c++) {
-            double *to = block_at(job->v, 0, c / parts) + c % parts;
-            const double *from = job->x.data + c;
-            for (int64_t i = first; i < min_int(first + UNPACKED_ROWS, end); i++)
-                to[i * parts] = from[i * NARROW];
-        }
+    job->x.kernel->unpack(narrow_row(job->x, begin), block_rows(job->v, begin, end - begin));
 }
 
 void narrow_unpack(Narrow from, Block to) {
@@ -238,16 +235,51 @@ bool narrow_subtract(Block v, Block c, Narrow x, rfeast_error *error) {
     return narrow_subtract_all(v, 1, &(NarrowUpdate){c, x, true}, error);
 }
 
+static void subtract_product_rows(const Job *job, int task, int begin, int end) {
+    (void)task;
+    _Alignas(64) double room[PRODUCT_DOUBLES];
+    const int most = PRODUCT_DOUBLES / (block_parts(job->c) * job->c.columns) / 32 * 32;
+    for (int first = begin; first < end; first += most) {
+        Block product = {min_int(most, end - first), job->c.columns, most, job->c.is_complex, room};
+        product_run(&(Product){
+            .alpha = -1, .a = block_rows(job->v, first, product.rows), .b = job->c, .c = product});
+        for (const NarrowUpdate *own = job->updates; own < job->updates + job->panels; own++) {
+            job->x.kernel->pack(block_columns(product, 0, own->c.columns), own->keeps,
+                                narrow_row(own->x, first));
+            product.data = block_at(product, 0, own->c.columns);
+        }
+    }
+}
+
+/* Our own product does not pack v. It fills its vectors however few the lanes are, and serves
+ * several panels from one load. */
+static bool subtract_by_product(Job job, rfeast_error *error) {
+    int lanes = 0;
+    for (int k = 0; k < job.panels; k++)
+        lanes += job.updates[k].c.columns;
+    if (!block_create(&job.c, job.v.columns, max_int(lanes, 1), job.v.is_complex, error))
+        return false;
+    block_zero(job.c);
+    for (int k = 0, first = 0; k < job.panels; first += job.updates[k++].c.columns)
+        block_copy(job.updates[k].c, block_columns(job.c, first, job.updates[k].c.columns));
+    job.work = subtract_product_rows;
+    job.tasks = count_tasks(job.x, 1 + (double)block_parts(job.v) * job.v.columns / NARROW);
+    run(job);
+    block_free(&job.c);
+    return true;
+}
+
 bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast_error *error) {
     for (int k = 0; k < count && v.columns == 0; k++)
         if (!updates[k].keeps)
             narrow_zero(updates[k].x);
-    return count == 0 || combine((Job){.work = combine_rows,
-                                       .x = updates->x,
-                                       .v = v,
-                                       .panels = count,
-                                       .updates = updates},
-                                 -1, error);
+    if (count == 0)
+        return true;
+    const Job job = {
+        .work = combine_rows, .x = updates->x, .v = v, .panels = count, .updates = updates};
+    const bool gains = count > 1 || 2 * updates->c.columns <= narrow_lanes(v.is_complex);
+    return dense_kernel()->multiply && gains && v.columns > NARROW ? subtract_by_product(job, error)
+                                                                   : combine(job, -1, error);
 }
 
 bool narrow_gram(Narrow x, Narrow y, Block gram, rfeast_error *error) {

@@ -67,7 +67,7 @@ typedef struct {
     bool keeps;
 } NarrowUpdate;
 
-/* Several of those, in one pass through v. */
+/* Up to NARROW of those, in one pass through v. */
 bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast_error *error);
 
 /* gram = x^H y, for as many lanes as that square block has. */

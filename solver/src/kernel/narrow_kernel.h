@@ -4,6 +4,7 @@
 #ifndef RFEAST_NARROW_KERNEL_H
 #define RFEAST_NARROW_KERNEL_H
 
+#include "dense/block.h"
 #include "matrix/sparse.h"
 #include "support/random.h"
 
@@ -39,6 +40,10 @@ typedef struct {
     /* Rows `begin` to `end` - 1 of y = matrix x, plus itself if `adds`. */
     void (*multiply)(const Sparse *matrix, int begin, int end, const double *x, bool adds,
                      double *y);
+    /* The first rows of x = the block's columns and then zeros, plus themselves if `adds`. */
+    void (*pack)(Block columns, bool adds, double *x);
+    /* The block's columns = the first lanes of x. */
+    void (*unpack)(const double *x, Block columns);
     /* Row c of sums += the sum over i of columns[c][i] times row i of x. */
     void (*project)(const NarrowColumns *columns, int rows, const double *x, double *sums);
     /* Row i of x = the sum over c of columns[c][i] times row c of factors, plus itself if `adds`.

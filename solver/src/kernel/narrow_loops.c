@@ -73,6 +73,66 @@ static void multiply(const Sparse *matrix, int begin, int end, const double *x, 
     }
 }
 
+typedef enum { PACK, ADD, UNPACK } Move;
+
+/* Moves one square of entries: `count` rows from `first` on, and the lanes of vector v. */
+INLINE void move_square(Block columns, int first, int count, int v, double *x, const Move move,
+                        const int parts) {
+    const int side = VECTOR_DOUBLES / parts;
+    const int lanes = columns.columns - v * side;
+    double *column = columns.data + parts * (first + (int64_t)v * side * columns.stride);
+    Vector *row = (Vector *)(x + (int64_t)first * NARROW) + v;
+    Vector square[VECTOR_DOUBLES];
+    UNROLLED
+    for (int k = 0; k < side; k++) {
+        square[k] = (Vector){0};
+        if (move == UNPACK && k < count)
+            square[k] = row[k * VECTORS];
+        if (move != UNPACK && k < lanes)
+            square[k] =
+                vector_load_part(column + (int64_t)k * parts * columns.stride, parts * count);
+    }
+    vector_transpose(square, parts);
+    UNROLLED
+    for (int k = 0; k < side; k++) {
+        if (move == UNPACK && k < lanes)
+            vector_store_part(column + (int64_t)k * parts * columns.stride, parts * count,
+                              square[k]);
+        if (move == ADD && k < count)
+            row[k * VECTORS] += square[k];
+        if (move == PACK && k < count)
+            row[k * VECTORS] = square[k];
+    }
+}
+
+INLINE void move_squares(Block columns, double *x, const Move move, const int parts) {
+    const int side = VECTOR_DOUBLES / parts;
+    int first = 0;
+    for (; first + side <= columns.rows; first += side)
+        for (int v = 0; v < VECTORS; v++)
+            move_square(columns, first, side, v, x, move, parts);
+    for (int v = 0; v < VECTORS && first < columns.rows; v++)
+        move_square(columns, first, columns.rows - first, v, x, move, parts);
+}
+
+INLINE void move_rows(Block columns, double *x, const Move move) {
+    if (columns.is_complex)
+        move_squares(columns, x, move, 2);
+    else
+        move_squares(columns, x, move, 1);
+}
+
+static void pack(Block columns, bool adds, double *x) {
+    if (adds)
+        move_rows(columns, x, ADD);
+    else
+        move_rows(columns, x, PACK);
+}
+
+static void unpack(const double *x, Block columns) {
+    move_rows(columns, (double *)x, UNPACK);
+}
+
 /* Each row asks for one column's next lines, so that all get theirs in turn. */
 INLINE void prefetch_column(const NarrowColumns *columns, int row) {
     __builtin_prefetch(columns->start[row & (NARROW - 1)] + row * columns->step + COLUMN_DISTANCE);
@@ -99,7 +159,41 @@ INLINE void project_vectors(const NarrowColumns *columns, int rows, const double
     }
 }
 
+#if VECTOR_DOUBLES == 8
+/* Two half rows fill a vector, and meet two neighbouring entries of each column. Returns how many
+ * rows it has taken. */
+INLINE int project_row_pairs(const NarrowColumns *columns, int rows, const double *x,
+                             double *sums) {
+    const NarrowColumns from = *columns;
+    Vector own[NARROW] = {{0}};
+    int i = 0;
+    for (; i + 2 <= rows; i += 2) {
+        const Vector both =
+            VECTOR_SHUFFLE(load(x, i).part[0], load(x, i + 1).part[0], 0, 8, 1, 9, 2, 10, 3, 11);
+        prefetch_column(columns, i);
+        prefetch_column(columns, i + 1);
+        for (int c = 0; c < NARROW; c++)
+            own[c] +=
+                both * (Vector)_mm512_broadcast_f32x4((__m128)_mm_loadu_pd(from.start[c] + i));
+    }
+    for (int c = 0; c < NARROW; c++)
+        for (int lane = 0; lane < NARROW / 2; lane++)
+            sums[c * NARROW + lane] += own[c][2 * lane] + own[c][2 * lane + 1];
+    return i;
+}
+#endif
+
 static void project(const NarrowColumns *columns, int rows, const double *x, double *sums) {
+#if VECTOR_DOUBLES == 8
+    NarrowColumns rest = *columns;
+    if (rest.is_half && rest.step == 1) {
+        const int taken = project_row_pairs(columns, rows, x, sums);
+        for (int c = 0; c < NARROW; c++)
+            rest.start[c] += taken;
+        project_vectors(&rest, rows - taken, x + (int64_t)taken * NARROW, sums, VECTORS);
+        return;
+    }
+#endif
     if (columns->is_half)
         project_vectors(columns, rows, x, sums, HALF_VECTORS);
     else
@@ -290,4 +384,5 @@ static void backward(const FrontFactors *fronts, int count, bool is_complex, dou
             backward_front(&fronts[f], x, 1);
 }
 
-const NarrowKernel NARROW_SYMBOL = {multiply, project, combine, sketch, forward, backward};
+const NarrowKernel NARROW_SYMBOL = {multiply, pack,   unpack,  project,
+                                    combine,  sketch, forward, backward};
