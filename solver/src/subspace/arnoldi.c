@@ -46,13 +46,15 @@ bool arnoldi_reserve(Arnoldi *arnoldi, int columns, rfeast_error *error) {
 }
 
 /* Makes V+, `width` and `next` from `work`. */
-static bool extend(Arnoldi *arnoldi, int near, Block coordinates, rfeast_error *error) {
+static bool extend(Arnoldi *arnoldi, int near, bool is_near_known, Block coordinates,
+                   rfeast_error *error) {
     double mark = clock_seconds();
     NextBlock block = {.v = arnoldi->v,
                        .size = arnoldi->size,
                        .x = arnoldi->work,
                        .metric = arnoldi->uses_b ? arnoldi->filter : NULL,
-                       .dual = arnoldi->next};
+                       .dual = arnoldi->next,
+                       .is_near_known = is_near_known};
     const bool ok = gram_schmidt(&block, near, coordinates, error) &&
                     (arnoldi->uses_b || shift_invert_multiply(arnoldi->filter, MATRIX_B, block.x,
                                                               arnoldi->next, error));
@@ -66,22 +68,32 @@ bool arnoldi_begin(Arnoldi *arnoldi, Block *coordinates, rfeast_error *error) {
     arnoldi->coupled = arnoldi->size;
     const bool ok = block_create(coordinates, arnoldi->size + arnoldi->lanes, arnoldi->lanes,
                                  arnoldi->work.is_complex, error) &&
-                    extend(arnoldi, 0, *coordinates, error);
+                    extend(arnoldi, 0, false, *coordinates, error);
     coordinates->rows = arnoldi->size + arnoldi->width;
     return ok;
+}
+
+/* The Lanczos coefficients of S V+, which is in `work`: C^H by symmetry, and (B V+)^H S V+. */
+static bool find_recurrence(const Arnoldi *arnoldi, Block coordinates, rfeast_error *error) {
+    const Block c = arnoldi_c(arnoldi);
+    for (int lane = 0; lane < c.rows; lane++)
+        for (int k = arnoldi->coupled; k < c.columns; k++)
+            block_set(coordinates, k, lane, conj(block_get(c, lane, k)));
+    return narrow_gram(arnoldi->next, arnoldi->work, block_rows(coordinates, c.columns, c.rows),
+                       error);
 }
 
 bool arnoldi_step(Arnoldi *arnoldi, rfeast_error *error) {
     const int first = arnoldi->size;
     const int width = arnoldi->width;
     const int coupled = arnoldi->coupled;
-    if (!shift_invert_solve(arnoldi->filter, arnoldi->next, arnoldi->work, error))
+    const Block coordinates = block_part(arnoldi->h, 0, first, first + 2 * width, width);
+    if (!shift_invert_solve(arnoldi->filter, arnoldi->next, arnoldi->work, error) ||
+        (arnoldi->uses_b && !find_recurrence(arnoldi, coordinates, error)))
         return false;
     arnoldi->size += width;
     arnoldi->coupled = first;
-    return extend(arnoldi, coupled,
-                  block_rows(block_columns(arnoldi->h, first, width), 0, arnoldi->size + width),
-                  error);
+    return extend(arnoldi, coupled, arnoldi->uses_b, coordinates, error);
 }
 
 bool arnoldi_truncate(Arnoldi *arnoldi, const SchurForm *form, int kept, bool releases,

@@ -103,6 +103,18 @@ static void start_coordinates(const Round *round) {
     block_identity(triangle_of(round, round->coordinates));
 }
 
+static bool take_near(const Round *round, int near, rfeast_error *error) {
+    const Block taken = block_rows(round->coordinates, near, round->known - near);
+    if (!round->block->is_near_known) {
+        start_coordinates(round);
+        return project_out(round, near, error);
+    }
+    block_zero(block_rows(round->coordinates, 0, near));
+    block_identity(triangle_of(round, round->coordinates));
+    return narrow_subtract(block_columns(round->block->v, near, taken.rows), taken, round->x,
+                           error);
+}
+
 /* Adds lane `lane` to V+, unless it is dependent. `own` gets its coordinates. */
 static bool add_lane(const Round *whole, int lane, Narrow x, Block own, rfeast_error *error) {
     NextBlock *block = whole->block;
@@ -150,10 +162,9 @@ static bool add_lanes_apart(const Round *round, rfeast_error *error) {
 bool gram_schmidt(NextBlock *block, int near, Block coordinates, rfeast_error *error) {
     Round round = {block, block->x, block->size, coordinates, {0}};
     bool is_done = false;
-    start_coordinates(&round);
     bool ok = block_create(&round.small, coordinates.rows, coordinates.columns,
                            coordinates.is_complex, error) &&
-              project_out(&round, near, error) &&
+              take_near(&round, near, error) &&
               (coordinates.rows > round.x.rows || orthonormalize(&round, &is_done, error));
     if (ok && is_done) {
         block->width = coordinates.columns;
