@@ -5,19 +5,19 @@
 
 /* `make fit-costs` prints this table. It times the kernels on random grids of its own, none of
  * which is a benchmark. These are medians of three runs on an AMD EPYC, and the grids' times
- * scatter round them by factors of 1.1 to 2.4. Only their ratios count. MUMPS_FACTOR varies most,
+ * scatter round them by factors of 1.1 to 2.5. Only their ratios count. MUMPS_FACTOR varies most,
  * and is from the run that gave the least: too high a rate trades nodes for passes, which saddle
  * points bear badly. */
-static const double FRONTAL[] = {0.059, 19, 49};     /* multiplication, entry, row */
-static const double KRYLOV_STEP[] = {1.1, 120, 1.8}; /* entry, row, entry of the basis */
-static const double KLU_FACTOR[] = {2.4, 11};        /* multiplication, entry */
-static const double KLU_SOLVE[] = {4.2, 18};         /* entry, row */
-static const double KLU_SWEEP[] = {5.8, 16};         /* the same */
-static const double MUMPS_FACTOR[] = {0.026, 57};    /* multiplication, entry */
-static const double MUMPS_SOLVE[] = {5.4, 1100};     /* entry, row */
-static const double GENERAL_EIGEN[] = {310, 0.57};   /* order^2, order^3 */
-static const double HERMITIAN_EIGEN[] = {68, 0.09};  /* the same */
-static const double PROJECTION[] = {21, 0.17}; /* entry of the block, and that times the count */
+static const double FRONTAL[] = {0.07, 11, 88};      /* multiplication, entry, row */
+static const double KRYLOV_STEP[] = {0.54, 96, 1.3}; /* entry, row, entry of the basis */
+static const double KLU_FACTOR[] = {1.2, 4.2};       /* multiplication, entry */
+static const double KLU_SOLVE[] = {1.6, 22};         /* entry, row */
+static const double KLU_SWEEP[] = {2.7, 41};         /* the same */
+static const double MUMPS_FACTOR[] = {0.017, 110};   /* multiplication, entry */
+static const double MUMPS_SOLVE[] = {3.9, 1300};     /* entry, row */
+static const double GENERAL_EIGEN[] = {130, 0.2};    /* order^2, order^3 */
+static const double HERMITIAN_EIGEN[] = {61, 0.067}; /* the same */
+static const double PROJECTION[] = {13, 0.096}; /* entry of the block, and that times the count */
 
 /* These three are set by hand. On the fit's grids they lie within its scatter. */
 static const double PRODUCT[] = {0.45, 2};        /* entry, row */

@@ -7,13 +7,13 @@
  *
  *     Krylov vectors = a * count + b * lanes
  *     the contour's columns, and its solves on a real pencil = a * count + b */
-static const double KRYLOV_VECTORS[2][2] = {{2.6, 13}, {2.6, 42}};
-static const double CONTOUR_COLUMNS[2][2] = {{1.3, 40}, {2.4, 110}};
-static const double CONTOUR_SOLVES[2][2] = {{11, 250}, {18, 1100}};
+static const double KRYLOV_VECTORS[2][2] = {{2.5, 13}, {2.6, 43}};
+static const double CONTOUR_COLUMNS[2][2] = {{1.4, 38}, {2.6, 110}};
+static const double CONTOUR_SOLVES[2][2] = {{9.2, 270}, {15, 1200}};
 
 /* All the Krylov engine's checks, over one eigenproblem of all its vectors: general, and Hermitian.
  */
-static const double KRYLOV_CHECKS[] = {0.69, 1.6};
+static const double KRYLOV_CHECKS[] = {0.77, 2};
 
 /* A B that is not diagonal takes a Cholesky reduction, or QZ in place of QR. */
 static const double DEFINITE_RATIO = 1.5;
