@@ -10,7 +10,8 @@ foreach(optional ARCHIVE MATIO HDF5)
 endforeach()
 
 add_library(rfeast_core OBJECT
-  src/support/address_space.c src/support/memory.c src/support/parallel.c src/support/progress.c
+  src/support/address_space.c src/support/crew.c
+  src/support/memory.c src/support/parallel.c src/support/progress.c
   src/support/imports.c src/support/instructions.c src/support/metis_guard.c
   src/support/support.c src/support/turns.c
   src/matrix/sliced.c src/matrix/sparse.c src/matrix/symmetry.c

@@ -1,25 +1,48 @@
 #include "support/parallel.h"
 
+#include "support/crew.h"
+
 #include <cblas.h>
 #include <omp.h>
 #include <pthread.h>
+#include <stdatomic.h>
 
+static _Thread_local int call_depth;
+
+typedef struct {
+    ParallelTask task;
+    void *context;
+    rfeast_error *error;
+    atomic_bool has_failed;
+} Loop;
+
+/* The first failure is kept. A lock here could be inherited by a forked child. */
+static void run_task(void *context, int index, int thread) {
+    Loop *loop = context;
+    rfeast_error own;
+    if (!loop->task(loop->context, index, thread, &own) &&
+        !atomic_exchange(&loop->has_failed, true))
+        *loop->error = own;
+}
+
+/* OpenMP alone knows where bound threads belong, and what its caller's parallel region allows. */
 bool parallel_for(int count, int threads, ParallelTask task, void *context, rfeast_error *error) {
-    bool ok = true;
-    if (threads == 1 || count <= 1) {
-        for (int index = 0; index < count && ok; index++)
-            ok = task(context, index, 0, error);
-        return ok;
+    Loop loop = {task, context, error, false};
+    threads = min_int(threads, count);
+    if (threads <= 1) {
+        for (int index = 0; index < count; index++)
+            if (!task(context, index, 0, error))
+                return false;
+    } else if (omp_in_parallel() || omp_get_proc_bind() != omp_proc_bind_false) {
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+        for (int index = 0; index < count; index++)
+            run_task(&loop, index, omp_get_thread_num());
+    } else {
+        crew_run(count, min_int(threads, omp_get_thread_limit()), run_task, &loop);
+        if (call_depth == 0)
+            crew_dismiss();
     }
-#pragma omp parallel for schedule(dynamic) num_threads(min_int(threads, count))
-    for (int index = 0; index < count; index++) {
-        rfeast_error own;
-        /* The first failure is kept. A lock here could be inherited by a forked child. */
-        if (!task(context, index, omp_get_thread_num(), &own) &&
-            __atomic_exchange_n(&ok, false, __ATOMIC_RELAXED))
-            *error = own;
-    }
-    return ok;
+    return !loop.has_failed;
 }
 
 static bool blas_is_serial(void) {
@@ -58,7 +81,6 @@ void parallel_leave(ParallelSettings former) {
 }
 
 static pthread_mutex_t serial_blas_lock = PTHREAD_MUTEX_INITIALIZER;
-static _Thread_local int call_depth;
 static _Thread_local ParallelSettings callers;
 
 /* A fork cannot wait for this lock, whose holder may be in a callback that waits for the host. */
@@ -84,7 +106,10 @@ ParallelCall parallel_begin_call(int threads) {
 void parallel_end_call(ParallelCall call) {
     parallel_leave(callers);
     callers = call.outer_callers;
-    if (--call_depth == 0 && blas_is_serial())
+    if (--call_depth > 0)
+        return;
+    crew_dismiss();
+    if (blas_is_serial())
         pthread_mutex_unlock(&serial_blas_lock);
 }
 

@@ -9,7 +9,8 @@
 /* `thread` counts from 0 and picks the task's workspace. */
 typedef bool (*ParallelTask)(void *context, int index, int thread, rfeast_error *error);
 
-/* Runs tasks 0 to count - 1. With one thread they run on the caller's, outside any OpenMP region.
+/* Runs tasks 0 to count - 1. Some run on the caller's thread, and with one thread all do. The
+ * other threads last until the public call ends.
  */
 bool parallel_for(int count, int threads, ParallelTask task, void *context, rfeast_error *error);
 
