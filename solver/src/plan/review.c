@@ -27,8 +27,11 @@ static const double PANEL_COLUMNS = 208;
 
 /* The plan's own choices. */
 
-/* The contour takes several times the memory, so it must be faster by this factor. */
-static const double CLEAR_GAIN = 1.4;
+/* The contour takes several times the memory, and unstable pivots or eigenvalues beside the region
+ * can multiply its time. So it must be faster by CLEAR_GAIN. With its set-up it takes at least
+ * LEAST_CONTOUR_TIME. */
+static const double CLEAR_GAIN = 1.6;
+static const double LEAST_CONTOUR_TIME = 5.5e6;
 
 /* Tight bands of eigenvalues come to light slowly, so their count is foreseen too low. While it
  * rises, the Krylov engine may spend this part of the contour's time. */
@@ -139,7 +142,7 @@ static double contour_time(const Model *model, double count) {
 /* A choice of the contour is infinitely dear if its factors would not all fit beside its blocks. */
 static double contour_choice(const Model *model, double count) {
     return model->step->ways & MAY_USE_CONTOUR && contour_fits(model, count)
-               ? CLEAR_GAIN * contour_time(model, count)
+               ? CLEAR_GAIN * fmax(LEAST_CONTOUR_TIME, contour_time(model, count))
                : INFINITY;
 }
 
