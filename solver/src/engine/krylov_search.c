@@ -18,6 +18,10 @@ static const double KEPT_PART = 0.4;
 enum { ROWS_PER_VALUE = 64 };
 static const double COLUMNS_WITHOUT_RESTART = 2.6;
 
+/* A forecast of the count is steady if it has moved by less than this part since the last check.
+ * The next check then waits for COLUMNS_WITHOUT_RESTART vectors for each value. */
+static const double STEADY_PART = 0.1;
+
 /* The Ritz values say little before there are so many blocks more than wanted values. */
 enum { LEAST_BLOCKS = 3 };
 
@@ -54,8 +58,8 @@ static const double OVERFLOWING_CONDITION = 1e30;
 /* In a sweep, the last step's modes join the random start with this weight against it, which saves
  * up to as many digits. They are left out if the solve's residual then exceeds MOST_WARM_RESIDUAL.
  */
-static const double MODES_WEIGHT = 1e4;
-static const double MOST_WARM_RESIDUAL = 1e-6;
+static const double MODES_WEIGHT = 1e6;
+static const double MOST_WARM_RESIDUAL = 1e-4;
 
 int krylov_lanes(FactorSize size, bool is_definite) {
     return size.is_complex || (!is_definite && size.n < LEAST_WIDE_ORDER) ? NARROW / 2 : NARROW;
@@ -245,6 +249,8 @@ bool krylov_search_draw_again(KrylovSearch *search, rfeast_error *error) {
 static bool is_due(const KrylovSearch *search, double spent) {
     const Arnoldi *arnoldi = &search->arnoldi;
     const int count = (int)fmax((double)search->run->goal.count, search->ritz.within_reach);
+    if (search->vectors < search->least_vectors)
+        return false;
     if (search->due > 0 && search->due < MOST_DUE && search->steps >= search->due)
         return true;
     return arnoldi->size >= max_int(count, search->locked_count) + LEAST_BLOCKS * arnoldi->lanes &&
@@ -259,6 +265,7 @@ static bool extend(KrylovSearch *search, rfeast_error *error) {
          search->steps++) {
         spent += step_time(search);
         search->spent += step_time(search);
+        search->vectors += arnoldi->width;
         if (!arnoldi_step(arnoldi, error))
             return false;
     }
@@ -348,11 +355,20 @@ static bool review(KrylovSearch *search, Next next, rfeast_error *error) {
     if (next != NEXT_PROPOSE && !krylov_forecast(search, next == NEXT_DRAW, &forecast, error))
         return false;
     search->most_wanted = max_int(search->most_wanted, search->ritz.wanted);
-    return task_goes_on(search->task, forecast);
+    if (!task_goes_on(search->task, forecast))
+        return false;
+    const bool is_steady = fabs(forecast.count - search->count) < STEADY_PART * forecast.count &&
+                           check_time(search) > STEPS_PER_CHECK * step_time(search);
+    search->count = forecast.count;
+    if (!is_steady || next != NEXT_EXTEND)
+        return true;
+    search->least_vectors = (int)(COLUMNS_WITHOUT_RESTART * forecast.count);
+    return raise_limit(search, (int)forecast.count, error);
 }
 
 static bool start_over(KrylovSearch *search, rfeast_error *error) {
     krylov_ritz_free(&search->ritz);
+    search->vectors = search->least_vectors = 0;
     return krylov_search_draw_again(search, error);
 }
 

@@ -22,6 +22,9 @@ typedef struct {
     int limit;             /* on the columns of V */
     int steps, due; /* since the Ritz values were found, and likely to be needed; 0 is unknown */
     int starts, restart_count;
+    int vectors;         /* made since the first start at this shift */
+    int least_vectors;   /* before which the pairs are not expected to converge */
+    double count;        /* of the last forecast */
     int most_wanted;     /* at any check */
     double spent;        /* by the cost model */
     bool is_exhausted;   /* further steps would gain nothing, or cannot be afforded */
