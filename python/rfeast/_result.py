@@ -250,7 +250,7 @@ def result_of(handle: Any, n: int, is_real: bool, wants_left_vectors: bool) -> R
     lib.rfeast_result_pairs(handle, _PAIR.itemsize, ffi.cast("void *", pairs.ctypes.data))
     values = pairs["value"]
     # Only their imaginary parts tell the two vectors of a conjugate pair apart.
-    has_conjugates = np.isin(values[values.imag > 0].conj(), values).any()
+    has_conjugates = not set(values[values.imag > 0].conj().tolist()).isdisjoint(values.tolist())
     is_near_axis = not (abs(values.imag) > np.fmax(pairs["error"], 0)).any()
     may_be_real = is_real and is_near_axis and not has_conjugates
     vectors = _as_columns(_vectors(handle, n, count), may_be_real)

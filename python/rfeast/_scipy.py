@@ -16,7 +16,7 @@ from rfeast._matrices import as_pencil, is_operator, is_single, matrix_handle
 from rfeast._request import common_options, set_start
 from rfeast._result import Result, result_of
 from rfeast._types import Array, Matrix, Seed
-from rfeast._worker import Worker, worker_for
+from rfeast._worker import Worker, worker_for, worker_for_matrices
 
 _ALTERNATIVE = (
     "in Python, that is rfeast.solve(A, M, nearest=k, center=sigma) or "
@@ -164,7 +164,7 @@ def solve_ranked(a: Matrix, m: Matrix | None, ranking: Ranking, search: Search) 
         (ranking.sigma.real, ranking.sigma.imag),
         ranking.is_hermitian,
     )
-    worker = worker_for(n if actions else None)
+    worker = worker_for(n) if actions else worker_for_matrices(pencil, search.k)
     options = common_options(worker, None, None, "auto")
     options.seed = (
         1 if search.rng is None else int(np.random.default_rng(search.rng).integers(2**63))

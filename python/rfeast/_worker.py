@@ -10,7 +10,7 @@ import atexit
 import os
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from queue import SimpleQueue
 from typing import Any, TypeVar
 from weakref import WeakSet
@@ -23,6 +23,9 @@ _NAME = "rfeast"
 FAILED = 1
 # Up to this order a product takes under a millisecond, and two changes of thread a tenth of that.
 _MOST_IN_PLACE = 50_000
+# With no more entries and eigenvalues than these, a solve takes a few milliseconds and gains nothing
+# from threads. A thread of its own would add half a millisecond.
+_MOST_QUICK_ENTRIES, _MOST_QUICK_VALUES = 8000, 30
 # A cancelled call that lasts longer is in one long step, whose locks the library looks after.
 _FORK_WAIT_SECONDS = 2.0
 
@@ -111,7 +114,7 @@ os.register_at_fork(before=_let_cancelled_calls_stop)
 
 
 class InPlace(Worker):
-    """One call on the caller's own thread, for callbacks so short that a change of thread shows.
+    """One call on the caller's own thread, for steps so short that a change of thread shows.
 
     The library then takes one thread, and so starts no OpenMP team. Python handles signals in each
     callback, and the observer is one that comes at every step.
@@ -142,3 +145,9 @@ def worker_for(order: int | None, threads: int | None = None) -> Worker:
     """`order` is that of a pencil that is solved by its products, and otherwise None."""
     is_short = order is not None and order <= _MOST_IN_PLACE and threads in (None, 1)
     return InPlace() if is_short else Worker()
+
+
+def worker_for_matrices(pencil: Iterable[Any], count: int) -> Worker:
+    """For so many eigenvalues of sparse matrices, of which B may be None."""
+    entries = sum(max(matrix.nnz, matrix.shape[0]) for matrix in pencil if matrix is not None)
+    return InPlace() if entries <= _MOST_QUICK_ENTRIES and count <= _MOST_QUICK_VALUES else Worker()
