@@ -88,6 +88,10 @@ static double cgroup_free(const char *root, const CgroupVersion *version, const 
     return least;
 }
 
+double memory_physical(void) {
+    return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+}
+
 double memory_free_below(const char *root) {
     static const CgroupVersion versions[] = {
         {"/sys/fs/cgroup",
@@ -101,8 +105,8 @@ double memory_free_below(const char *root) {
          {"memory.limit_in_bytes", NULL},
          {"total_inactive_file ", "total_active_file "}},
     };
-    const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double least = fmin(physical, 1024 * read_value(root, "proc/meminfo", "MemAvailable:"));
+    double least =
+        fmin(memory_physical(), 1024 * read_value(root, "proc/meminfo", "MemAvailable:"));
     char line[PATH_SIZE];
     snprintf(line, sizeof line, "%s/proc/self/cgroup", root);
     FILE *file = fopen(line, "re");

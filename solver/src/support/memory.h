@@ -7,6 +7,9 @@
 /* 0 where the system does not tell. */
 double memory_resident(void);
 
+/* The machine's whole memory. */
+double memory_physical(void);
+
 /* The least of what the machine, each enclosing control group and the address space have free. */
 double memory_free(void);
 
