@@ -193,13 +193,16 @@ bool krylov_search_start(KrylovSearch *search, Task *task, rfeast_error *error) 
                              .aim = {uses_b || goal_is_walk(&run->goal), run->options.tolerance},
                              .random = random_start(run->options.seed, STREAM_START)};
     const int wanted = (int)fmin((double)run->goal.count, run->pencil->n);
+    const int lanes = choose_lanes(run, size, uses_b);
+    /* One step fewer than before lets their number fall. */
+    if (wanted > 0)
+        search->least_vectors = (run->problem->last_steps - 1) * lanes;
     /* Of the two kinds of spectrum, a filled plane is the harder on the contour. */
     const Forecast nothing = {.fills_plane = !pencil_is_hermitian(run->pencil)};
     return filter_reserve(&run->filter, demand_of(search, SPARE_BLOCKS * NARROW + wanted, wanted),
                           error) &&
            task_goes_on(task, nothing) && krylov_shift_start(&search->shift, task, error) &&
-           arnoldi_create(&search->arnoldi, &run->filter, uses_b, choose_lanes(run, size, uses_b),
-                          error) &&
+           arnoldi_create(&search->arnoldi, &run->filter, uses_b, lanes, error) &&
            raise_limit(search, wanted, error) && draw_start(search, error);
 }
 

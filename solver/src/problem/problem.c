@@ -140,6 +140,7 @@ static bool create_pencil(Problem *problem, const Request *request, rfeast_error
     problem->scaling.former = NULL;
     if (ok && recall) {
         recall_test_of_b(recall, request, problem);
+        problem->last_steps = min_int(recall->steps[0], recall->steps[1]);
         problem->last_modes = recall->mode_sums.rows == pencil->n ? recall->mode_sums : (Block){0};
     }
     return ok;

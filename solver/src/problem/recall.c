@@ -68,10 +68,20 @@ static bool keep_modes(Recall *recall, const Pencil *pencil, const Result *resul
     return true;
 }
 
+/* The first solve is the start's. */
+static int count_steps(const Result *result) {
+    const rfeast_statistics *done = &result->statistics;
+    return done->factorizations == 1 && result->part_count > 0
+               ? (int)(done->solves / narrow_lanes(result->parts[0].vectors.is_complex)) - 1
+               : 0;
+}
+
 bool recall_keep(Recall *recall, const Problem *problem, const Request *request,
                  const Result *result, rfeast_error *error) {
     recall->n = problem->pencil.n;
     recall->is_warm = true;
+    recall->steps[1] = recall->steps[0];
+    recall->steps[0] = count_steps(result);
     const bool ok = keep_scales(recall, problem, error) &&
                     keep_test_of_b(recall, problem, request->b, error) &&
                     keep_modes(recall, &problem->pencil, result, error);

@@ -19,6 +19,9 @@ typedef struct Recall {
     BTest b_test;
     Definiteness of_b;
     Block mode_sums; /* sums of B-orthonormal vectors, in the caller's units; may be empty */
+    /* The Krylov engine's block steps in the last solve and in the one before; 0 unless it had one
+     * shift. */
+    int steps[2];
 
     /* Of the last nonlinear problem by number. */
     double reach; /* from the centre to its last eigenvalue, or 0 */
