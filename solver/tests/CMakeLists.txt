@@ -2,7 +2,7 @@ add_library(test_support STATIC families.c family_random.c file_support.c inspec
             large_families.c nonlinear_families.c support.c)
 target_link_libraries(test_support PUBLIC rfeast_static rfeast_dep_CMOCKA)
 
-set(programs api auto backends count decimal dense exports files frontal kernel krylov large memory nonlinear nonlinear_property number paper parts products promises property quadrature tables units verify)
+set(programs api auto backends count decimal dense exports files frontal kernel krylov large memory nonlinear nonlinear_property number paper parallel parts products promises property quadrature tables units verify)
 if(RFEAST_LINKER_WRAPS)
   list(APPEND programs allocation)
 endif()
