@@ -155,11 +155,41 @@ static void the_other_back_ends_serve_too(void **state) {
     (void)state;
 }
 
+/* [0, I; -K, -c I] has a small diagonal, on which the usual pivots lose five digits. */
+static void a_first_order_system_needs_no_other_engine(void **state) {
+    enum { GRID = 40, HALF = GRID * GRID };
+    const double stiffness = 41 * 41;
+    const double damping = 0.05;
+    static double complex modes[HALF];
+    Model grid = grid_model(GRID, 0, modes);
+    Model model = {.n = 2 * HALF};
+    for (const Entry *entry = grid.a.items; entry < grid.a.items + grid.a.count; entry++)
+        put(&model.a, HALF + entry->row, entry->column, -stiffness * entry->value);
+    for (int k = 0; k < HALF; k++) {
+        const double complex root = csqrt(damping * damping / 4 - stiffness * creal(modes[k]));
+        put(&model.a, k, HALF + k, 1);
+        put(&model.a, HALF + k, HALF + k, -damping);
+        truth[k] = -damping / 2 + root;
+        truth[HALF + k] = -damping / 2 - root;
+    }
+    const Goal nearest = goal_nearest(8, 0);
+    rfeast_result *result = model_solve(&model, &nearest, NULL);
+    assert_int_equal(rfeast_result_status(result), RFEAST_CONVERGED);
+    assert_null(find_fault(&model, rfeast_result_region(result), result, truth, 1e-8, 1e-10));
+    assert_string_equal(rfeast_result_statistics(result)->engine, "krylov");
+    assert_true(rfeast_result_statistics(result)->factorizations <= 4);
+    rfeast_result_free(result);
+    model_free(&grid);
+    model_free(&model);
+    (void)state;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(few_eigenvalues_take_one_factorization),
         cmocka_unit_test(many_eigenvalues_go_to_the_contour),
         cmocka_unit_test(every_copy_is_found),
+        cmocka_unit_test(a_first_order_system_needs_no_other_engine),
         cmocka_unit_test(a_shift_on_an_eigenvalue_moves),
         cmocka_unit_test(the_bound_never_clears_an_eigenvalue),
         cmocka_unit_test(the_other_back_ends_serve_too),

@@ -55,6 +55,12 @@ static const double COPY_RESIDUALS = 1e4;
 static const double SUSPECT_CONDITION = 1e13;
 static const double OVERFLOWING_CONDITION = 1e30;
 
+/* The factors pivot strictly if the backward error of a solve exceeds this part of the tolerance,
+ * and LEAST_GROWTH roundings. Stable factors leave a few, and those of a first-order system with a
+ * small diagonal up to 10^5. */
+static const double MOST_BACKWARD_PART = 0.01;
+static const double LEAST_GROWTH = 1e3;
+
 /* In a sweep, the last step's modes join the random start with this weight against it, which saves
  * up to as many digits. They are left out if the solve's residual then exceeds MOST_WARM_RESIDUAL.
  */
@@ -157,6 +163,17 @@ static bool solve_start(KrylovSearch *search, bool is_warm, double *condition,
     return ok;
 }
 
+/* If the solve was unstable, it is taken again with stricter factors. */
+static bool solve_start_stably(KrylovSearch *search, double *condition, rfeast_error *error) {
+    const double most =
+        fmax(MOST_BACKWARD_PART * search->run->options.tolerance, LEAST_GROWTH * DBL_EPSILON);
+    if (!solve_start(search, false, condition, error))
+        return false;
+    const bool is_unstable = search->solve_residual > most * *condition;
+    return !is_unstable || !shift_invert_tighten(search->arnoldi.filter) ||
+           solve_start(search, false, condition, error);
+}
+
 /* The Schur vectors that V holds are locked. */
 static bool draw_start(KrylovSearch *search, rfeast_error *error) {
     double condition = INFINITY;
@@ -170,7 +187,7 @@ static bool draw_start(KrylovSearch *search, rfeast_error *error) {
         condition < SUSPECT_CONDITION && search->solve_residual <= MOST_WARM_RESIDUAL;
     for (bool has_moved = !is_drawn; has_moved; needs_check = false) {
         has_moved = false;
-        if (!solve_start(search, false, &condition, error) ||
+        if (!solve_start_stably(search, &condition, error) ||
             (needs_check && !(condition < SUSPECT_CONDITION) &&
              !run_check_regular(search->run, error)) ||
             (!(condition < OVERFLOWING_CONDITION) && search->arnoldi.size == 0 &&

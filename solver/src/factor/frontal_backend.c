@@ -48,7 +48,8 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
                                   .is_complex = pencil->is_complex || cimag(shifts[0]) != 0,
                                   .is_hermitian =
                                       pencil_is_hermitian(pencil) && cimag(shifts[0]) == 0,
-                                  .progress = shifted->ordering->settings.progress};
+                                  .progress = shifted->ordering->settings.progress,
+                                  .is_strict = shifted->is_strict};
     if (!factors_create(&state->factors, shifted->ordering->state, &matrix, shifted->factor_budget,
                         error))
         return false;

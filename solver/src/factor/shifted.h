@@ -74,6 +74,7 @@ struct Shifted {
     Team *team;
     int threads;
     bool shares_pivots; /* whether shifts may use one pivot order while it stays stable */
+    bool is_strict;     /* for the multifrontal back end, as in FrontalMatrix */
     ShiftedUse use;
     const Combination *matrix;
     const Backend *backend;

@@ -84,7 +84,9 @@ bool assemble_front(const Assembly *assembly, int index, Bench *bench, Front *fr
         delayed += assembly->complements[child]->delayed;
     const int order = delayed + own + tree_border(tree, index);
     int *places = NULL;
-    *front = (Front){.is_hermitian = assembly->matrix->is_hermitian, .candidates = delayed + own};
+    *front = (Front){.is_hermitian = assembly->matrix->is_hermitian,
+                     .is_strict = assembly->matrix->is_strict,
+                     .candidates = delayed + own};
     if (!lay_out(front, bench, order, assembly->matrix->is_complex, &places, error))
         return false;
     for (int k = delayed; k < order; k++) {

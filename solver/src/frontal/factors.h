@@ -15,6 +15,7 @@ typedef struct {
     double complex weights[2];
     bool is_complex, is_hermitian;
     Progress *progress; /* may cancel between fronts; may be NULL */
+    bool is_strict;     /* an L U puts off more pivots, so that its entries grow less */
 } FrontalMatrix;
 
 typedef struct Chunk Chunk;

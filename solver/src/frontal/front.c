@@ -15,6 +15,9 @@
 static const double LEAST_PIVOT = 0.01;
 static const double GOOD_PIVOT = 0.1;
 
+/* A strict L U takes this in place of LEAST_PIVOT. Above it, little more is gained. */
+static const double STRICT_PIVOT = 0.3;
+
 /* Wider panels spend too long in matrix-vector products. An update goes in strips of columns, which
  * skip most of a Hermitian front's upper triangle. */
 enum { PANEL_PIVOTS = 16, NARROWEST_STRIP = 32, WIDEST_STRIP = 192, STRIPS = 8 };
@@ -251,7 +254,8 @@ static bool try_general_pivot(const Stage *stage) {
     const int row = 2 * largest_in(column, 0, k, k + 1) > largest
                         ? k
                         : row_of_largest(column, 0, k, front->candidates);
-    if (!(largest_in(column, 0, row, row + 1) > LEAST_PIVOT * largest))
+    if (!(largest_in(column, 0, row, row + 1) >
+          (front->is_strict ? STRICT_PIVOT : LEAST_PIVOT) * largest))
         return false;
     swap_rows(a, k, row);
     swap_rows(column, k, row);

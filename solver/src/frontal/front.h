@@ -11,6 +11,7 @@ enum { FRONT_WINDOW = 128 };
 typedef struct {
     Block matrix; /* of a Hermitian one, only the lower triangle counts */
     bool is_hermitian;
+    bool is_strict;      /* as in FrontalMatrix */
     int candidates;      /* the first rows and columns, which are fully summed */
     int *rows, *columns; /* their names, which move with them; one list if it is Hermitian */
     Block work;          /* of the same rows, and min(candidates, FRONT_WINDOW) + 1 columns */

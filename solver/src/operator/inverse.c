@@ -26,7 +26,8 @@ static bool factor(Inverse *inverse, double budget, Progress *progress, rfeast_e
     const Pencil *pencil = inverse->pencil;
     const bool is_hermitian = pencil_is_hermitian(pencil) && cimag(inverse->shift) == 0;
     const FrontalMatrix matrix = {
-        inverse->terms, {1, -inverse->shift}, inverse_is_complex(inverse), is_hermitian, progress};
+        inverse->terms, {1, -inverse->shift}, inverse_is_complex(inverse), is_hermitian, progress,
+        false};
     double mark = clock_seconds();
     inverse->terms[0] = pencil->matrices[inverse->is_shifted ? MATRIX_A : MATRIX_B];
     inverse->terms[1] = pencil->matrices[MATRIX_B];

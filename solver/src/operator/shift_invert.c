@@ -18,6 +18,16 @@ bool shift_invert_hold(Filter *filter, rfeast_error *error) {
     return filter_hold_nodes(filter, 0, 1, error);
 }
 
+bool shift_invert_tighten(Filter *filter) {
+    Shifted *shifted = &filter->shifted;
+    if (shifted->backend != &frontal_backend || shifted->is_strict ||
+        frontal_factors(shifted)->is_hermitian)
+        return false;
+    shifted->is_strict = true;
+    filter->held_count = 0;
+    return true;
+}
+
 typedef enum { PRODUCT_A = MATRIX_A, PRODUCT_B = MATRIX_B, SOLUTION } Operation;
 
 /* The other back ends, and callbacks, work on blocks. */

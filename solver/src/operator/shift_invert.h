@@ -16,6 +16,10 @@ bool shift_invert_set(Filter *filter, double complex sigma, rfeast_error *error)
 /* Factors the shift on every member of the team. It is for the multifrontal back end. */
 bool shift_invert_hold(Filter *filter, rfeast_error *error);
 
+/* Has later factors pivot strictly, and drops the present ones. False if that would change nothing.
+ */
+bool shift_invert_tighten(Filter *filter);
+
 /* x = (sigma B - A)^-1 b, which is not finite if sigma is an eigenvalue. x may be b. */
 bool shift_invert_solve(Filter *filter, Narrow b, Narrow x, rfeast_error *error);
 

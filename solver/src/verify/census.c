@@ -92,11 +92,9 @@ static bool find_tree(Census *census, const Tree **tree, rfeast_error *error) {
 }
 
 static FrontalMatrix shifted_at(const Census *census, double x) {
-    return (FrontalMatrix){matrices_of(census),
-                           {-1, x},
-                           census->problem->pencil.is_complex,
-                           true,
-                           census->request->progress};
+    return (FrontalMatrix){
+        matrices_of(census),       {-1, x}, census->problem->pencil.is_complex, true,
+        census->request->progress, false};
 }
 
 static bool factor_at(Census *census, double x, int *below, bool *is_certain, rfeast_error *error) {
