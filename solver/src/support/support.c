@@ -60,6 +60,16 @@ void allocate_frugally(bool is_frugal) {
     thread_is_frugal = is_frugal;
 }
 
+/* Faults on small pages can cost more than the arithmetic on a fresh block. */
+static void prefer_huge_pages(void *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t before = (uintptr_t)memory % (uintptr_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)memory - before, before + bytes, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)bytes;
+#endif
+}
+
 void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
     const bool is_large = bytes >= HUGE_PAGE / 2;
@@ -68,11 +78,8 @@ void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
     const size_t unit =
         is_large && (!thread_is_frugal || bytes > 16 * HUGE_PAGE) ? HUGE_PAGE : CACHE_LINE;
     void *memory = bytes ? aligned_alloc(unit, (bytes + unit - 1) / unit * unit) : NULL;
-#ifdef MADV_HUGEPAGE
-    /* Faults on small pages can cost more than the arithmetic on a fresh block. */
     if (memory && unit == HUGE_PAGE)
-        madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
+        prefer_huge_pages(memory, bytes);
     return report_if_null(memory, count, size, error);
 }
 
@@ -83,7 +90,10 @@ void *allocate_unset(int64_t count, size_t size, rfeast_error *error) {
 
 void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
-    return report_if_null(bytes ? realloc(memory, bytes) : NULL, count, size, error);
+    void *moved = bytes ? realloc(memory, bytes) : NULL;
+    if (moved && bytes > 8 * HUGE_PAGE)
+        prefer_huge_pages(moved, bytes);
+    return report_if_null(moved, count, size, error);
 }
 
 void *reserve_next(void *items, int64_t count, int64_t *capacity, size_t size,
