@@ -448,6 +448,17 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *
            request_region(&arguments->request, &arguments->region, error) == RFEAST_OK;
 }
 
+rfeast_read_options arguments_read_options(const Arguments *arguments,
+                                           void (*warn)(const char *message, void *context),
+                                           void *context) {
+    rfeast_read_options options = rfeast_read_options_default();
+    options.symmetric = arguments->symmetric;
+    options.memory_limit = arguments->options.memory_limit;
+    options.warn = warn;
+    options.warn_context = context;
+    return options;
+}
+
 void arguments_free(Arguments *arguments) {
     rfeast_region_free(arguments->region);
     rfeast_functions_free(arguments->functions);

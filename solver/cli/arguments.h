@@ -59,6 +59,10 @@ extern const char HELP[];
 bool arguments_parse(Arguments *arguments, int argc, char **argv, rfeast_error *error);
 void arguments_free(Arguments *arguments);
 
+rfeast_read_options arguments_read_options(const Arguments *arguments,
+                                           void (*warn)(const char *message, void *context),
+                                           void *context);
+
 /* How many of its `numbers` are set. */
 int request_number_count(const Request *request);
 

@@ -72,14 +72,10 @@ static bool check_outputs(Job *job) {
     enum { OUTPUTS = sizeof files / sizeof *files };
     for (int output = 0; output < OUTPUTS; output++) {
         for (int other = output + 1; other < OUTPUTS + arguments->path_count; other++)
-            if (output_collides(files[output], other < OUTPUTS
-                                                   ? files[other]
-                                                   : arguments->paths[other - OUTPUTS])) {
-                snprintf(job->error.message, sizeof job->error.message,
-                         "%.800s: will not overwrite a file that this command also uses",
-                         files[output]);
+            if (!output_spares(files[output],
+                               other < OUTPUTS ? files[other] : arguments->paths[other - OUTPUTS],
+                               &job->error))
                 return false;
-            }
         if (!output_check(files[output], &job->error))
             return false;
     }
@@ -108,11 +104,7 @@ static void warn_of_extension(Job *job, const char *path) {
 }
 
 static bool read_matrices(Job *job) {
-    rfeast_read_options options = rfeast_read_options_default();
-    options.symmetric = job->arguments.symmetric;
-    options.memory_limit = job->arguments.options.memory_limit;
-    options.warn = warn;
-    options.warn_context = job;
+    const rfeast_read_options options = arguments_read_options(&job->arguments, warn, job);
     warn_of_extension(job, job->arguments.vectors_path);
     warn_of_extension(job, job->arguments.left_vectors_path);
     const double start = clock_seconds();
@@ -209,7 +201,6 @@ static void compare_counts(Job *job) {
 }
 
 static bool solve(Job *job) {
-    static const char *const statuses[] = {"converged", "not_converged", "incomplete", "cancelled"};
     Outcome *outcome = &job->outcome;
     job->arguments.options.monitor = note_iteration;
     job->arguments.options.observer = show_progress;
@@ -218,7 +209,7 @@ static bool solve(Job *job) {
     if (launch_solve(&job->arguments, matrices_of(job), &outcome->result, &job->error) != RFEAST_OK)
         return false;
     job->arguments.options.observer = NULL;
-    outcome->status = statuses[rfeast_result_status(outcome->result)];
+    outcome->status = status_name(rfeast_result_status(outcome->result));
     outcome->message = rfeast_result_message(outcome->result);
     if (job->arguments.verify && launch_is_speaker() && count(job, true, "unverified"))
         compare_counts(job);

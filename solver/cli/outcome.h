@@ -27,6 +27,12 @@ typedef struct {
 /* NULL past the last. */
 const char *outcome_note(const Outcome *outcome, int64_t index);
 
+/* As the JSON and a sweep's CSV have it. */
+static inline const char *status_name(rfeast_status status) {
+    static const char *const names[] = {"converged", "not_converged", "incomplete", "cancelled"};
+    return names[status];
+}
+
 void print_table(FILE *stream, const Outcome *outcome);
 void print_json(FILE *stream, const Outcome *outcome);
 void print_json_error(FILE *stream, const char *message);

@@ -95,7 +95,7 @@ static bool is_same_file(const char *path, const char *other) {
 }
 
 /* An input may be named as file:part. */
-bool output_collides(const char *path, const char *other) {
+static bool collides(const char *path, const char *other) {
     char file[PATH_MAX];
     if (!path || !other || is_stream(path))
         return false;
@@ -107,4 +107,12 @@ bool output_collides(const char *path, const char *other) {
         *colon = '\0';
     }
     return true;
+}
+
+bool output_spares(const char *path, const char *other, rfeast_error *error) {
+    if (!collides(path, other))
+        return true;
+    snprintf(error->message, sizeof error->message,
+             "%.800s: will not overwrite a file that this command also uses", path);
+    return false;
 }

@@ -15,7 +15,7 @@ bool output_check(const char *path, rfeast_error *error);
 
 bool output_write(const char *path, Writer writer, const void *content, rfeast_error *error);
 
-/* Whether two paths name one file. Either may be NULL. */
-bool output_collides(const char *path, const char *other);
+/* Fails if an output would overwrite another file of the command. Either may be NULL. */
+bool output_spares(const char *path, const char *other, rfeast_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "sweep.h"
 
+#include "outcome.h"
 #include "output_file.h"
 #include "step_list.h"
 
@@ -15,8 +16,8 @@ typedef struct {
     /* A file that the step before had in the same place is not read again. */
     rfeast_matrix *matrices[RFEAST_MAX_TERMS];
     const char *sources[RFEAST_MAX_TERMS];
-    Request
-        asked; /* under --hertz it is converted anew for each step, whose matrices may be damped */
+    /* Under --hertz it is converted anew for each step, whose matrices may be damped. */
+    Request asked;
     bool shows_progress;
     int failures, errors, uncertain; /* steps */
 } Sweeping;
@@ -36,34 +37,25 @@ static void explain(const char *line, void *context) {
     fprintf(stderr, "rfeast: plan: %s\n", line);
 }
 
-static bool is_in_use(const Sweeping *own, const char *path) {
-    bool collides = output_collides(path, own->arguments->paths[0]);
+static bool spares_inputs(const Sweeping *own, const char *path, rfeast_error *error) {
+    bool ok = output_spares(path, own->arguments->paths[0], error);
     for (int k = 0; k < own->list.count; k++)
         for (int j = 0; j < own->list.steps[k].count; j++)
-            collides = collides || output_collides(path, own->list.steps[k].paths[j]);
-    return collides;
+            ok = ok && output_spares(path, own->list.steps[k].paths[j], error);
+    return ok;
 }
 
 static bool check_outputs(const Sweeping *own, rfeast_error *error) {
     const char *const files[] = {own->arguments->csv_path, own->arguments->plot_path};
-    for (int k = 0; k < 2; k++) {
-        if (is_in_use(own, files[k]) || output_collides(files[k], files[1 - k])) {
-            snprintf(error->message, sizeof error->message,
-                     "%.800s: will not overwrite a file that this command also uses", files[k]);
+    for (int k = 0; k < 2; k++)
+        if (!spares_inputs(own, files[k], error) || !output_spares(files[k], files[1 - k], error) ||
+            !output_check(files[k], error))
             return false;
-        }
-        if (!output_check(files[k], error))
-            return false;
-    }
     return true;
 }
 
 static bool read_matrices(Sweeping *own, const ListedStep *step, rfeast_error *error) {
-    rfeast_read_options options = rfeast_read_options_default();
-    options.symmetric = own->arguments->symmetric;
-    options.memory_limit = own->arguments->options.memory_limit;
-    options.warn = warn;
-    options.warn_context = own;
+    const rfeast_read_options options = arguments_read_options(own->arguments, warn, own);
     for (int k = 0; k < RFEAST_MAX_TERMS; k++) {
         const char *path = k < step->count ? step->paths[k] : NULL;
         if (path && own->sources[k] && strcmp(path, own->sources[k]) == 0)
@@ -113,7 +105,6 @@ static bool record(Sweeping *own, const rfeast_result *result, SweptStep *step) 
 }
 
 static void take_step(Sweeping *own, int index) {
-    static const char *const statuses[] = {"converged", "not_converged", "incomplete", "cancelled"};
     const ListedStep *listed = &own->list.steps[index];
     SweptStep *step = &own->swept.steps[index];
     rfeast_result *result = NULL;
@@ -125,10 +116,10 @@ static void take_step(Sweeping *own, int index) {
     if (!solve(own, listed, &result, &error)) {
         own->errors++;
     } else if (rfeast_result_status(result) != RFEAST_CONVERGED) {
-        step->status = statuses[rfeast_result_status(result)];
+        step->status = status_name(rfeast_result_status(result));
         fault = rfeast_result_message(result);
     } else if (record(own, result, step)) {
-        step->status = statuses[RFEAST_CONVERGED];
+        step->status = status_name(RFEAST_CONVERGED);
         fault = NULL;
     } else {
         fault = "out of memory";
