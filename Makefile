@@ -126,10 +126,11 @@ fuzz: ## fuzz the file readers for FUZZ_SECONDS=600, and the texts of functions 
 	    -timeout=5 -dict=solver/tests/fuzz_reader.dict -artifact_prefix="$(BUILD)-fuzz/" \
 	    "$(BUILD)-fuzz/corpus" solver/tests/files
 
-bench-kernel: ## the panel kernel against klu_z_solve
+bench-kernel: ## the panel kernels against klu_z_solve, and the dense ones against LAPACK
 	$(install_packages) build fetch figures
 	@$(MAKE) compile
 	@harness/bench/run.sh kernel
+	@harness/bench/run.sh dense
 
 peers: ## build or install SLEPc, Spectra, PRIMME and SciPy, for the adapters of a study
 	$(install_packages) build formats large mpi fetch figures python peers
@@ -142,6 +143,7 @@ suite: peers ## every solver on the standard suite; TIER="small medium large", P
 bench: peers ## rfeast against SLEPc and ARPACK; PROBLEMS="...", TUNE=1
 	@scripts/studies.sh peers modes parts products nonlinear
 	@harness/bench/run.sh kernel
+	@harness/bench/run.sh dense
 
 bench-large: peers ## up to a million unknowns, MUMPS and MPI; PROBLEMS="...", TUNE=1
 	@scripts/studies.sh large

@@ -26,9 +26,11 @@ endfunction()
 
 harness_add_program(rfeast-harness main.c LINK rfeast)
 harness_add_program(rfeast-dense baselines/main.c LINK rfeast)
-# These two reach into the solver, to time its kernels alone.
+# These three reach into the solver, to time its kernels alone.
 add_executable(rfeast-cost-fit bench/cost_fit.c)
 target_link_libraries(rfeast-cost-fit PRIVATE rfeast_static)
+add_executable(rfeast-dense-bench bench/dense_bench.c)
+target_link_libraries(rfeast-dense-bench PRIVATE rfeast_static)
 add_executable(rfeast-kernel-bench bench/kernel_bench.c)
 target_link_libraries(rfeast-kernel-bench PRIVATE rfeast_static)
 

@@ -35,7 +35,7 @@ if [[ -f $results/convergence.csv ]]; then
         draw floors floors.gp
     fi
     echo "The report is $report, with its figures in $figures and its tables in $tables."
-elif [[ ! -d $results/studies && -z $(ls "$results"/{kernel,python,jobs,bench,modes,parts,large}.csv 2>/dev/null) ]]; then
+elif [[ ! -d $results/studies && -z $(ls "$results"/{kernel,dense,python,jobs,bench,modes,parts,large}.csv 2>/dev/null) ]]; then
     echo "error: $results holds no finished run; run \`make experiments\` first" >&2
     exit 1
 fi

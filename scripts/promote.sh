@@ -44,7 +44,9 @@ for name in kernel python; do
         promote $name.csv $name-environment.txt
     fi
 done
-[[ ! -f $latest/jobs.csv ]] || promote jobs.csv jobs-environment.txt
+for name in dense jobs; do
+    [[ ! -f $latest/$name.csv ]] || promote $name.csv $name-environment.txt
+done
 for name in peers modes parts products nonlinear large suite-small suite-medium suite-large; do
     [[ -f $latest/studies/$name/runs.csv ]] || continue
     if [[ -f $latest/studies/$name/whole ]]; then

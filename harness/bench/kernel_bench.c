@@ -3,11 +3,14 @@
  *     rfeast-kernel-bench NAME RE IM RADIUS A.mtx [B.mtx]
  *
  * Both solvers get the same factors, of the shift at 45 degrees on the circle, and the same
- * columns. The kernel's time includes moving them into panels and back. */
+ * columns. The kernel's time includes moving them into panels and back. The solve by strips has
+ * factors of its own, with diagonal pivots, and is timed without the moves. */
 #include "factor/lu.h"
+#include "factor/strip_factors.h"
 #include "files/matrix_file.h"
 #include "pencil/pencil.h"
 
+#include <cblas.h>
 #include <stdio.h>
 
 enum { COLUMNS = 256, REPEATS = 7, GEMM_ORDER = 1000 };
@@ -31,7 +34,9 @@ static double gemm_rate(void) {
     }
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         const double start = clock_seconds();
-        block_multiply(1, square[0], square[1], 0, square[2]);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, GEMM_ORDER, GEMM_ORDER, GEMM_ORDER,
+                    1, square[0].data, square[0].stride, square[1].data, square[1].stride, 0,
+                    square[2].data, square[2].stride);
         best = fmin(best, clock_seconds() - start);
     }
     for (int k = 0; k < 3; k++)
@@ -86,10 +91,41 @@ static double time_kernel(const Kernel *kernel, const LuPattern *pattern, const 
     return best;
 }
 
+static double time_strips(const Kernel *kernel, const Pencil *pencil, const Combination *joint,
+                          double complex z, Block b) {
+    Tree tree = {0};
+    StripPlan plan = {0};
+    Scratch scratch = {0};
+    require(tree_create(&tree, pencil->matrices, false, 1, &error) &&
+            strip_plan_create(&plan, &tree, joint, &error) &&
+            scratch_reserve(&scratch, panel_size(b.rows, 4) + 2 * plan.strips.entries, &error));
+    double *cursor = scratch.data;
+    const Panel in = panel_take(&cursor, b.rows, 2);
+    const Panel out = panel_take(&cursor, b.rows, 2);
+    StripFactors factors = {z, (double complex *)cursor, 0};
+    require(strip_factors_make(kernel->strips, &plan, joint, 1, &factors, &error));
+    double best = INFINITY;
+    for (int repeat = 0; repeat < REPEATS; repeat++) {
+        double solving = 0;
+        for (int index = 0; index < panel_count(b.columns); index++) {
+            const PanelMap from = panel_map(b, index);
+            panel_pack(kernel, &from, in);
+            double mark = clock_seconds();
+            kernel->strips->solve(&plan.strips, factors.entries, in, out);
+            clock_lap(&mark, &solving);
+        }
+        best = fmin(best, solving);
+    }
+    scratch_free(&scratch);
+    strip_plan_free(&plan);
+    tree_free(&tree);
+    return best;
+}
+
 int main(int argc, char **argv) {
     if (argc == 1)
         return puts("problem,kernel,entries,klu_seconds,sweep_seconds,with_moves_seconds,gflops,"
-                    "dgemm_gflops") < 0;
+                    "dgemm_gflops,strip_seconds") < 0;
     error = (rfeast_error){.message = "usage: rfeast-kernel-bench NAME RE IM RADIUS A.mtx [B.mtx]"};
     require(argc == 6 || argc == 7);
     const double complex z = complex_of(strtod(argv[2], NULL), strtod(argv[3], NULL)) +
@@ -125,9 +161,10 @@ int main(int argc, char **argv) {
         double sweeping = 0;
         const double seconds =
             time_kernel(kernel_available(rank), &pattern, &values, in, out, &sweeping);
-        printf("%s,%s,%lld,%.4g,%.4g,%.4g,%.1f,%.1f\n", argv[1], kernel_available(rank)->name,
+        printf("%s,%s,%lld,%.4g,%.4g,%.4g,%.1f,%.1f,%.4g\n", argv[1], kernel_available(rank)->name,
                (long long)lu_entries(&pattern), klu_seconds, sweeping, seconds,
-               8e-9 * COLUMNS * (double)lu_entries(&pattern) / sweeping, gemm);
+               8e-9 * COLUMNS * (double)lu_entries(&pattern) / sweeping, gemm,
+               time_strips(kernel_available(rank), &pencil, &joint, z, in));
     }
     block_free(&in);
     block_free(&out);

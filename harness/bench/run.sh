@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# run.sh kernel|python|jobs: times the panel kernel or Python's overhead on the paper's six, or sweeps
-# and small solves against SciPy. These look inside one process, so they are no studies.
+# run.sh kernel|python|dense|jobs: times the panel kernels or Python's overhead on the paper's six, the
+# dense routines against LAPACK, or sweeps and small solves against SciPy.
+# These look inside one process, so they are no studies.
 # shellcheck source=scripts/common.sh
 . scripts/common.sh
 
@@ -40,12 +41,21 @@ run_python() {
     rows_by_files "$1" "$venv/bin/python" harness/bench/python_overhead.py
 }
 
+# Our loops for AVX2 are timed too, against OpenBLAS's for the same.
+run_dense() {
+    local program=${BUILD:-build}/rfeast-dense-bench rows
+    "$program" --header
+    rows=$("$program")
+    echo "$rows"
+    [[ $rows != *,avx512,* ]] || RFEAST_KERNEL=avx2 OPENBLAS_CORETYPE=Haswell "$program" | grep -v '^product'
+}
+
 run_jobs() {
     "$venv/bin/python" harness/bench/python_jobs.py
 }
 
 problems=own
-[[ $benchmark == jobs ]] || problems=$(ready_problems)
+[[ $benchmark == jobs || $benchmark == dense ]] || problems=$(ready_problems)
 if [[ -z $problems ]]; then
     echo "The benchmark '$benchmark' is skipped: none of the paper's six is chosen and ready."
     exit

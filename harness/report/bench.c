@@ -4,9 +4,8 @@
 #include "support/csv.h"
 
 static void write_kernel(const Csv *runs, const char *folder) {
-    Table table = table_start(
-        "llrrrr",
-        "Problem;Kernel;Times faster than klu_z_solve;With the moves;GFLOP/s;Share of dgemm");
+    Table table = table_start("llrrrrr", "Problem;Kernel;Times faster than klu_z_solve;With the "
+                                         "moves;GFLOP/s;Share of dgemm;By strips");
     for (int row = 0; row < runs->rows; row++) {
         table_text(&table, "%s", csv_text(runs, row, "problem"));
         table_text(&table, "%s", csv_text(runs, row, "kernel"));
@@ -18,8 +17,28 @@ static void write_kernel(const Csv *runs, const char *folder) {
         table_number(&table, "%.0f", csv_number(runs, row, "gflops"));
         table_number(&table, "%.0f%%",
                      100 * csv_number(runs, row, "gflops") / csv_number(runs, row, "dgemm_gflops"));
+        table_number(&table, "%.1f",
+                     csv_number(runs, row, "klu_seconds") / csv_number(runs, row, "strip_seconds"));
     }
     table_finish(&table, folder, "kernel");
+}
+
+static void write_dense(const Csv *runs, const char *folder) {
+    Table table =
+        table_start("lrllrr", "Routine;Order;Our kernel;OpenBLAS's;Its time / ours, real;Complex");
+    for (int row = 0; row < runs->rows; row++) {
+        table_text(&table, "%s", csv_text(runs, row, "routine"));
+        table_number(&table, "%.0f", csv_number(runs, row, "order"));
+        table_text(&table, "%s", csv_text(runs, row, "kernel"));
+        table_text(&table, "%s", csv_text(runs, row, "blas_kernel"));
+        table_number(&table, "%.1f",
+                     csv_number(runs, row, "real_library_seconds") /
+                         csv_number(runs, row, "real_seconds"));
+        table_number(&table, "%.1f",
+                     csv_number(runs, row, "complex_library_seconds") /
+                         csv_number(runs, row, "complex_seconds"));
+    }
+    table_finish(&table, folder, "dense");
 }
 
 static void write_python(const Csv *runs, const char *folder) {
@@ -53,16 +72,20 @@ static void write_jobs(const Csv *runs, const char *folder) {
 void write_bench_tables(const char *results) {
     char *folder = format_text("%s/tables", results);
     Csv kernel = csv_read(results, "kernel.csv");
+    Csv dense = csv_read(results, "dense.csv");
     Csv python = csv_read(results, "python.csv");
     Csv jobs = csv_read(results, "jobs.csv");
     if (jobs.rows > 0)
         write_jobs(&jobs, folder);
     if (kernel.rows > 0)
         write_kernel(&kernel, folder);
+    if (dense.rows > 0)
+        write_dense(&dense, folder);
     if (python.rows > 0)
         write_python(&python, folder);
     csv_free(&jobs);
     csv_free(&kernel);
+    csv_free(&dense);
     csv_free(&python);
     free(folder);
 }

@@ -18,7 +18,7 @@ for name in "${studies[@]}"; do
     : >"results/latest/studies/$name/whole"
 done
 exits 0 scripts/promote.sh
-for name in convergence timing floors seeds kernel python jobs studies/{peers,modes,parts,large,suite-small}/runs; do
+for name in convergence timing floors seeds kernel dense python jobs studies/{peers,modes,parts,large,suite-small}/runs; do
     cmp "results/latest/$name.csv" "results/reference/$name.csv" || fail "a complete $name.csv was not promoted"
 done
 
