@@ -3,7 +3,7 @@
  * `parts` is 1 for real and 2 for complex entries. It is a constant wherever it is used, so the
  * real loops have no trace of imaginary parts. */
 #include "dense/dense_kernel.h"
-#include "dense/vector.h"
+#include "dense/simd.h"
 
 #include <float.h>
 

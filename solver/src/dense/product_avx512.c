@@ -3,7 +3,7 @@
  *
  * A complex a counts as a real one of twice the rows, and a b = a Re b + i (a Im b). */
 #include "dense/dense_kernel.h"
-#include "dense/vector.h"
+#include "dense/simd.h"
 
 /* A tile of c takes 24 of the 32 registers. A strip of a, of DEPTH columns, stays in the
  * first-level cache, and a block of b or c in the second-level one. */

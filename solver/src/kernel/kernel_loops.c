@@ -1,7 +1,7 @@
 /* The build sets KERNEL_NAME, and the symbols of this table and of those that it points to. */
 #include "kernel/kernel.h"
 
-#include "dense/vector.h"
+#include "dense/simd.h"
 
 #include <math.h>
 #include <string.h>

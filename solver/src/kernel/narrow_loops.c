@@ -4,7 +4,7 @@
  * twice as many real columns, and the inner loops serve both fields. */
 #include "kernel/narrow_kernel.h"
 
-#include "dense/vector.h"
+#include "dense/simd.h"
 
 /* SUMS_AT_ONCE rows of sums take 8 registers. */
 enum {

@@ -1,7 +1,7 @@
 /* The build sets STRIP_SYMBOL. */
 #include "kernel/strip_kernel.h"
 
-#include "dense/vector.h"
+#include "dense/simd.h"
 
 #include <string.h>
 

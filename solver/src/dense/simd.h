@@ -1,7 +1,7 @@
 /* The machine's vector, for files that are compiled once for each instruction set. The build sets
  * VECTOR_DOUBLES, with the matching compiler flags. */
-#ifndef RFEAST_DENSE_VECTOR_H
-#define RFEAST_DENSE_VECTOR_H
+#ifndef RFEAST_SIMD_H
+#define RFEAST_SIMD_H
 
 #include <stdint.h>
 
