@@ -3,6 +3,8 @@
 #include "report/table.h"
 #include "support/csv.h"
 
+#include <math.h>
+
 static void write_kernel(const Csv *runs, const char *folder) {
     Table table = table_start("llrrrrr", "Problem;Kernel;Times faster than klu_z_solve;With the "
                                          "moves;GFLOP/s;Share of dgemm;By strips");
@@ -18,7 +20,10 @@ static void write_kernel(const Csv *runs, const char *folder) {
         table_number(&table, "%.0f%%",
                      100 * csv_number(runs, row, "gflops") / csv_number(runs, row, "dgemm_gflops"));
         table_number(&table, "%.1f",
-                     csv_number(runs, row, "klu_seconds") / csv_number(runs, row, "strip_seconds"));
+                     csv_number(runs, row, "klu_seconds") /
+                         (csv_has_column(runs, "strip_seconds")
+                              ? csv_number(runs, row, "strip_seconds")
+                              : NAN));
     }
     table_finish(&table, folder, "kernel");
 }

@@ -22,8 +22,8 @@ for name in convergence timing floors seeds kernel dense python jobs studies/{pe
     cmp "results/latest/$name.csv" "results/reference/$name.csv" || fail "a complete $name.csv was not promoted"
 done
 
-# The jobs are written whole or not at all.
-rm -r results/reference results/latest/studies/*/whole results/latest/jobs.csv
+# The dense times and the jobs are written whole or not at all.
+rm -r results/reference results/latest/studies/*/whole results/latest/{dense,jobs}.csv
 for name in convergence kernel python; do
     awk -F, 'NR == 2 { first = $1 } $1 != first' "results/latest/$name.csv" >"$work/shorter"
     mv "$work/shorter" "results/latest/$name.csv"
