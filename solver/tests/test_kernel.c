@@ -42,7 +42,7 @@ static void compare_slot(const Shifted *shifted, int slot, double complex z, boo
     panel_pack(shifted->pencil->kernel, &from, in);
     assert_true(shifted->backend->solve(shifted, slot, in, out, &error));
     panel_unpack(shifted->pencil->kernel, out, 0, N, false, &to);
-    assert_true(klu_analysis_create(&analysis, shifted->matrix, &error));
+    assert_true(klu_analysis_create(&analysis, shifted->matrix, NULL, &error));
     assert_true(klu_factor_shift(&analysis, shifted->matrix, z, &numeric, &error));
     assert_true(
         klu_zl_tsolve(analysis.symbolic, numeric, b.stride, PANEL_WIDTH, b.data, 0, &common));
@@ -80,6 +80,8 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
         shifted_start(&shifted, &ordering, (ShiftedUse){.wants_determinants = true}, &error));
     assert_true(shifted.backend->factor(&shifted, SHIFTS, shifts, &error));
     assert_false(shifted.is_singular);
+    /* Only factors by strips have a growth. */
+    assert_true(!is_dominant || (shifted.growth > 0) == shares_pivots);
     for (int k = 0; k < SHIFTS; k++) {
         compare_slot(&shifted, k, shifts[k], k % 2);
         double complex ratio = cexp(shifted.backend->log_determinant(&shifted, k) -

@@ -127,7 +127,7 @@ static bool side_task(void *context, int side, int thread, rfeast_error *error) 
 
 bool eigen_of_schur(Block t, Block z, Pairs *right, Pairs *left, rfeast_error *error) {
     Sides job = {.t = t, .z = z, .sides = {right, left}};
-    bool ok = unsorted_create(&job.unsorted, t, left != NULL, error);
+    bool ok = check_finite(t, error) && unsorted_create(&job.unsorted, t, left != NULL, error);
     for (int k = 0; k < t.rows && ok; k++) {
         job.unsorted.values[k] = schur_value(t, k);
         job.unsorted.is_single[k] =

@@ -1,5 +1,6 @@
 /* The eigenvectors of a Schur form T, by back substitution. Vector k is column k, and a couple has
- * the real and the imaginary part of its first vector in its two columns. Their lengths vary. */
+ * the real and the imaginary part of its first vector in its two columns. Their lengths vary.
+ * The squares of T's entries must be finite. */
 #ifndef RFEAST_SCHUR_VECTORS_H
 #define RFEAST_SCHUR_VECTORS_H
 

@@ -2,6 +2,7 @@
 
 #include "dense/dense_kernel.h"
 #include "support/parallel.h"
+#include "support/subnormal.h"
 
 #include <float.h>
 #include <string.h>
@@ -12,6 +13,7 @@ enum { MOST_SWEEPS = 60, SWEEPS_PER_EXCEPTIONAL = 10 };
 /* Entries below this are negligible in a matrix that is scaled to a norm near 1. */
 static const double NEGLIGIBLE = DBL_MIN / DBL_EPSILON;
 
+/* Whole vectors, with at least one row of zeros. */
 static int padded(int order) {
     return (order + 8) / 8 * 8;
 }
@@ -20,7 +22,7 @@ bool window_create(Window *window, Block matrix, Block vectors, int largest, rfe
     const int side = padded(largest);
     *window = (Window){.matrix = matrix, .vectors = vectors};
     return block_create(&window->room, side, 2 * side, matrix.is_complex, error) &&
-           block_create(&window->spare, matrix.rows + 8, 2 * side, matrix.is_complex, error);
+           block_create(&window->spare, matrix.rows, 2 * side, matrix.is_complex, error);
 }
 
 void window_free(Window *window) {
@@ -35,7 +37,7 @@ void window_open(Window *window, int corner, int order) {
     window->u = block_columns(room, order + 1, order);
     memset(room.data, 0,
            (size_t)(block_at(room, 0, 2 * order + 2) - room.data) * sizeof *room.data);
-    block_copy(block_rows(block_columns(window->matrix, corner, order), corner, order), window->h);
+    block_copy(block_part(window->matrix, corner, corner, order, order), window->h);
     for (int k = 0; k < order; k++)
         *block_at(window->u, k, k) = 1;
 }
@@ -46,27 +48,34 @@ static void multiply_from_right(Block a, Block u, Block spare) {
     block_copy(product, a);
 }
 
-/* One task takes H and the other Z, so that each matrix stays in one cache. */
+static void commit_matrix(const Window *window, Block spare) {
+    const Block all = window->matrix;
+    const int corner = window->corner;
+    const int order = window->h.rows;
+    const Block right =
+        block_part(all, corner, corner + order, order, all.columns - corner - order);
+    const Block product = {order, right.columns, order, right.is_complex, spare.data};
+    block_copy(window->h, block_part(all, corner, corner, order, order));
+    multiply_from_right(block_part(all, 0, corner, corner, order), window->u, spare);
+    product_run(
+        &(Product){.alpha = 1, .a = window->u, .b = right, .c = product, .takes_adjoint_a = true});
+    block_copy(product, right);
+}
+
+/* One task takes H and the other Z, so that each matrix stays in one cache. Both flush subnormal
+ * numbers, so the result does not depend on the thread. */
 static bool commit_task(void *context, int index, int thread, rfeast_error *error) {
     (void)thread, (void)error;
     const Window *window = context;
     const int order = window->h.rows;
-    const int end = window->corner + order;
     const Block spare = block_columns(window->spare, index * window->spare.columns / 2, order);
-    if (index == 1) {
+    const unsigned mode = subnormal_flush();
+    if (index == 0)
+        commit_matrix(window, spare);
+    else
         multiply_from_right(block_columns(window->vectors, window->corner, order), window->u,
                             spare);
-        return true;
-    }
-    const Block columns = block_columns(window->matrix, window->corner, order);
-    const Block right = block_rows(block_columns(window->matrix, end, window->matrix.columns - end),
-                                   window->corner, order);
-    const Block product = {order, right.columns, order, right.is_complex, spare.data};
-    block_copy(window->h, block_rows(columns, window->corner, order));
-    multiply_from_right(block_rows(columns, 0, window->corner), window->u, spare);
-    product_run(
-        &(Product){.alpha = 1, .a = window->u, .b = right, .c = product, .takes_adjoint_a = true});
-    block_copy(product, right);
+    subnormal_restore(mode);
     return true;
 }
 
@@ -171,7 +180,7 @@ static bool standardize(const Window *window, int k) {
 }
 
 /* Francis's shifts. Of two real ones, that nearer to the corner is taken twice. Now and then a
- * couple off the spectrum breaks a cycle. */
+ * couple off the spectrum breaks a cycle; its numbers are those of xLAHQR. */
 static void choose_shifts(Block h, int last, int sweep, double complex shifts[2]) {
     find_offsets(h, last - 1, shifts);
     if (sweep % SWEEPS_PER_EXCEPTIONAL == 0) {

@@ -18,9 +18,11 @@ static const double KEPT_PART = 0.4;
 enum { ROWS_PER_VALUE = 64 };
 static const double COLUMNS_WITHOUT_RESTART = 2.6;
 
-/* A forecast of the count is steady if it has moved by less than this part since the last check.
- * The next check then waits for COLUMNS_WITHOUT_RESTART vectors for each value. */
+/* A forecast of the count is steady if it has moved by less than STEADY_PART since the last check,
+ * and is at most MOST_EXTRAPOLATION times the Ritz values within reach. The next check then waits
+ * for COLUMNS_WITHOUT_RESTART vectors for each value. */
 static const double STEADY_PART = 0.1;
+static const double MOST_EXTRAPOLATION = 2;
 
 /* The Ritz values say little before there are so many blocks more than wanted values. */
 enum { LEAST_BLOCKS = 3 };
@@ -55,15 +57,16 @@ static const double COPY_RESIDUALS = 1e4;
 static const double SUSPECT_CONDITION = 1e13;
 static const double OVERFLOWING_CONDITION = 1e30;
 
-/* The factors pivot strictly if the backward error of a solve exceeds this part of the tolerance,
- * and LEAST_GROWTH roundings. Stable factors leave a few, and those of a first-order system with a
- * small diagonal up to 10^5. */
+/* The factors are made again with strict pivots if a solve's backward error exceeds
+ * max(MOST_BACKWARD_PART * tolerance, UNSTABLE_ROUNDINGS * eps). Stable factors leave a few
+ * roundings, and those of a first-order system with a small diagonal up to 10^5. */
 static const double MOST_BACKWARD_PART = 0.01;
-static const double LEAST_GROWTH = 1e3;
+static const double UNSTABLE_ROUNDINGS = 1e3;
 
 /* In a sweep, the last step's modes join the random start with this weight against it, which saves
- * up to as many digits. They are left out if the solve's residual then exceeds MOST_WARM_RESIDUAL.
- */
+ * up to as many digits. With a larger one, the bound on missing eigenvalues is met later than the
+ * tolerance. They are left out if the solve's residual then exceeds MOST_WARM_RESIDUAL, which is a
+ * hundredth of what the verifier allows. */
 static const double MODES_WEIGHT = 1e6;
 static const double MOST_WARM_RESIDUAL = 1e-4;
 
@@ -166,7 +169,7 @@ static bool solve_start(KrylovSearch *search, bool is_warm, double *condition,
 /* If the solve was unstable, it is taken again with stricter factors. */
 static bool solve_start_stably(KrylovSearch *search, double *condition, rfeast_error *error) {
     const double most =
-        fmax(MOST_BACKWARD_PART * search->run->options.tolerance, LEAST_GROWTH * DBL_EPSILON);
+        fmax(MOST_BACKWARD_PART * search->run->options.tolerance, UNSTABLE_ROUNDINGS * DBL_EPSILON);
     if (!solve_start(search, false, condition, error))
         return false;
     const bool is_unstable = search->solve_residual > most * *condition;
@@ -211,7 +214,8 @@ bool krylov_search_start(KrylovSearch *search, Task *task, rfeast_error *error) 
                              .random = random_start(run->options.seed, STREAM_START)};
     const int wanted = (int)fmin((double)run->goal.count, run->pencil->n);
     const int lanes = choose_lanes(run, size, uses_b);
-    /* One step fewer than before lets their number fall. */
+    /* A sweep skips the checks until one step before its last solves converged, so that the number
+     * of steps can still fall. */
     if (wanted > 0)
         search->least_vectors = (run->problem->last_steps - 1) * lanes;
     /* Of the two kinds of spectrum, a filled plane is the harder on the contour. */
@@ -369,21 +373,28 @@ static bool judge_converged(KrylovSearch *search, Next *next, rfeast_error *erro
     return true;
 }
 
+/* Memory that is lacking only for the forecast is no shortage. */
+static bool put_off_checks(KrylovSearch *search, double count, rfeast_error *error) {
+    const bool is_steady = fabs(count - search->last_forecast) < STEADY_PART * count &&
+                           count <= MOST_EXTRAPOLATION * search->ritz.within_reach;
+    search->last_forecast = count;
+    if (!is_steady || search->is_out_of_memory ||
+        check_time(search) <= STEPS_PER_CHECK * step_time(search))
+        return true;
+    search->least_vectors = (int)(COLUMNS_WITHOUT_RESTART * count);
+    const bool ok = raise_limit(search, (int)count, error);
+    search->is_out_of_memory = false;
+    return ok;
+}
+
 static bool review(KrylovSearch *search, Next next, rfeast_error *error) {
     Forecast forecast = {.confirmed = search->ritz.wanted, .is_done = true};
     search->spent += check_time(search);
     if (next != NEXT_PROPOSE && !krylov_forecast(search, next == NEXT_DRAW, &forecast, error))
         return false;
     search->most_wanted = max_int(search->most_wanted, search->ritz.wanted);
-    if (!task_goes_on(search->task, forecast))
-        return false;
-    const bool is_steady = fabs(forecast.count - search->count) < STEADY_PART * forecast.count &&
-                           check_time(search) > STEPS_PER_CHECK * step_time(search);
-    search->count = forecast.count;
-    if (!is_steady || next != NEXT_EXTEND)
-        return true;
-    search->least_vectors = (int)(COLUMNS_WITHOUT_RESTART * forecast.count);
-    return raise_limit(search, (int)forecast.count, error);
+    return task_goes_on(search->task, forecast) &&
+           (next != NEXT_EXTEND || put_off_checks(search, forecast.count, error));
 }
 
 static bool start_over(KrylovSearch *search, rfeast_error *error) {

@@ -22,13 +22,13 @@ typedef struct {
     int limit;             /* on the columns of V */
     int steps, due; /* since the Ritz values were found, and likely to be needed; 0 is unknown */
     int starts, restart_count;
-    int vectors;         /* made since the first start at this shift */
-    int least_vectors;   /* before which the pairs are not expected to converge */
-    double count;        /* of the last forecast */
-    int most_wanted;     /* at any check */
-    double spent;        /* by the cost model */
-    bool is_exhausted;   /* further steps would gain nothing, or cannot be afforded */
-    bool has_all_finite; /* fewer than the goal's count */
+    int vectors;          /* made since the first start at this shift */
+    int least_vectors;    /* before which the pairs are not expected to converge */
+    double last_forecast; /* of the count */
+    int most_wanted;      /* at any check */
+    double spent;         /* by the cost model */
+    bool is_exhausted;    /* further steps would gain nothing, or cannot be afforded */
+    bool has_all_finite;  /* fewer than the goal's count */
     bool is_out_of_memory;
     rfeast_error shortage;
     Random random;

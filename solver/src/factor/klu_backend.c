@@ -10,6 +10,9 @@
  * error may exceed rounding. */
 static const double GROWTH_LIMIT = 1e4;
 
+/* A value and its index. */
+static const double PIVOTED_ENTRY_BYTES = sizeof(double complex) + sizeof(int);
+
 /* It has strips, or KLU's pattern and values, or nothing. */
 typedef struct {
     const double complex *strips;
@@ -30,7 +33,7 @@ typedef struct {
     StripPlan plan;
     KluAnalysis analysis;
     double complex *pool;   /* the strips of all slots */
-    bool is_sharing_futile; /* no shift of the last call was stable */
+    bool is_sharing_futile; /* once no shift of a call is stable, all go to KLU */
     Slot slots[MOST_SLOTS];
 } State;
 
@@ -56,7 +59,8 @@ static void predict_cost(Shifted *shifted, const Order *order) {
         .multiplications = multiplications,
         .factors_at_once = FACTOR_LANES * threads,
         .times = {times.factor, times.store / threads, times.solve / threads},
-        .bytes = symbolic ? 20 * entries + 24 * n : 16 * entries,
+        .bytes =
+            symbolic ? PIVOTED_ENTRY_BYTES * entries + 24 * n : sizeof(double complex) * entries,
         .shared_bytes = symbolic ? 0 : strip_plan_bytes(&order->tree, stored),
         .transient_bytes = fmax(strip_factors_transient(&order->tree), pivoted_bytes),
     };
@@ -66,7 +70,7 @@ static bool order(Ordering *ordering, rfeast_error *error) {
     Order *own = ordering->state = allocate(1, sizeof *own, error);
     return own && (ordering->settings.is_equilibrated
                        ? ordering_take_tree(ordering, &own->tree, error)
-                       : klu_analysis_create(&own->analysis, &ordering->joint, error));
+                       : klu_analysis_create(&own->analysis, &ordering->joint, NULL, error));
 }
 
 static void free_order(void *state) {
@@ -163,7 +167,8 @@ static bool factor_the_rest(Batch *batch, rfeast_error *error) {
         rest += !state->slots[k].strips;
     if (rest > 0 && !analysis_of(state)->symbolic) {
         klu_analysis_free(&state->analysis);
-        if (!klu_analysis_create(&state->analysis, batch->shifted->matrix, error))
+        if (!klu_analysis_create(&state->analysis, batch->shifted->matrix,
+                                 state->order->tree.unknown, error))
             return false;
     }
     return rest == 0 ||
@@ -173,6 +178,8 @@ static bool factor_the_rest(Batch *batch, rfeast_error *error) {
 /* Pivoting off the diagonal can fill far beyond the prediction, which later plans must know. */
 static void record_outcome(Shifted *shifted, int count) {
     const State *state = shifted->state;
+    /* An unstable shift leaves its room in the pool unused. */
+    const double idle = state->pool ? sizeof *state->pool : 0;
     shifted->entries = 0;
     shifted->is_singular = false;
     for (int k = 0; k < count; k++) {
@@ -181,7 +188,8 @@ static void record_outcome(Shifted *shifted, int count) {
         shifted->is_singular |= !is_filled(slot);
         shifted->entries += slot->strips ? state->plan.strips.entries : pivoted;
         shifted->growth = fmax(shifted->growth, slot->growth);
-        shifted->cost.bytes = fmax(shifted->cost.bytes, (state->pool ? 36 : 20) * (double)pivoted);
+        shifted->cost.bytes =
+            fmax(shifted->cost.bytes, (PIVOTED_ENTRY_BYTES + idle) * (double)pivoted);
         shifted->cost.transient_bytes = fmax(shifted->cost.transient_bytes, 56 * (double)pivoted);
     }
 }

@@ -44,7 +44,9 @@ typedef struct {
     klu_l_symbolic *symbolic;
 } KluAnalysis;
 
-bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, rfeast_error *error);
+/* Step k eliminates unknown order[k]. If `order` is NULL, AMD finds one. */
+bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, const int *order,
+                         rfeast_error *error);
 void klu_analysis_free(KluAnalysis *analysis);
 
 klu_l_common klu_settings(void);

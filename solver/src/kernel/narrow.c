@@ -7,7 +7,9 @@
 
 /* So many rows of a panel stay in the second-level cache while the columns of a block pass. So
  * many entries of a product stay in the first-level one. */
-enum { TILE_ROWS = 2048, PRODUCT_DOUBLES = 2560 };
+enum { TILE_ROWS = 2048, PRODUCT_DOUBLES = 2560, PRODUCT_ROWS_STEP = 32 };
+_Static_assert(PRODUCT_DOUBLES >= MOST_UPDATES * NARROW * PRODUCT_ROWS_STEP,
+               "a product needs rows");
 
 bool narrow_create(Narrow *x, const NarrowKernel *kernel, int rows, bool is_complex,
                    rfeast_error *error) {
@@ -238,7 +240,8 @@ bool narrow_subtract(Block v, Block c, Narrow x, rfeast_error *error) {
 static void subtract_product_rows(const Job *job, int task, int begin, int end) {
     (void)task;
     _Alignas(64) double room[PRODUCT_DOUBLES];
-    const int most = PRODUCT_DOUBLES / (block_parts(job->c) * job->c.columns) / 32 * 32;
+    const int most = PRODUCT_DOUBLES / (block_parts(job->c) * job->c.columns) / PRODUCT_ROWS_STEP *
+                     PRODUCT_ROWS_STEP;
     for (int first = begin; first < end; first += most) {
         Block product = {min_int(most, end - first), job->c.columns, most, job->c.is_complex, room};
         product_run(&(Product){

@@ -38,7 +38,8 @@ void narrow_zero(Narrow x);
 /* Real entries of mean 0 and variance 1, in the first `lanes`. */
 void narrow_random(Narrow x, int lanes, Random *random);
 
-/* Between the columns of a block and the first lanes. Packing clears the other lanes. */
+/* Between the columns of a block and the first lanes, which have the same field and rows. Packing
+ * clears the other lanes. */
 void narrow_pack(Block from, Narrow to);
 void narrow_unpack(Narrow from, Block to);
 
@@ -60,6 +61,8 @@ bool narrow_project(Block v, Narrow x, Block c, rfeast_error *error);
 /* x -= v c */
 bool narrow_subtract(Block v, Block c, Narrow x, rfeast_error *error);
 
+enum { MOST_UPDATES = 8 };
+
 /* x = -v c, plus x itself if it `keeps`. */
 typedef struct {
     Block c;
@@ -67,7 +70,7 @@ typedef struct {
     bool keeps;
 } NarrowUpdate;
 
-/* Up to NARROW of those, in one pass through v. */
+/* Up to MOST_UPDATES of those, in one pass through v. */
 bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast_error *error);
 
 /* gram = x^H y, for as many lanes as that square block has. */

@@ -91,18 +91,12 @@ int request_threads(const Request *request) {
     return request->options.threads ? (int)request->options.threads : parallel_default_threads();
 }
 
-/* A pencil of this order needs a few megabytes, and reading the system's limits takes a tenth of
- * its solve. */
-enum { MOST_UNLIMITED_ORDER = 256 };
-
 double request_memory_limit(const Request *request) {
     Recall *recall = request->recall;
     if (request->options.memory_limit > 0)
         return (double)request->options.memory_limit;
     if (recall && recall->memory_limit > 0)
         return recall->memory_limit;
-    if (request->a && request->a->n <= MOST_UNLIMITED_ORDER)
-        return memory_physical();
     const double limit = memory_resident() + memory_free() / request->team->members_on_machine;
     if (recall)
         recall->memory_limit = limit;

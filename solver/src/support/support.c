@@ -10,7 +10,8 @@
 #include <malloc.h>
 #endif
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+/* Beside AMPLE_BYTES, the unused part of a huge page hardly counts. */
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, AMPLE_BYTES = 16 * HUGE_PAGE };
 
 void error_format(rfeast_error *error, rfeast_code code, const char *format, ...) {
     va_list arguments;
@@ -76,7 +77,7 @@ void *allocate_aligned(int64_t count, size_t size, rfeast_error *error) {
     if (is_large && thread_is_frugal)
         release_freed();
     const size_t unit =
-        is_large && (!thread_is_frugal || bytes > 16 * HUGE_PAGE) ? HUGE_PAGE : CACHE_LINE;
+        is_large && (!thread_is_frugal || bytes > AMPLE_BYTES) ? HUGE_PAGE : CACHE_LINE;
     void *memory = bytes ? aligned_alloc(unit, (bytes + unit - 1) / unit * unit) : NULL;
     if (memory && unit == HUGE_PAGE)
         prefer_huge_pages(memory, bytes);
@@ -91,7 +92,7 @@ void *allocate_unset(int64_t count, size_t size, rfeast_error *error) {
 void *reallocate(void *memory, int64_t count, size_t size, rfeast_error *error) {
     const size_t bytes = checked_bytes(count, size);
     void *moved = bytes ? realloc(memory, bytes) : NULL;
-    if (moved && bytes > 8 * HUGE_PAGE)
+    if (moved && bytes > AMPLE_BYTES)
         prefer_huge_pages(moved, bytes);
     return report_if_null(moved, count, size, error);
 }
