@@ -78,7 +78,7 @@ add_library(rfeast_core OBJECT
 target_link_libraries(rfeast_core PRIVATE rfeast_internal)
 set(core_objects $<TARGET_OBJECTS:rfeast_core>)
 
-# One copy of the loops for each instruction set; kernel.c picks one at run time.
+# One copy of the loops for each instruction set; support/instructions.c picks one at run time.
 macro(rfeast_add_kernel name doubles)
   add_library(rfeast_kernel_${name} OBJECT
     src/dense/dense_loops.c src/kernel/kernel_loops.c src/kernel/narrow_loops.c

@@ -2,8 +2,8 @@
 
 Python handles signals only between its own instructions, and one step of a large solve can take
 a minute. So the caller just waits, and on an interrupt it sets the library's flag to cancel and
-leaves. Each call has a new thread, because OpenMP's team belongs to a thread and does not survive
-a fork.
+leaves. Each call has a new thread. A team that MUMPS has OpenMP start belongs to that thread, and
+would not survive a fork.
 """
 
 import atexit
@@ -23,8 +23,8 @@ _NAME = "rfeast"
 FAILED = 1
 # Up to this order a product takes under a millisecond, and two changes of thread a tenth of that.
 _MOST_IN_PLACE = 50_000
-# With no more entries and eigenvalues than these, a solve takes a few milliseconds and gains nothing
-# from threads. A thread of its own would add half a millisecond.
+# With no more entries and eigenvalues than these, a solve usually takes a few milliseconds, and no
+# step gains from threads. A thread of its own would add half a millisecond.
 _MOST_QUICK_ENTRIES, _MOST_QUICK_VALUES = 8000, 30
 # A cancelled call that lasts longer is in one long step, whose locks the library looks after.
 _FORK_WAIT_SECONDS = 2.0

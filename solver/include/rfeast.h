@@ -300,7 +300,7 @@ typedef enum rfeast_engine {
     RFEAST_ENGINE_AUTO = 0,    /**< by the predicted cost, and the other one if the first fails */
     RFEAST_ENGINE_CONTOUR = 1, /**< a quadrature with several complex shifts */
     RFEAST_ENGINE_KRYLOV = 2,  /**< block Krylov-Schur with one shift */
-    RFEAST_ENGINE_DENSE = 3,   /**< LAPACK; it needs matrices, a region and a regular B */
+    RFEAST_ENGINE_DENSE = 3,   /**< all n pairs; it needs matrices, a region and a regular B */
     RFEAST_ENGINE_PRODUCTS = 4 /**< never factors A; it needs a region by number and a regular B */
 } rfeast_engine;
 

@@ -43,8 +43,10 @@ static Outcome factor(const Model *model, double shift, Kind kind) {
     rfeast_error error;
     rfeast_matrix *a = matrix_of(model->n, &model->a);
     Sparse terms[] = {*a, {0}};
-    const FrontalMatrix matrix = {terms, {1, -shift}, kind.is_complex, kind.is_hermitian,
-                                  NULL,  false};
+    const FrontalMatrix matrix = {.terms = terms,
+                                  .weights = {1, -shift},
+                                  .is_complex = kind.is_complex,
+                                  .is_hermitian = kind.is_hermitian};
     const ParallelCall call = parallel_begin_call(kind.threads);
     Tree tree = {0};
     Factors factors = {0};

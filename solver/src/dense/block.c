@@ -170,7 +170,12 @@ static bool multiply_task(void *context, int index, int thread, rfeast_error *er
     const Block a = job->by_rows ? part_of(job->a, true, index, job->tasks) : job->a;
     const Block b = job->by_rows ? job->b : part_of(job->b, false, index, job->tasks);
     const Block c = part_of(job->c, job->by_rows, index, job->tasks);
-    product_run(&(Product){job->alpha, job->beta, a, b, c, job->takes_adjoint, false});
+    product_run(&(Product){.alpha = job->alpha,
+                           .beta = job->beta,
+                           .a = a,
+                           .b = b,
+                           .c = c,
+                           .takes_adjoint_a = job->takes_adjoint});
     return true;
 }
 

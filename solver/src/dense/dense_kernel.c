@@ -1,5 +1,7 @@
 #include "dense/dense_kernel.h"
 
+#include "support/instructions.h"
+
 #include <cblas.h>
 #include <stdatomic.h>
 
@@ -11,10 +13,6 @@ static const DenseKernel *const KERNELS[] = {&dense_portable, &dense_avx2, &dens
 #else
 static const DenseKernel *const KERNELS[] = {&dense_portable};
 #endif
-
-const DenseKernel *dense_kernel_for(Instructions set) {
-    return KERNELS[set];
-}
 
 /* A small product takes less time than a look at the environment. */
 const DenseKernel *dense_kernel(void) {

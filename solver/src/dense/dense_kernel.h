@@ -6,7 +6,6 @@
 #define RFEAST_DENSE_KERNEL_H
 
 #include "dense/block.h"
-#include "support/instructions.h"
 
 /* c = alpha op(a) op(b) + beta c, where op is the adjoint or nothing. If beta is 0, c may be unset.
  */
@@ -50,7 +49,8 @@ typedef struct {
     void (*chase)(const Chase *chase);
 } DenseKernel;
 
-const DenseKernel *dense_kernel_for(Instructions set);
+/* The `multiply` of the kernel for AVX-512. */
+void product_avx512(const Product *product);
 
 /* That of instructions_choose, as it was at the first call. */
 const DenseKernel *dense_kernel(void);

@@ -278,7 +278,6 @@ static void chase(const Chase *job) {
 }
 
 #if VECTOR_DOUBLES == 8
-void product_avx512(const Product *product);
 const DenseKernel DENSE_SYMBOL = {product_avx512, multiply_vector, reflect_left, reflect_right,
                                   chase};
 #else

@@ -4,7 +4,7 @@
 
 #include "dense/householder.h"
 
-/* Chosen on `make bench-kernel`. A small matrix stays in the first-level cache anyway. */
+/* Up to MOST_UNBLOCKED_ORDER a matrix stays in the first-level cache, and panels gain nothing. */
 enum { PANEL_COLUMNS = 16, MOST_UNBLOCKED_ORDER = 80 };
 
 void hessenberg_reduce_corner(Block h, int order, Block u, double *work) {

@@ -5,7 +5,7 @@
 #include "dense/dense_kernel.h"
 #include "dense/simd.h"
 
-/* A tile of c takes 24 of the 32 registers. A strip of a, of DEPTH columns, stays in the
+/* A tile of c takes 24 of the 32 registers. A band of a, of DEPTH columns, stays in the
  * first-level cache, and a block of b or c in the second-level one. */
 enum {
     TILE_VECTORS = 4,
@@ -26,22 +26,22 @@ typedef struct {
     int doubles, depth, columns;
     double alpha, beta;
     double imaginary_sign; /* -1 takes the conjugate of b */
-} Strip;
+} Band;
 
-INLINE void multiply_tile(const Strip *strip, int column, const int vectors, const int sums,
+INLINE void multiply_tile(const Band *band, int column, const int vectors, const int sums,
                           const bool prefetches, const int parts) {
-    const int rest = strip->doubles - (vectors - 1) * VECTOR_DOUBLES;
-    const int64_t across = strip->b_across;
-    const double *a = strip->a;
-    const double *b = strip->b + column * across;
-    double *c = strip->c + column * strip->c_stride;
+    const int rest = band->doubles - (vectors - 1) * VECTOR_DOUBLES;
+    const int64_t across = band->b_across;
+    const double *a = band->a;
+    const double *b = band->b + column * across;
+    double *c = band->c + column * band->c_stride;
     Vector total[TILE_SUMS][TILE_VECTORS];
     for (int j = 0; j < sums; j++)
         for (int v = 0; v < vectors; v++) {
             total[j][v] = (Vector){0};
-            __builtin_prefetch(c + j / parts * strip->c_stride + v * VECTOR_DOUBLES, 1);
+            __builtin_prefetch(c + j / parts * band->c_stride + v * VECTOR_DOUBLES, 1);
         }
-    for (int k = 0; k < strip->depth; k++, a += strip->a_stride, b += strip->b_down) {
+    for (int k = 0; k < band->depth; k++, a += band->a_stride, b += band->b_down) {
         Vector own[TILE_VECTORS];
         for (int v = 0; v < vectors && prefetches; v++)
             __builtin_prefetch(a + TILE_DOUBLES + v * VECTOR_DOUBLES);
@@ -56,63 +56,63 @@ INLINE void multiply_tile(const Strip *strip, int column, const int vectors, con
     for (int j = 0; j < sums; j += parts)
 #pragma GCC unroll 4
         for (int v = 0; v < vectors; v++) {
-            double *to = c + j / parts * strip->c_stride + v * VECTOR_DOUBLES;
+            double *to = c + j / parts * band->c_stride + v * VECTOR_DOUBLES;
             const int count = v + 1 < vectors ? VECTOR_DOUBLES : rest;
             Vector sum = total[j][v];
             if (parts == 2)
-                sum += strip->imaginary_sign * vector_times_i(total[j + 1][v]);
-            sum *= strip->alpha;
-            if (strip->beta != 0)
-                sum += strip->beta * vector_load_part(to, count);
+                sum += band->imaginary_sign * vector_times_i(total[j + 1][v]);
+            sum *= band->alpha;
+            if (band->beta != 0)
+                sum += band->beta * vector_load_part(to, count);
             vector_store_part(to, count, sum);
         }
 }
 
-/* The first tile on a strip that is not packed asks for the next strip. */
-INLINE void multiply_tiles(const Strip *strip, const int vectors, const int parts) {
+/* The first tile on a band that is not packed asks for the next band. */
+INLINE void multiply_tiles(const Band *band, const int vectors, const int parts) {
     int column = 0;
-    if (vectors == TILE_VECTORS && strip->a_stride != TILE_DOUBLES && strip->columns >= 4 / parts) {
-        multiply_tile(strip, column, vectors, 4, true, parts);
+    if (vectors == TILE_VECTORS && band->a_stride != TILE_DOUBLES && band->columns >= 4 / parts) {
+        multiply_tile(band, column, vectors, 4, true, parts);
         column += 4 / parts;
     }
-    for (; column + TILE_SUMS / parts <= strip->columns; column += TILE_SUMS / parts)
-        multiply_tile(strip, column, vectors, TILE_SUMS, false, parts);
-    for (; column + 4 / parts <= strip->columns; column += 4 / parts)
-        multiply_tile(strip, column, vectors, 4, false, parts);
-    for (; column < strip->columns; column++)
-        multiply_tile(strip, column, vectors, parts, false, parts);
+    for (; column + TILE_SUMS / parts <= band->columns; column += TILE_SUMS / parts)
+        multiply_tile(band, column, vectors, TILE_SUMS, false, parts);
+    for (; column + 4 / parts <= band->columns; column += 4 / parts)
+        multiply_tile(band, column, vectors, 4, false, parts);
+    for (; column < band->columns; column++)
+        multiply_tile(band, column, vectors, parts, false, parts);
 }
 
-INLINE void multiply_strip(const Strip *strip, const int parts) {
-    if (strip->doubles > 3 * VECTOR_DOUBLES)
-        multiply_tiles(strip, 4, parts);
-    else if (strip->doubles > 2 * VECTOR_DOUBLES)
-        multiply_tiles(strip, 3, parts);
-    else if (strip->doubles > VECTOR_DOUBLES)
-        multiply_tiles(strip, 2, parts);
+INLINE void multiply_band(const Band *band, const int parts) {
+    if (band->doubles > 3 * VECTOR_DOUBLES)
+        multiply_tiles(band, 4, parts);
+    else if (band->doubles > 2 * VECTOR_DOUBLES)
+        multiply_tiles(band, 3, parts);
+    else if (band->doubles > VECTOR_DOUBLES)
+        multiply_tiles(band, 2, parts);
     else
-        multiply_tiles(strip, 1, parts);
+        multiply_tiles(band, 1, parts);
 }
 
-static void pack(const Strip *strip, double *to) {
-    for (int k = 0; k < strip->depth; k++)
-        for (int i = 0; i < strip->doubles; i += VECTOR_DOUBLES)
+static void pack(const Band *band, double *to) {
+    for (int k = 0; k < band->depth; k++)
+        for (int i = 0; i < band->doubles; i += VECTOR_DOUBLES)
             *(Vector *)(to + k * TILE_DOUBLES + i) = vector_load_part(
-                strip->a + k * strip->a_stride + i, min_int(VECTOR_DOUBLES, strip->doubles - i));
+                band->a + k * band->a_stride + i, min_int(VECTOR_DOUBLES, band->doubles - i));
 }
 
-/* The strip's rows are columns of a. Past the last of them, that one is repeated. */
-INLINE void pack_adjoint(const Strip *strip, double *to, const int parts) {
+/* The band's rows are columns of a. Past the last of them, that one is repeated. */
+INLINE void pack_adjoint(const Band *band, double *to, const int parts) {
     const int side = VECTOR_DOUBLES / parts;
-    const int rows = strip->doubles / parts;
+    const int rows = band->doubles / parts;
     const double sign = parts == 2 ? -1 : 1;
     for (int i = 0; i < rows; i += side)
-        for (int k = 0; k < strip->depth; k += side) {
+        for (int k = 0; k < band->depth; k += side) {
             Vector x[VECTOR_DOUBLES];
             for (int j = 0; j < side; j++)
-                x[j] = vector_load_part(strip->a + min_int(i + j, rows - 1) * strip->a_stride +
+                x[j] = vector_load_part(band->a + min_int(i + j, rows - 1) * band->a_stride +
                                             k * parts,
-                                        parts * min_int(side, strip->depth - k));
+                                        parts * min_int(side, band->depth - k));
             vector_transpose(x, parts);
             for (int j = 0; j < side; j++)
                 *(Vector *)(to + (k + j) * TILE_DOUBLES + i * parts) =
@@ -120,7 +120,7 @@ INLINE void pack_adjoint(const Strip *strip, double *to, const int parts) {
         }
 }
 
-/* The strips of one block of c. */
+/* The bands of one block of c. */
 INLINE void multiply_block(const Product *product, int first_row, int rows, int first_column,
                            int columns, const int parts) {
     _Alignas(64) double packed[DEPTH * TILE_DOUBLES];
@@ -128,34 +128,32 @@ INLINE void multiply_block(const Product *product, int first_row, int rows, int 
     const Block b = product->b;
     const int inner = product->takes_adjoint_a ? a.rows : a.columns;
     const int64_t b_stride = (int64_t)parts * b.stride;
-    Strip strip = {.c_stride = (int64_t)parts * product->c.stride,
-                   .b_down = product->takes_adjoint_b ? b_stride : parts,
-                   .b_across = product->takes_adjoint_b ? parts : b_stride,
-                   .columns = columns,
-                   .alpha = product->alpha,
-                   .imaginary_sign = product->takes_adjoint_b ? -1 : 1};
+    Band band = {.c_stride = (int64_t)parts * product->c.stride,
+                 .b_down = product->takes_adjoint_b ? b_stride : parts,
+                 .b_across = product->takes_adjoint_b ? parts : b_stride,
+                 .columns = columns,
+                 .alpha = product->alpha,
+                 .imaginary_sign = product->takes_adjoint_b ? -1 : 1};
     for (int k = 0; k < max_int(inner, 1); k += DEPTH)
         for (int i = first_row; i < first_row + rows; i += TILE_DOUBLES / parts) {
-            strip.a = product->takes_adjoint_a ? block_at(a, k, i) : block_at(a, i, k);
-            strip.a_stride = (int64_t)parts * a.stride;
-            strip.b = b.data + k * strip.b_down + first_column * strip.b_across;
-            strip.c = block_at(product->c, i, first_column);
-            strip.doubles = min_int(TILE_DOUBLES, parts * (first_row + rows - i));
-            strip.depth = min_int(DEPTH, inner - k);
-            strip.beta = k == 0 ? product->beta : 1;
+            band.a = product->takes_adjoint_a ? block_at(a, k, i) : block_at(a, i, k);
+            band.a_stride = (int64_t)parts * a.stride;
+            band.b = b.data + k * band.b_down + first_column * band.b_across;
+            band.c = block_at(product->c, i, first_column);
+            band.doubles = min_int(TILE_DOUBLES, parts * (first_row + rows - i));
+            band.depth = min_int(DEPTH, inner - k);
+            band.beta = k == 0 ? product->beta : 1;
             if (product->takes_adjoint_a || columns >= LEAST_PACKED_COLUMNS) {
                 if (product->takes_adjoint_a)
-                    pack_adjoint(&strip, packed, parts);
+                    pack_adjoint(&band, packed, parts);
                 else
-                    pack(&strip, packed);
-                strip.a = packed;
-                strip.a_stride = TILE_DOUBLES;
+                    pack(&band, packed);
+                band.a = packed;
+                band.a_stride = TILE_DOUBLES;
             }
-            multiply_strip(&strip, parts);
+            multiply_band(&band, parts);
         }
 }
-
-void product_avx512(const Product *product);
 
 void product_avx512(const Product *product) {
     const Block c = product->c;

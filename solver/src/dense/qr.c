@@ -24,8 +24,7 @@ static int step_width(const Householder *h, int first) {
 }
 
 static Block step_part(Block block, int first_row, int first_column, int columns) {
-    return block_rows(block_columns(block, first_column, columns), first_row,
-                      block.rows - first_row);
+    return block_part(block, first_row, first_column, block.rows - first_row, columns);
 }
 
 static Block step_square(const Householder *h, Block squares, int first) {

@@ -50,15 +50,17 @@ static void restore_hessenberg(const Window *window, double complex coupling, in
 }
 
 /* Finds eigenvalues of a trailing window from its last row up. Those whose entries in the spike are
- * negligible have converged, and the next ones are the shifts. Unless the window is the whole
+ * negligible have converged. There is no reordering, so the first large entry ends that, and the
+ * next eigenvalues are the shifts. Unless the window is the whole
  * block, it has one row more, so as to hold the spike. Returns how many it has deflated. */
 static int deflate(Iteration *iteration) {
     Window *window = &iteration->window;
     const int size = iteration->last - iteration->first + 1;
-    const int top = size > iteration->window_order;
-    const int order = top ? iteration->deflation_order + 1 : size;
+    const bool has_spike = size > iteration->window_order;
+    const int top = has_spike ? 1 : 0;
+    const int order = has_spike ? iteration->deflation_order + 1 : size;
     window_open(window, iteration->last + 1 - order, order);
-    const double complex coupling = top ? block_get(window->h, 1, 0) : 0;
+    const double complex coupling = has_spike ? block_get(window->h, 1, 0) : 0;
     int kept = order;
     iteration->shift_count = 0;
     for (int end = order; end > top && iteration->shift_count < 2 * iteration->most_bulges;) {
@@ -68,7 +70,7 @@ static int deflate(Iteration *iteration) {
             return 0;
         end -= count;
         double spike = 0;
-        for (int k = end; k < end + count && top; k++)
+        for (int k = end; k < end + count && has_spike; k++)
             spike =
                 fmax(spike, rough_modulus(coupling) * rough_modulus(block_get(window->u, 1, k)));
         if (kept == end + count &&
@@ -77,14 +79,14 @@ static int deflate(Iteration *iteration) {
         else
             add_shifts(iteration, window->h, end, count);
     }
-    if (kept < order && top)
+    if (kept < order && has_spike)
         restore_hessenberg(window, coupling, kept);
     if (kept < order)
         window_commit(window);
     return order - kept;
 }
 
-/* Each window takes the chain of bulges as far as it is long. */
+/* Each window advances the chain of bulges by about the chain's own length. */
 static void sweep(Iteration *iteration) {
     const int first = iteration->first;
     const int last = iteration->last;

@@ -80,6 +80,7 @@ double strip_factors_transient(const Tree *tree) {
            (tree->n + FRONTS_AT_PEAK * pow(tree->largest_front, 2));
 }
 
+/* The inverse pivots are the diagonal of a triangle that is packed by rows. */
 double complex strip_factors_log_determinant(const StripPlan *plan, const double complex *entries) {
     LongProduct inverse = {1, 0};
     for (int k = 0; k < plan->strips.count; k++) {

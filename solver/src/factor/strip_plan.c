@@ -126,6 +126,7 @@ void strip_plan_free(StripPlan *plan) {
 }
 
 double strip_plan_bytes(const Tree *tree, double entries) {
-    return sizeof(FrontEntry) * entries + 8 * (double)tree->border_start[tree->fronts] +
-           14.0 * tree->n + 36.0 * tree->fronts;
+    const double indices = 2 * ((double)tree->border_start[tree->fronts] + tree->n) + tree->fronts;
+    const double strips = tree->fronts + (double)tree->n / STRIP_WIDTH;
+    return sizeof(FrontEntry) * entries + sizeof(int) * indices + sizeof(Strip) * strips;
 }

@@ -83,7 +83,8 @@ static int row_of_largest(Block a, int column, int first, int end) {
 
 /* c -= a b, or a b^H. */
 static void subtract_product(Block a, Block b, bool takes_adjoint, Block c) {
-    product_run(&(Product){-1, 1, a, b, c, false, takes_adjoint});
+    product_run(&(Product){
+        .alpha = -1, .beta = 1, .a = a, .b = b, .c = c, .takes_adjoint_b = takes_adjoint});
 }
 
 /* u = l^-1 u for a unit lower triangle, by halves, which leaves most of the work to products. */

@@ -11,7 +11,9 @@ enum {
     /* A solve takes so many vectors of a row's real parts at a time, and of its imaginary parts. A
      * strip's rows then fill half of the registers. */
     CHUNK = VECTOR_DOUBLES == 8 ? 2 : 1,
-    PREFETCH_ENTRIES = 128
+    /* How far ahead the factors are fetched, and the rows of the backward pass. */
+    PREFETCH_ENTRIES = 128,
+    STRIPS_AHEAD = 4
 };
 
 /* Each width gets a loop of its own. */
@@ -100,6 +102,7 @@ INLINE void factor_columns(Elimination *own, const int width) {
         Vector *column = own->l + j * own->stride;
         Vector right[STRIP_WIDTH];
         own->inverses[j] = inverse_of(column[j]);
+        /* NaN after a zero pivot, so that the test of the growth fails. */
         own->sums[j] = absolute(column[j]) + 0 * own->inverses[j];
         column[j] = own->inverses[j];
         UNROLLED
@@ -289,7 +292,7 @@ static void solve(const Strips *strips, const double complex *entries, Panel b, 
     }
     for (int k = strips->count - 1; k >= 0; k--) {
         const Strip strip = strips->strips[k];
-        const Strip *soon = &strips->strips[max_int(0, k - ROWS_AHEAD / 2)];
+        const Strip *soon = &strips->strips[max_int(0, k - STRIPS_AHEAD)];
         for (int j = 0; j < soon->width; j++)
             prefetch_row(x, soon->rows[j]);
         for (int v = 0; v < VECTORS; v += CHUNK)

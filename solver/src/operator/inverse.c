@@ -25,9 +25,11 @@ static Action action_of(const Inverse *inverse) {
 static bool factor(Inverse *inverse, double budget, Progress *progress, rfeast_error *error) {
     const Pencil *pencil = inverse->pencil;
     const bool is_hermitian = pencil_is_hermitian(pencil) && cimag(inverse->shift) == 0;
-    const FrontalMatrix matrix = {
-        inverse->terms, {1, -inverse->shift}, inverse_is_complex(inverse), is_hermitian, progress,
-        false};
+    const FrontalMatrix matrix = {.terms = inverse->terms,
+                                  .weights = {1, -inverse->shift},
+                                  .is_complex = inverse_is_complex(inverse),
+                                  .is_hermitian = is_hermitian,
+                                  .progress = progress};
     double mark = clock_seconds();
     inverse->terms[0] = pencil->matrices[inverse->is_shifted ? MATRIX_A : MATRIX_B];
     inverse->terms[1] = pencil->matrices[MATRIX_B];

@@ -29,7 +29,7 @@ static const double PANEL_COLUMNS = 208;
 
 /* The contour takes several times the memory, and unstable pivots or eigenvalues beside the region
  * can multiply its time. So it must be faster by CLEAR_GAIN. With its set-up it takes at least
- * LEAST_CONTOUR_TIME. */
+ * LEAST_CONTOUR_TIME nanoseconds, as on the suite's small problems. */
 static const double CLEAR_GAIN = 1.6;
 static const double LEAST_CONTOUR_TIME = 5.5e6;
 

@@ -126,7 +126,8 @@ static bool normalize(const Sparse *matrix, double sign, const double *diagonal,
  */
 static bool is_positive(const Tree *tree, Sparse terms[2], double shift, double budget,
                         bool *answer, rfeast_error *error) {
-    const FrontalMatrix sum = {terms, {1, 1}, terms[0].im != NULL, true, NULL, false};
+    const FrontalMatrix sum = {
+        .terms = terms, .weights = {1, 1}, .is_complex = terms[0].im != NULL, .is_hermitian = true};
     Factors factors = {0};
     for (int i = 0; i < tree->n; i++)
         terms[1].re[i] = sparse_row_is_empty(&terms[0], i) ? 1 : shift;

@@ -23,7 +23,7 @@ typedef struct {
     Ordering ordering;
     bool is_ordered;
     Block last_modes; /* of a sweep, as in Recall; may be empty */
-    int last_steps;   /* the lesser of Recall's */
+    int last_steps;   /* the fewer block steps of its last two solves */
 
     int threads;       /* for dense work */
     int panel_threads; /* for work on panels, of which each thread needs its own */

@@ -114,8 +114,11 @@ bool scaled_sum_factor(const ScaledSum *scaled, const double complex *weights, F
               combine(sum, scaled->matrices, weights, NULL, kind != FACTOR_REAL, &total, error) &&
               (kind != FACTOR_ADJOINT || sparse_adjoint(&adjoint, &total, error));
     const Sparse terms[] = {kind == FACTOR_ADJOINT ? adjoint : total, sum->pattern[1]};
-    const FrontalMatrix matrix = {terms,        {1, 0},   kind != FACTOR_REAL,
-                                  is_hermitian, progress, false};
+    const FrontalMatrix matrix = {.terms = terms,
+                                  .weights = {1, 0},
+                                  .is_complex = kind != FACTOR_REAL,
+                                  .is_hermitian = is_hermitian,
+                                  .progress = progress};
     ok = ok && factors_create(&own->factors, &sum->tree, &matrix, budget, error);
     free(total.re);
     sparse_free(&adjoint);

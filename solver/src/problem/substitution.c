@@ -120,8 +120,10 @@ static bool factor_core(Substitution *work, double complex value, double scale,
     }
     for (int k = 0; k == 0 || (work->factors.is_singular && k <= MOST_SHIFTS); k++) {
         const double offset = k ? pow(SHIFT_ROUNDINGS, k) * DBL_EPSILON * scale : 0;
-        const FrontalMatrix matrix = {work->terms, {1, -value - offset}, is_complex(form),
-                                      false,       work->progress,       false};
+        const FrontalMatrix matrix = {.terms = work->terms,
+                                      .weights = {1, -value - offset},
+                                      .is_complex = is_complex(form),
+                                      .progress = work->progress};
         work->is_defective |= k > 0;
         factors_free(&work->factors);
         if (!factors_create(&work->factors, &work->tree, &matrix, work->budget, error))

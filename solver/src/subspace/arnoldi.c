@@ -46,7 +46,7 @@ bool arnoldi_reserve(Arnoldi *arnoldi, int columns, rfeast_error *error) {
 }
 
 /* Makes V+, `width` and `next` from `work`. */
-static bool extend(Arnoldi *arnoldi, int near, bool is_near_known, Block coordinates,
+static bool extend(Arnoldi *arnoldi, int near, bool has_recurrence, Block coordinates,
                    rfeast_error *error) {
     double mark = clock_seconds();
     NextBlock block = {.v = arnoldi->v,
@@ -54,7 +54,7 @@ static bool extend(Arnoldi *arnoldi, int near, bool is_near_known, Block coordin
                        .x = arnoldi->work,
                        .metric = arnoldi->uses_b ? arnoldi->filter : NULL,
                        .dual = arnoldi->next,
-                       .is_near_known = is_near_known};
+                       .has_recurrence = has_recurrence};
     const bool ok = gram_schmidt(&block, near, coordinates, error) &&
                     (arnoldi->uses_b || shift_invert_multiply(arnoldi->filter, MATRIX_B, block.x,
                                                               arnoldi->next, error));

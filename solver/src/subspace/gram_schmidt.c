@@ -105,7 +105,7 @@ static void start_coordinates(const Round *round) {
 
 static bool take_near(const Round *round, int near, rfeast_error *error) {
     const Block taken = block_rows(round->coordinates, near, round->known - near);
-    if (!round->block->is_near_known) {
+    if (!round->block->has_recurrence) {
         start_coordinates(round);
         return project_out(round, near, error);
     }

@@ -10,13 +10,13 @@ typedef struct {
     Narrow x;       /* the new vectors, and afterwards V+ */
     Filter *metric; /* whose B gives the inner product; NULL for the plain one */
     Narrow dual;    /* with a metric, it gets B V+ */
-    bool is_near_known;
+    bool has_recurrence;
     int width; /* out: columns of V+, which leaves out the dependent lanes */
 } NextBlock;
 
 /* Makes V+ from the first lanes of x, one for each column of `coordinates`. Those get the lanes'
  * coordinates in V, and then in V+. Most of what V holds of the lanes should lie in its columns
- * from `near` on. If `is_near_known`, those rows of `coordinates` have it already. */
+ * from `near` on. If `has_recurrence`, those rows of `coordinates` have it already. */
 bool gram_schmidt(NextBlock *block, int near, Block coordinates, rfeast_error *error);
 
 #endif

@@ -83,7 +83,8 @@ static void take_tasks(Crew *crew, int thread) {
         crew->task(crew->context, index, thread);
 }
 
-/* It inherits its starter's mode of rounding, and would have OpenBLAS start a team of its own. */
+/* A new thread inherits flush-to-zero, so that is turned off. One OpenMP thread keeps OpenBLAS from
+ * starting a team. */
 static void *help(void *argument) {
     Crew *crew = ((Helper *)argument)->crew;
     const int thread = 1 + (int)((Helper *)argument - crew->helpers);

@@ -92,9 +92,11 @@ static bool find_tree(Census *census, const Tree **tree, rfeast_error *error) {
 }
 
 static FrontalMatrix shifted_at(const Census *census, double x) {
-    return (FrontalMatrix){
-        matrices_of(census),       {-1, x}, census->problem->pencil.is_complex, true,
-        census->request->progress, false};
+    return (FrontalMatrix){.terms = matrices_of(census),
+                           .weights = {-1, x},
+                           .is_complex = census->problem->pencil.is_complex,
+                           .is_hermitian = true,
+                           .progress = census->request->progress};
 }
 
 static bool factor_at(Census *census, double x, int *below, bool *is_certain, rfeast_error *error) {
