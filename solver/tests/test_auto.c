@@ -198,6 +198,7 @@ static void the_default_rule_follows_the_centre(void **state) {
         double residuals[2];
         for (int is_named = 0; is_named < 2; is_named++) {
             rfeast_options options = rfeast_options_default();
+            options.engine = RFEAST_ENGINE_CONTOUR;
             if (is_named)
                 options.quadrature =
                     names_trapezoid ? RFEAST_QUADRATURE_TRAPEZOID : RFEAST_QUADRATURE_GAUSS_HALVES;

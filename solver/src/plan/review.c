@@ -61,8 +61,10 @@ static const double RING_PARTS = 60;
 static const double LEAST_PART = 24;
 static const double PART_STEP = 1.25;
 
-/* Without an exact count, a forecast is believed once this much of a part has Ritz values. */
+/* Without an exact count, a forecast is believed once this much of a part has Ritz values, or
+ * once it has lasted for DENSE_PATIENCE of the dense engine's time. */
 static const double CONFIRMING_PART = 0.5;
+static const double DENSE_PATIENCE = 0.2;
 
 typedef struct {
     const Step *step;
@@ -222,7 +224,7 @@ static bool may_use_census(const Model *model) {
 }
 
 /* Parts and the dense engine are costly to take back, so the count behind them must be exact, or
- * else be borne out by Ritz values. */
+ * else be borne out as the search goes on. */
 static Advice review_count(const Model *model, const Forecast *forecast, double count) {
     const Advice advice = advise_on_count(model, count);
     if (advice.kind == ADVICE_GO_ON || (advice.kind == ADVICE_SPLIT && forecast->is_one_cluster))
@@ -231,8 +233,10 @@ static Advice review_count(const Model *model, const Forecast *forecast, double 
         return advice;
     if (may_use_census(model))
         return (Advice){.kind = ADVICE_COUNT};
-    const bool is_confirmed = advice.kind == ADVICE_SPLIT &&
-                              forecast->confirmed >= CONFIRMING_PART * count / advice.split.pieces;
+    const bool is_confirmed =
+        advice.kind == ADVICE_SPLIT
+            ? forecast->confirmed >= CONFIRMING_PART * count / advice.split.pieces
+            : forecast->spent >= DENSE_PATIENCE * review_dense_time(model->run->problem);
     return is_confirmed ? advice : (Advice){.kind = ADVICE_GO_ON};
 }
 
