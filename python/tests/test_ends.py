@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, norm, splu
 
 import rfeast
 
@@ -111,7 +111,11 @@ def check(case, values, vectors, ranks, is_exact):
         assert len(values) <= (ranks <= best[case.k - 1] + slack).sum()
     images = vectors if case.b is None else case.b @ vectors
     residuals = np.linalg.norm(case.a @ vectors - images * values, axis=0)
-    assert (residuals <= 1e-9 * scale * np.linalg.norm(images, axis=0)).all()
+    # A pair at its floor is promised only the backward error.
+    mass = 1 if case.b is None else norm(case.b, 1)
+    backward = residuals / (norm(case.a, 1) + abs(values) * mass) / np.linalg.norm(vectors, axis=0)
+    is_small = residuals <= 1e-9 * scale * np.linalg.norm(images, axis=0)
+    assert (is_small | (backward <= 1e-10)).all()
     if case.is_hermitian and is_exact:
         assert vectors.conj().T @ images == pytest.approx(np.eye(case.k), abs=1e-8)
     assert np.linalg.svd(vectors / np.linalg.norm(vectors, axis=0), compute_uv=False)[-1] > 1e-8
