@@ -59,6 +59,7 @@ done
 if [[ $results -ef $reference ]]; then
     write_whole "$figures/peers.svg" cat "$results/studies/peers/figures/times-solve.svg"
     write_whole "$figures/suite.svg" cat "$results/studies/suite-small/figures/profile-solve.svg"
+    write_whole "$figures/suite-medium.svg" cat "$results/studies/suite-medium/figures/profile-solve.svg"
     for page in README.md docs/*.md; do
         write_whole "$page" scripts/fill-tables.sh "$results" "$page"
     done
