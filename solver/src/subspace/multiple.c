@@ -4,7 +4,8 @@
 
 #include <float.h>
 
-/* As a share of the region. This only gathers candidates: the rank decides. */
+/* As a share of the region, or of the spectrum if that is smaller. This only gathers candidates:
+ * the rank decides. */
 static const double CLUSTER_RADIUS = 1e-8;
 
 /* Clusters are examined up to this many of those radii outside the region. */
@@ -93,7 +94,10 @@ static bool replace_vectors(const Cluster *cluster, Pairs *pairs, Block a, Block
 
 bool multiple_separate(Pairs *pairs, Block a, Block b, double complex sigma, const Region *region,
                        double coupling, rfeast_error *error) {
-    const double radius = CLUSTER_RADIUS * region_size(region);
+    double extent = 0;
+    for (int k = 0; k < pairs->count; k++)
+        extent = fmax(extent, rough_modulus(pairs->values[k]));
+    const double radius = CLUSTER_RADIUS * fmin(region_size(region), 2 * extent);
     int *integers = allocate(2 * (int64_t)pairs->count, sizeof *integers, error);
     bool *is_taken = allocate(pairs->count, sizeof *is_taken, error);
     bool ok = integers && is_taken;
