@@ -181,3 +181,18 @@ def test_the_rightmost_modes_of_an_incompressible_flow(cells, swirl):
     values = rfeast.solve(a, b, rightmost=4).values
     assert len(values) in (4, 5)
     assert_same_set(values, truth[np.argsort(-truth.real)[: len(values)]], 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_multiple_eigenvalue_has_independent_vectors_when_all_are_wanted(seed):
+    n = 200
+    random = np.random.default_rng(seed)
+    a = np.eye(n) + random.normal(size=(n, 2)) @ random.normal(size=(2, n))
+    result = rfeast.solve(a, rightmost=n, left_vectors=True)
+    assert np.linalg.cond(result.vectors) < 1e4
+    assert np.allclose(result.left_vectors.conj().T @ result.vectors, np.eye(n))
+
+
+def test_a_refusal_blames_no_b_that_was_not_given():
+    with pytest.raises(ValueError, match="A is so graded"):
+        rfeast.solve(np.array([[1, 1e-20], [-2e-20, 1e-40]]), largest=1)

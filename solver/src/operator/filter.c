@@ -84,7 +84,7 @@ bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error) {
     if (slots == 0)
         return FAIL(error, RFEAST_ERROR_MEMORY,
                     "this needs at least %.0f MiB of memory, and the limit is %.0f MiB; raise the "
-                    "limit, or choose a region with fewer eigenvalues",
+                    "limit, use fewer threads, or choose a region with fewer eigenvalues",
                     ceil((filter->memory_limit + lacking) / 0x1p20), filter->memory_limit / 0x1p20);
     allocate_frugally(
         (demand.is_narrow && bytes_needed(filter, demand, 1) > LEAST_RELEASED_BYTES) ||

@@ -41,12 +41,15 @@ static bool solve_as_given(const Request *request, Result **result, rfeast_error
 }
 
 /* From the eigenvalues of (B, A) to those of (A, B). */
-static bool invert(Result *result, const Goal *goal, rfeast_error *error) {
+static bool invert(Result *result, const Request *request, rfeast_error *error) {
+    const Goal *goal = request->goal;
     for (ResultItem *item = result->items; item < result->items + result->count; item++) {
         const double complex value = complex_from_api(item->pair.value);
         if (!(cabs(value) > item->pair.error) && result->status.code == STATUS_CONVERGED)
-            return FAIL(error, RFEAST_ERROR_ARGUMENT,
-                        "B is singular, so the largest eigenvalues are infinite; " ASK_OTHERWISE);
+            return FAIL(error, RFEAST_ERROR_ARGUMENT, "%s; " ASK_OTHERWISE,
+                        request->b ? "B is singular, so the largest eigenvalues are infinite"
+                                   : "A is so graded that its largest eigenvalues cannot be told "
+                                     "from infinity");
         item->pair.value = complex_to_api(1 / value);
         item->pair.error /= squared_modulus(value);
     }
@@ -73,7 +76,7 @@ static bool solve_swapped(const Request *request, Result **result, rfeast_error 
     sparse_free(&identity);
     if (!ok)
         return error->code == RFEAST_ERROR_ARGUMENT;
-    if (invert(*result, request->goal, error))
+    if (invert(*result, request, error))
         return true;
     rfeast_result_free(*result);
     *result = NULL;
