@@ -37,6 +37,10 @@ static const double LEAST_CONTOUR_TIME = 5.5e6;
  * rises, the Krylov engine may spend this part of the contour's time. */
 static const double PATIENCE = 0.7;
 
+/* In a filled plane the forecast goes with the square of a radius. On the transport problem it is
+ * up to eight times too low until so many Ritz values lie in the region. */
+enum { LEAST_PLANE_SAMPLE = 24 };
+
 /* Past this multiple of its prediction, a step on the real line is cut by the inertia. */
 static const double SLOW_RATIO = 6;
 
@@ -262,8 +266,9 @@ static Advice review_krylov(const Model *model, const Forecast *forecast, double
         return (Advice){.kind = ADVICE_DENSE};
     const double contour = contour_choice(model, count);
     const double lacking = fmax(1, step->count / fmax(1, forecast->confirmed));
+    const bool is_early = model->fills_plane && forecast->confirmed < LEAST_PLANE_SAMPLE;
     if (has_news && count > 0 && !(is_boxed && forecast->outside > forecast->confirmed) &&
-        (krylov_time(model, count) - forecast->spent > contour ||
+        ((!is_early && krylov_time(model, count) - forecast->spent > contour) ||
          (forecast->is_rising && CLEAR_GAIN * forecast->spent * lacking > PATIENCE * contour)))
         return (Advice){.kind = ADVICE_CONTOUR};
     if (!is_boxed || !forecast->is_slow)
