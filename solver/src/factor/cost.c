@@ -20,7 +20,7 @@ static const double HERMITIAN_EIGEN[] = {61, 0.067}; /* the same */
 static const double PROJECTION[] = {13, 0.096}; /* entry of the block, and that times the count */
 
 /* These three are set by hand. On the fit's grids they lie within its scatter. */
-static const double PRODUCT[] = {0.33, 1.3};        /* entry, row */
+static const double PRODUCT[] = {0.33, 1.3};       /* entry, row */
 static const double ORTHOGONALIZE[] = {0.25, 0.6}; /* entry of the basis, row */
 static const double ORDERING[] = {110, 300};       /* entry, row */
 
