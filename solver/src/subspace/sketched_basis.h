@@ -31,7 +31,7 @@ void sketched_basis_free(SketchedBasis *basis);
 bool sketched_basis_extend(SketchedBasis *basis, Narrow x, Block coordinates, rfeast_error *error);
 
 enum { MOST_LIFTS = 4 };
-_Static_assert((int)MOST_LIFTS < MOST_UPDATES, "the waiting columns take one update");
+_Static_assert(MOST_UPDATES - MOST_LIFTS > 0, "the waiting columns take one update");
 
 /* Completes Q, and makes up to MOST_LIFTS of the updates x = -Q c. There may be none. */
 bool sketched_basis_lift(SketchedBasis *basis, int count, const NarrowUpdate *lifts,
