@@ -67,7 +67,7 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
                                      .threads = 1,
                                      .memory_limit = INFINITY,
                                      .is_equilibrated = shares_pivots};
-    Ordering ordering;
+    Ordering ordering = {0};
     Shifted shifted;
     double complex shifts[SHIFTS];
     for (int k = 0; k < SHIFTS; k++)

@@ -17,6 +17,10 @@ static void free_order(void *tree) {
     free(tree);
 }
 
+Tree *frontal_tree(const Ordering *ordering) {
+    return ordering->backend == &frontal_backend ? ordering->state : NULL;
+}
+
 static bool start(Shifted *shifted, rfeast_error *error) {
     const Tree *tree = shifted->ordering->state;
     const bool is_off_axis = shifted->use.is_off_axis;

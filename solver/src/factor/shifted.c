@@ -71,9 +71,8 @@ static bool order_matrices(Ordering *ordering, rfeast_backend choice, rfeast_err
 }
 #endif
 
-bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_backend choice,
-                     rfeast_error *error) {
-    *ordering = (Ordering){.settings = *settings};
+static bool order(Ordering *ordering, rfeast_backend choice, rfeast_error *error) {
+    const FactorSettings *settings = &ordering->settings;
     if (pencil_has_callbacks(settings->pencil))
         return order_with(ordering, &callback_backend, error);
     if (settings->is_frontal)
@@ -84,19 +83,38 @@ bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_
            order_matrices(ordering, choice, error);
 }
 
+bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_backend choice,
+                     rfeast_error *error) {
+    Ordering next = {.settings = *settings};
+    Tree *former = frontal_tree(ordering);
+    if (former) {
+        next.former = *former;
+        *former = (Tree){0};
+    }
+    ordering_free(ordering);
+    *ordering = next;
+    const bool ok = order(ordering, choice, error);
+    tree_free(&ordering->former);
+    ordering->former = (Tree){0};
+    if (!ok)
+        ordering_free(ordering);
+    return ok;
+}
+
 bool ordering_take_tree(Ordering *ordering, Tree *tree, rfeast_error *error) {
     const FactorSettings *settings = &ordering->settings;
-    if (!settings->former || !settings->former->unknown)
+    if (!ordering->former.unknown)
         return kept_tree_take(settings->kept, tree, settings->pencil->matrices,
                               pencil_is_hermitian(settings->pencil), parallel_threads(), error);
-    *tree = *settings->former;
-    *settings->former = (Tree){0};
+    *tree = ordering->former;
+    ordering->former = (Tree){0};
     return true;
 }
 
 void ordering_free(Ordering *ordering) {
     free_state(ordering);
     combination_free(&ordering->joint);
+    *ordering = (Ordering){0};
 }
 
 bool shifted_start(Shifted *shifted, const Ordering *ordering, ShiftedUse use,

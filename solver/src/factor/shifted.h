@@ -51,7 +51,6 @@ typedef struct {
     bool is_frontal;    /* take the multifrontal back end, for one shift at a time */
     Progress *progress; /* may be NULL */
     KeptTree *kept;     /* may be NULL */
-    Tree *former;       /* may be NULL; a tree of the same pattern, which the ordering may take */
 } FactorSettings;
 
 typedef struct {
@@ -65,6 +64,7 @@ struct Ordering {
     Combination joint; /* for the back ends that ask for it */
     const Backend *backend;
     void *state;
+    Tree former; /* of the ordering that this one replaces, until its back end takes it */
 };
 
 /* A set of factorizations. */
@@ -97,7 +97,11 @@ extern const Backend frontal_backend;
 const Factors *frontal_factors(const Shifted *shifted);
 void frontal_solve(const Shifted *shifted, Narrow b, Narrow x);
 
-/* Picks a back end, unless `choice` names one. */
+/* The ordering's tree if it has that back end, and otherwise NULL. */
+Tree *frontal_tree(const Ordering *ordering);
+
+/* Picks a back end, unless `choice` names one. `ordering` is zero, or an ordering of the same
+ * pattern, which is replaced. After a failure it is zero. */
 bool ordering_create(Ordering *ordering, const FactorSettings *settings, rfeast_backend choice,
                      rfeast_error *error);
 void ordering_free(Ordering *ordering);

@@ -204,11 +204,6 @@ bool problem_order(Problem *problem, const Request *request, bool is_frontal, rf
         return false;
     if (is_set == 1)
         return true;
-    Tree former = {0};
-    if (problem->is_ordered && problem->ordering.backend == &frontal_backend) {
-        former = *(Tree *)problem->ordering.state;
-        *(Tree *)problem->ordering.state = (Tree){0};
-    }
     const FactorSettings settings = {.pencil = &problem->pencil,
                                      .team = request->team,
                                      .threads = problem->panel_threads,
@@ -216,13 +211,9 @@ bool problem_order(Problem *problem, const Request *request, bool is_frontal, rf
                                      .is_equilibrated = problem->scaling.kind != SCALING_NONE,
                                      .is_frontal = is_frontal,
                                      .progress = request->progress,
-                                     .kept = request->recall ? &request->recall->tree : NULL,
-                                     .former = &former};
-    ordering_free(&problem->ordering);
+                                     .kept = request->recall ? &request->recall->tree : NULL};
     problem->is_ordered =
         ordering_create(&problem->ordering, &settings, request->options.backend, error);
-    problem->ordering.settings.former = NULL;
-    tree_free(&former);
     clock_lap(&mark, &problem->seconds);
     return problem->is_ordered;
 }

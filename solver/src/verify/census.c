@@ -80,9 +80,8 @@ static bool find_tree(Census *census, const Tree **tree, rfeast_error *error) {
     if (!problem->is_ordered && census->request->team->agree == NULL && !census->parts[0].start &&
         !problem_order(problem, census->request, true, error))
         return false;
-    const bool is_shared = problem->is_ordered && problem->ordering.backend == &frontal_backend &&
-                           !census->parts[0].start;
-    *tree = is_shared ? problem->ordering.state : &census->tree;
+    const bool is_shared = frontal_tree(&problem->ordering) && !census->parts[0].start;
+    *tree = is_shared ? frontal_tree(&problem->ordering) : &census->tree;
     if (is_shared || census->tree.n > 0 ||
         tree_create(&census->tree, matrices_of(census), true, parallel_threads(), error))
         return true;
