@@ -98,8 +98,9 @@ static Demand demand_of(const KrylovSearch *search, int columns, int wanted) {
     return (Demand){is_complex, held, columns, 1, true};
 }
 
-/* Without the memory for more columns, the search goes on with those that it has. */
-static bool raise_limit(KrylovSearch *search, int count, rfeast_error *error) {
+/* Without the memory for more columns it sets *is_short, and the search goes on with those that it
+ * has. `error` then says what is lacking. */
+static bool try_raise_limit(KrylovSearch *search, int count, bool *is_short, rfeast_error *error) {
     Run *run = search->run;
     const int lanes = search->arnoldi.lanes;
     const double ratio = run->pencil->n < ROWS_PER_VALUE * (double)count ? COLUMNS_WITHOUT_RESTART
@@ -107,16 +108,25 @@ static bool raise_limit(KrylovSearch *search, int count, rfeast_error *error) {
     const double growth = pow(SPARE_GROWTH, max_int(0, search->restart_count - USUAL_RESTARTS));
     const int limit =
         (int)fmin(ratio * count + SPARE_BLOCKS * lanes * growth, run->pencil->n + lanes);
-    if (limit <= search->limit || search->is_out_of_memory)
+    if (limit <= search->limit)
         return true;
     if (!filter_reserve(&run->filter, demand_of(search, limit + lanes, count), error)) {
-        search->shortage = *error;
-        search->is_out_of_memory = search->limit > 0 && error->code == RFEAST_ERROR_MEMORY &&
-                                   !run->filter.team->has_failed;
-        return search->is_out_of_memory;
+        *is_short = search->limit > 0 && error->code == RFEAST_ERROR_MEMORY &&
+                    !run->filter.team->has_failed;
+        return *is_short;
     }
     search->limit = limit;
     return arnoldi_reserve(&search->arnoldi, limit + 2 * lanes, error);
+}
+
+/* For values that are known to lie within reach, so a shortage is reported. */
+static bool raise_limit(KrylovSearch *search, int count, rfeast_error *error) {
+    if (search->is_out_of_memory)
+        return true;
+    const bool ok = try_raise_limit(search, count, &search->is_out_of_memory, error);
+    if (search->is_out_of_memory)
+        search->shortage = *error;
+    return ok;
 }
 
 /* p += w B X, for the sums X of the last modes. That shifts each y^H p by a constant. Since p is
@@ -382,9 +392,7 @@ static bool put_off_checks(KrylovSearch *search, double count, rfeast_error *err
         check_time(search) <= STEPS_PER_CHECK * step_time(search))
         return true;
     search->least_vectors = (int)(COLUMNS_WITHOUT_RESTART * count);
-    const bool ok = raise_limit(search, (int)count, error);
-    search->is_out_of_memory = false;
-    return ok;
+    return try_raise_limit(search, (int)count, &(bool){false}, error);
 }
 
 static bool review(KrylovSearch *search, Next next, rfeast_error *error) {
