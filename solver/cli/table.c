@@ -2,6 +2,7 @@
 #include "outcome.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void print_count(FILE *stream, const Outcome *outcome) {
@@ -34,23 +35,29 @@ static double print_value(FILE *stream, const rfeast_pair *pair, Meaning meaning
     return hertz_error(meaning, pair);
 }
 
-/* The pair that is printed after pair `last`, which is -1 at first. Frequencies go in ascending
- * order, and keep their numbers. */
-static int64_t next_row(const rfeast_result *result, Meaning meaning, int64_t last) {
-    const double former =
-        last < 0 ? -INFINITY : hertz_of(meaning, rfeast_result_pair(result, last)->value).natural;
-    double least = INFINITY;
-    int64_t next = rfeast_result_count(result);
-    if (meaning == MEANS_NOTHING)
-        return last + 1;
-    for (int64_t k = 0; k < rfeast_result_count(result); k++) {
-        const double own = hertz_of(meaning, rfeast_result_pair(result, k)->value).natural;
-        if (own < least && (own > former || (own == former && k > last))) {
-            least = own;
-            next = k;
-        }
-    }
-    return next;
+typedef struct {
+    double frequency;
+    int64_t pair;
+} Row;
+
+static int compare_rows(const void *left, const void *right) {
+    const Row *a = left;
+    const Row *b = right;
+    const int order = (a->frequency > b->frequency) - (a->frequency < b->frequency);
+    return order ? order : (a->pair > b->pair) - (a->pair < b->pair);
+}
+
+/* Frequencies go in ascending order, and keep their numbers. NULL stands for the result's own
+ * order, which also has to do if there is no memory. */
+static Row *sort_rows(const rfeast_result *result, Meaning meaning) {
+    const int64_t count = rfeast_result_count(result);
+    Row *rows = meaning == MEANS_NOTHING || count == 0 ? NULL : calloc((size_t)count, sizeof *rows);
+    if (!rows)
+        return NULL;
+    for (int64_t k = 0; k < count; k++)
+        rows[k] = (Row){hertz_of(meaning, rfeast_result_pair(result, k)->value).natural, k};
+    qsort(rows, (size_t)count, sizeof *rows, compare_rows);
+    return rows;
 }
 
 /* Returns the flags of all pairs together. */
@@ -62,8 +69,9 @@ static uint32_t print_pairs(FILE *stream, const rfeast_result *result, const Arg
         print_heading(stream, arguments->meaning, is_damped);
         fprintf(stream, "  %9s  %9s%s\n", "residual", "error", has_conditions ? "  condition" : "");
     }
-    for (int64_t k = next_row(result, arguments->meaning, -1); k < rfeast_result_count(result);
-         k = next_row(result, arguments->meaning, k)) {
+    Row *rows = sort_rows(result, arguments->meaning);
+    for (int64_t row = 0; row < rfeast_result_count(result); row++) {
+        const int64_t k = rows ? rows[row].pair : row;
         const rfeast_pair *pair = rfeast_result_pair(result, k);
         fprintf(stream, "%6lld", (long long)k + 1);
         const double error = print_value(stream, pair, arguments->meaning, is_damped);
@@ -79,6 +87,7 @@ static uint32_t print_pairs(FILE *stream, const rfeast_result *result, const Arg
                 pair->flags & RFEAST_PAIR_NOT_CONVERGED ? "  not converged" : "");
         flags |= pair->flags;
     }
+    free(rows);
     return flags;
 }
 
