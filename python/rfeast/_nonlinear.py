@@ -1,6 +1,5 @@
 """Polynomial and nonlinear eigenproblems."""
 
-import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,7 @@ from rfeast._errors import NoConvergence
 from rfeast._functions import functions_handle
 from rfeast._library import call, create, ffi, lib, pointer
 from rfeast._matrices import as_rows, is_operator, matrix_handle
-from rfeast._request import common_options, print_plan, region_handle
+from rfeast._request import common_options, region_handle, solve_options
 from rfeast._result import Result, result_of, verified
 from rfeast._types import Array, Function, Matrix
 from rfeast._worker import Worker
@@ -86,12 +85,7 @@ def _solve(problem: Problem, given: dict[str, Any]) -> Result:
     """`given` has the keywords that both solves take."""
     shapes = ("radius", "ellipse", "rectangle", "interval", "nearest")
     region = region_handle(given["center"], {name: given[name] for name in shapes})
-    options = common_options(problem.worker, given["threads"], given["memory"], "auto")
-    options.tolerance = given["tol"]
-    options.left_vectors = bool(given["left_vectors"])
-    options.seed, options.parts = operator.index(given["seed"]), operator.index(given["parts"])
-    if given["explain"]:
-        options.explain = print_plan
+    options = solve_options(problem.worker, given)
     result = problem.worker.run(lambda: problem.solve(region, options, given["verify"]))
     if result.status != "converged":
         raise NoConvergence(result)

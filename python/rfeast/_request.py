@@ -16,7 +16,7 @@ _ENGINES = ("auto", "contour", "krylov", "dense", "products")
 _BACKENDS = ("auto", "klu", "mumps")
 _QUADRATURES = (None, "gauss", "gauss-halves", "trapezoid")
 
-print_plan = ffi.callback(
+_print_plan = ffi.callback(
     "void(char *, void *)", lambda line, _: print(f"rfeast: plan: {text(line)}", file=sys.stderr)
 )
 
@@ -83,6 +83,18 @@ def common_options(worker: Worker, threads: int | None, memory: float | None, ba
     options.threads = worker.default_threads if threads is None else operator.index(threads)
     options.memory_limit = int(memory or 0)
     options.backend = _choice("backend", backend, _BACKENDS)
+    return options
+
+
+def solve_options(worker: Worker, given: dict[str, Any], backend: str = "auto") -> Any:
+    """`given` has the keywords that every solve takes, and perhaps `parts` and `explain`."""
+    options = common_options(worker, given["threads"], given["memory"], backend)
+    options.tolerance = given["tol"]
+    options.left_vectors = bool(given["left_vectors"])
+    options.seed = operator.index(given["seed"])
+    options.parts = operator.index(given.get("parts", 0))
+    if given.get("explain"):
+        options.explain = _print_plan
     return options
 
 

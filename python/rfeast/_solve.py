@@ -10,7 +10,7 @@ from rfeast._library import call, create, ffi, lib
 from rfeast._maps import as_map, mass_inverse
 from rfeast._matrices import as_pencil, is_operator, matrix_handle
 from rfeast._operators import OperatorPencil
-from rfeast._request import common_options, print_plan, region_handle, set_method
+from rfeast._request import common_options, region_handle, set_method, solve_options
 from rfeast._result import Result, result_of, verified
 from rfeast._types import Matrix, ShiftedSolver
 from rfeast._worker import Worker, worker_for
@@ -200,23 +200,19 @@ def solve(
     ...              interval=(0, 0.005)).values.round(6)
     array([0.000987, 0.003947])
     """
+    given = dict(locals())
     shapes = {"radius": radius, "ellipse": ellipse, "rectangle": rectangle, "interval": interval}
     numbers = {"lowest": lowest, "highest": highest, "nearest": nearest}
     numbers |= {"rightmost": rightmost, "leftmost": leftmost, "largest": largest}
     region = region_handle(center, {**shapes, **numbers}, above)
     pencil = _operator_pencil(A, B, solver, hermitian)
     worker = worker_for(pencil.a.n if isinstance(pencil, ActionPencil) else None, threads)
-    options = common_options(worker, threads, memory, backend)
+    options = solve_options(worker, given, backend)
     set_method(options, method, engine, quadrature)
-    options.tolerance = tol
-    options.left_vectors = bool(left_vectors)
-    options.max_iterations, options.seed = operator.index(max_iter), operator.index(seed)
-    options.nodes, options.subspace, options.parts = map(operator.index, (nodes, subspace, parts))
-    options.max_products = operator.index(max_products)
+    options.nodes, options.subspace = map(operator.index, (nodes, subspace))
+    options.max_iterations, options.max_products = map(operator.index, (max_iter, max_products))
     if count is not None:
         options.count = operator.index(count)
-    if explain:
-        options.explain = print_plan
     if pencil is None:
         result = solve_matrices(worker, A, B, region, options, verify)
     elif verify or (left_vectors and not hermitian):

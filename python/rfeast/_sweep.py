@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import sys
 import time
 import warnings
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 from rfeast._errors import RfeastWarning
 from rfeast._library import create, lib
 from rfeast._nonlinear import powers_problem, terms_problem
-from rfeast._request import common_options, region_handle
+from rfeast._request import region_handle, solve_options
 from rfeast._result import Result
 from rfeast._solve import solve_matrices
 from rfeast._types import Array, Reals
@@ -158,15 +157,9 @@ def _is_term(entry: Any) -> bool:
 def _solve_step(
     handle: Any, position: float, made: Any, region: Any, settings: dict[str, Any]
 ) -> Result:
-    def options_for(worker: Worker) -> Any:
-        options = common_options(worker, settings["threads"], settings["memory"], "auto")
-        options.tolerance, options.seed = settings["tol"], operator.index(settings["seed"])
-        options.left_vectors = bool(settings["left_vectors"])
-        return options
-
     if isinstance(made, list):
         problem = terms_problem(made) if made and _is_term(made[0]) else powers_problem(made)
-        options = options_for(problem.worker)
+        options = solve_options(problem.worker, settings)
 
         def solver(*arguments: Any) -> Any:
             return lib.rfeast_sweep_solve_nonlinear(handle, position, *arguments)
@@ -183,7 +176,7 @@ def _solve_step(
         a,
         b,
         region,
-        options_for(worker),
+        solve_options(worker, settings),
         settings["verify"],
         lambda *arguments: lib.rfeast_sweep_solve(handle, position, *arguments),
     )
