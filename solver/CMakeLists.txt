@@ -39,7 +39,7 @@ add_library(rfeast_core OBJECT
   src/function/poles.c src/function/realization.c src/function/singularities.c
   src/goal/branches.c src/goal/goal.c src/goal/zone.c
   src/factor/callback_backend.c src/factor/cost.c src/factor/frontal_backend.c
-  src/factor/klu_backend.c src/factor/lu.c src/factor/lu_pivoted.c
+  src/factor/klu_backend.c src/factor/lu.c src/factor/lu_fronts.c src/factor/lu_pivoted.c
   src/factor/strip_factors.c src/factor/strip_plan.c
   src/operator/filter.c src/operator/inverse.c src/operator/operator.c src/operator/shift_invert.c
   src/operator/sweep.c

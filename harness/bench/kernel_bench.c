@@ -150,7 +150,7 @@ int main(int argc, char **argv) {
                                  (PencilScaling){.kind = SCALING_NONE}, &error) &&
 
             combination_create(&joint, &pencil, &error) &&
-            klu_analysis_create(&analysis, &joint, NULL, &error) &&
+            klu_analysis_create(&analysis, &joint, &error) &&
             lu_factor_pivoted(&analysis, &joint, z, &pattern, &values, &is_singular, &error) &&
             !is_singular && block_create(&in, a.n, COLUMNS, true, &error) &&
             block_create(&out, a.n, COLUMNS, true, &error));

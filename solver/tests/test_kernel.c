@@ -42,7 +42,7 @@ static void compare_slot(const Shifted *shifted, int slot, double complex z, boo
     panel_pack(shifted->pencil->kernel, &from, in);
     assert_true(shifted->backend->solve(shifted, slot, in, out, &error));
     panel_unpack(shifted->pencil->kernel, out, 0, N, false, &to);
-    assert_true(klu_analysis_create(&analysis, shifted->matrix, NULL, &error));
+    assert_true(klu_analysis_create(&analysis, shifted->matrix, &error));
     assert_true(klu_factor_shift(&analysis, shifted->matrix, z, &numeric, &error));
     assert_true(
         klu_zl_tsolve(analysis.symbolic, numeric, b.stride, PANEL_WIDTH, b.data, 0, &common));
@@ -123,8 +123,45 @@ static void each_kernel_solves_a_whole_problem(void **state) {
     (void)state;
 }
 
+/* Each constraint ties two neighbours of a grid, and has a zero on the diagonal. Two threads give
+ * the tree its domains. */
+static void a_saddle_point_fills_little(void **state) {
+    enum { SIDE = 70, UNKNOWNS = SIDE * SIDE, CONSTRAINTS = 1200 };
+    static double complex unconstrained[UNKNOWNS];
+    rfeast_options options = rfeast_options_default();
+    options.engine = RFEAST_ENGINE_CONTOUR;
+    options.threads = 2;
+    options.nodes = 16;
+    Model model = grid_model(SIDE, 0, unconstrained);
+    rfeast_region *region = disk(0.02, 0.019);
+    rfeast_result *plain = model_solve(&model, region, &options);
+    for (int i = 0; i < UNKNOWNS; i++)
+        put(&model.b, i, i, 1);
+    for (int k = 0; k < 2 * CONSTRAINTS; k++) {
+        put(&model.a, UNKNOWNS + k / 2, 4 * (k / 2) + k % 2, k % 2 ? 1 : -1);
+        put(&model.a, 4 * (k / 2) + k % 2, UNKNOWNS + k / 2, k % 2 ? 1 : -1);
+    }
+    model.n += CONSTRAINTS;
+    rfeast_result *tied = model_solve(&model, region, &options);
+    options.engine = RFEAST_ENGINE_KRYLOV;
+    rfeast_result *other = model_solve(&model, region, &options);
+    assert_int_equal(rfeast_result_status(tied), RFEAST_CONVERGED);
+    assert_true(rfeast_result_count(tied) > 0);
+    assert_int_equal(rfeast_result_count(tied), rfeast_result_count(other));
+    assert_string_equal(rfeast_result_statistics(tied)->backend, "klu");
+    assert_true(rfeast_result_statistics(tied)->factor_entries <
+                2 * rfeast_result_statistics(plain)->factor_entries);
+    rfeast_result_free(plain);
+    rfeast_result_free(tied);
+    rfeast_result_free(other);
+    rfeast_region_free(region);
+    model_free(&model);
+    (void)state;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(solves_and_determinants_agree),
-                                       cmocka_unit_test(each_kernel_solves_a_whole_problem)};
+                                       cmocka_unit_test(each_kernel_solves_a_whole_problem),
+                                       cmocka_unit_test(a_saddle_point_fills_little)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,13 @@
 /* The back end for many light factorizations, with which the panel kernels solve.
  *
- * Where pivots may be shared, several shifts are first eliminated at once with diagonal pivots, in
- * vector lanes. A shift for which that proves unstable goes to KLU, as all others do. */
+ * An equilibrated pencil has an assembly tree. Several shifts are first eliminated at once along
+ * it, with diagonal pivots, in vector lanes. A shift for which that proves unstable gets the
+ * multifrontal factorization, which puts off a small pivot, where KLU would leave its order and
+ * fill. A pencil that is not scaled goes to KLU, which scales the rows itself. */
 #include "factor/lu.h"
 #include "factor/shifted.h"
 #include "factor/strip_factors.h"
+#include "support/parallel.h"
 
 /* The rows of an equilibrated matrix sum to about 1, so this is the factor by which the backward
  * error may exceed rounding. */
@@ -13,7 +16,7 @@ static const double GROWTH_LIMIT = 1e4;
 /* A value and its index. */
 static const double PIVOTED_ENTRY_BYTES = sizeof(double complex) + sizeof(int);
 
-/* It has strips, or KLU's pattern and values, or nothing. */
+/* It has strips, or the pattern and values of pivoted factors, or nothing. */
 typedef struct {
     const double complex *strips;
     double growth;
@@ -21,7 +24,7 @@ typedef struct {
     LuValues values;
 } Slot;
 
-/* One of the two is made: the tree if the ordering's pivots may be shared. */
+/* One of the two is made: the tree if the pencil is equilibrated. */
 typedef struct {
     Tree tree;
     KluAnalysis analysis;
@@ -29,11 +32,9 @@ typedef struct {
 
 typedef struct {
     const Order *order;
-    /* These two are made when they are first needed, and the second only beside a tree. */
-    StripPlan plan;
-    KluAnalysis analysis;
+    StripPlan plan;         /* made when it is first needed */
     double complex *pool;   /* the strips of all slots */
-    bool is_sharing_futile; /* once no shift of a call is stable, all go to KLU */
+    bool is_sharing_futile; /* once no shift of a call is stable, all are pivoted */
     Slot slots[MOST_SLOTS];
 } State;
 
@@ -70,7 +71,7 @@ static bool order(Ordering *ordering, rfeast_error *error) {
     Order *own = ordering->state = allocate(1, sizeof *own, error);
     return own && (ordering->settings.is_equilibrated
                        ? ordering_take_tree(ordering, &own->tree, error)
-                       : klu_analysis_create(&own->analysis, &ordering->joint, NULL, error));
+                       : klu_analysis_create(&own->analysis, &ordering->joint, error));
 }
 
 static void free_order(void *state) {
@@ -145,8 +146,19 @@ static bool factor_with_shared_pivots(Batch *batch, rfeast_error *error) {
     return ok;
 }
 
-static const KluAnalysis *analysis_of(const State *state) {
-    return state->order->analysis.symbolic ? &state->order->analysis : &state->analysis;
+/* Shifts run side by side, so each takes one thread. A singular one leaves its slot empty. */
+static bool factor_by_fronts(const Shifted *shifted, const Tree *tree, double complex shift,
+                             Slot *slot, rfeast_error *error) {
+    const FrontalMatrix matrix = {
+        .terms = shifted->pencil->matrices, .weights = {-1, shift}, .is_complex = true};
+    Factors factors;
+    const ParallelSettings former = parallel_enter(1, 1);
+    const bool ok =
+        factors_create(&factors, tree, &matrix, shifted->factor_budget, error) &&
+        (factors.is_singular || lu_from_fronts(&factors, &slot->pattern, &slot->values, error));
+    parallel_leave(former);
+    factors_free(&factors);
+    return ok;
 }
 
 static bool pivoted_task(void *context, int index, int thread, rfeast_error *error) {
@@ -155,24 +167,13 @@ static bool pivoted_task(void *context, int index, int thread, rfeast_error *err
     State *state = batch->shifted->state;
     Slot *slot = &state->slots[index];
     bool is_singular = false;
-    return slot->strips ||
-           lu_factor_pivoted(analysis_of(state), batch->shifted->matrix, batch->shifts[index],
+    if (slot->strips)
+        return true;
+    if (!state->order->analysis.symbolic)
+        return factor_by_fronts(batch->shifted, &state->order->tree, batch->shifts[index], slot,
+                                error);
+    return lu_factor_pivoted(&state->order->analysis, batch->shifted->matrix, batch->shifts[index],
                              &slot->pattern, &slot->values, &is_singular, error);
-}
-
-static bool factor_the_rest(Batch *batch, rfeast_error *error) {
-    State *state = batch->shifted->state;
-    int rest = 0;
-    for (int k = 0; k < batch->count; k++)
-        rest += !state->slots[k].strips;
-    if (rest > 0 && !analysis_of(state)->symbolic) {
-        klu_analysis_free(&state->analysis);
-        if (!klu_analysis_create(&state->analysis, batch->shifted->matrix,
-                                 state->order->tree.unknown, error))
-            return false;
-    }
-    return rest == 0 ||
-           parallel_for(batch->count, batch->shifted->threads, pivoted_task, batch, error);
 }
 
 /* Pivoting off the diagonal can fill far beyond the prediction, which later plans must know. */
@@ -199,8 +200,8 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
     empty_slots(state);
     Batch batch = {shifted, count, shifts};
     const bool may_share = shifted->shares_pivots && !state->is_sharing_futile && count > 0;
-    const bool ok =
-        (!may_share || factor_with_shared_pivots(&batch, error)) && factor_the_rest(&batch, error);
+    const bool ok = (!may_share || factor_with_shared_pivots(&batch, error)) &&
+                    parallel_for(count, shifted->threads, pivoted_task, &batch, error);
     record_outcome(shifted, count);
     return ok;
 }
@@ -231,7 +232,6 @@ static void free_state(Shifted *shifted) {
         return;
     empty_slots(state);
     strip_plan_free(&state->plan);
-    klu_analysis_free(&state->analysis);
     free(state);
 }
 

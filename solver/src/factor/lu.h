@@ -1,8 +1,9 @@
-/* Sparse LU factors in the layout that the panel kernel sweeps, from KLU's factorization with
- * pivoting. */
+/* Sparse LU factors in the layout that the panel kernel sweeps, from a factorization with pivoting:
+ * the multifrontal one, or KLU's. */
 #ifndef RFEAST_LU_H
 #define RFEAST_LU_H
 
+#include "frontal/factors.h"
 #include "kernel/kernel.h"
 
 #include <klu.h>
@@ -37,6 +38,10 @@ static inline double complex long_product_log(LongProduct product) {
 
 double complex lu_log_determinant(const LuPattern *pattern, const LuValues *values);
 
+/* Of complex factors that are neither Hermitian nor singular. */
+bool lu_from_fronts(const Factors *factors, LuPattern *pattern, LuValues *values,
+                    rfeast_error *error);
+
 /* KLU's analysis. It reads our rows as its columns, and so factors the transpose. The columns of
  * its factors are then the rows of ours, which is how the kernel wants them. */
 typedef struct {
@@ -44,9 +49,7 @@ typedef struct {
     klu_l_symbolic *symbolic;
 } KluAnalysis;
 
-/* Step k eliminates unknown order[k]. If `order` is NULL, AMD finds one. */
-bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, const int *order,
-                         rfeast_error *error);
+bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, rfeast_error *error);
 void klu_analysis_free(KluAnalysis *analysis);
 
 klu_l_common klu_settings(void);

@@ -27,10 +27,9 @@ static bool klu_failure(const klu_l_common *common, rfeast_error *error) {
     return FAIL(error, RFEAST_ERROR_NUMERICAL, "KLU failed with status %d", (int)common->status);
 }
 
-bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, const int *order,
-                         rfeast_error *error) {
+bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, rfeast_error *error) {
     const int n = matrix->n;
-    analysis->start = allocate(2 * (int64_t)n + 1, sizeof(Long), error);
+    analysis->start = allocate((int64_t)n + 1, sizeof(Long), error);
     analysis->index = allocate(matrix->start[n], sizeof(Long), error);
     if (!analysis->start || !analysis->index)
         return false;
@@ -39,12 +38,7 @@ bool klu_analysis_create(KluAnalysis *analysis, const Combination *matrix, const
     for (int64_t p = 0; p < matrix->start[n]; p++)
         analysis->index[p] = matrix->column[p];
     klu_l_common common = klu_settings();
-    Long *given = analysis->start + n + 1;
-    for (int k = 0; k < n && order; k++)
-        given[k] = order[k];
-    analysis->symbolic =
-        order ? klu_l_analyze_given(n, analysis->start, analysis->index, given, given, &common)
-              : klu_l_analyze(n, analysis->start, analysis->index, &common);
+    analysis->symbolic = klu_l_analyze(n, analysis->start, analysis->index, &common);
     return analysis->symbolic || klu_failure(&common, error);
 }
 

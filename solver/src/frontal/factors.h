@@ -48,6 +48,13 @@ double factors_predict_transient(const Tree *tree, bool is_complex);
 /* The rows that a solve's workspace must have. */
 int64_t factors_work_rows(const Factors *factors);
 
+/* The pivot that a position in a front's `rows` or `columns` stands for. */
+static inline int factors_step_at(const Factors *factors, int position) {
+    const int n = factors->tree->n;
+    const int top = factors->domain_first[factors->tree->domains];
+    return position < n ? position : top + (position - n) % (n - top);
+}
+
 /* x = M^-1 b, where x may be b. Real factors take either field. */
 void factors_solve(const Factors *factors, Narrow b, Narrow x, double *work);
 
