@@ -94,7 +94,7 @@ rfeast_add_kernel(portable 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   rfeast_add_kernel(avx2 4 -mavx2 -mfma)
   rfeast_add_kernel(avx512 8 -mavx512f -mavx512vl -mfma)
-  target_sources(rfeast_kernel_avx512 PRIVATE src/dense/product_avx512.c)
+  target_sources(rfeast_kernel_avx512 PRIVATE src/dense/product_loops.c)
   target_compile_definitions(rfeast_core PRIVATE RFEAST_HAS_X86_KERNELS)
 endif()
 
