@@ -49,7 +49,8 @@ typedef struct {
     void (*chase)(const Chase *chase);
 } DenseKernel;
 
-/* The `multiply` of the kernel for AVX-512. */
+/* The `multiply` of those two kernels. */
+void product_avx2(const Product *product);
 void product_avx512(const Product *product);
 
 /* That of instructions_choose, as it was at the first call. */

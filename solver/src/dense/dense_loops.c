@@ -277,8 +277,8 @@ static void chase(const Chase *job) {
         chase_bulges(job, 1);
 }
 
-#if VECTOR_DOUBLES == 8
-const DenseKernel DENSE_SYMBOL = {product_avx512, multiply_vector, reflect_left, reflect_right,
+#ifdef PRODUCT_SYMBOL
+const DenseKernel DENSE_SYMBOL = {PRODUCT_SYMBOL, multiply_vector, reflect_left, reflect_right,
                                   chase};
 #else
 const DenseKernel DENSE_SYMBOL = {NULL, multiply_vector, reflect_left, reflect_right, chase};

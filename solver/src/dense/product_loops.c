@@ -1,18 +1,21 @@
-/* The matrix product for AVX-512, blocked as by Goto and van de Geijn. b is read where it lies, and
- * a is packed only if that repays itself, so a product of small blocks has no overhead.
+/* The matrix product for AVX2 and AVX-512, blocked as by Goto and van de Geijn. b is read where it
+ * lies, and a is packed only if that repays itself, so a product of small blocks has no overhead.
  *
- * A complex a counts as a real one of twice the rows, and a b = a Re b + i (a Im b). */
+ * A complex a counts as a real one of twice the rows, and a b = a Re b + i (a Im b). The build
+ * sets PRODUCT_SYMBOL. */
 #include "dense/dense_kernel.h"
 #include "dense/simd.h"
 
-/* A tile of c takes 24 of the 32 registers. A band of a, of DEPTH columns, stays in the
+/* A tile of c takes three quarters of the registers. A band of a, of DEPTH columns, stays in the
  * first-level cache, and a block of b or c in the second-level one. */
 enum {
-    TILE_VECTORS = 4,
+    TILE_VECTORS = VECTOR_DOUBLES == 8 ? 4 : 3,
     TILE_DOUBLES = TILE_VECTORS * VECTOR_DOUBLES,
-    TILE_SUMS = 6,
+    TILE_SUMS = VECTOR_DOUBLES == 8 ? 6 : 4,
+    LINE_DOUBLES = 8,
+    AHEAD_DOUBLES = 32,
     DEPTH = 128,
-    BLOCK_DOUBLES = 512,
+    BLOCK_DOUBLES = 16 * TILE_DOUBLES,
     BLOCK_COLUMNS = 240,
     LEAST_PACKED_COLUMNS = 16
 };
@@ -28,9 +31,9 @@ typedef struct {
     double imaginary_sign; /* -1 takes the conjugate of b */
 } Band;
 
-INLINE void multiply_tile(const Band *band, int column, const int vectors, const int sums,
+/* A band's last vector has `rest` doubles. */
+INLINE void multiply_tile(const Band *band, int column, const int vectors, int rest, const int sums,
                           const bool prefetches, const int parts) {
-    const int rest = band->doubles - (vectors - 1) * VECTOR_DOUBLES;
     const int64_t across = band->b_across;
     const double *a = band->a;
     const double *b = band->b + column * across;
@@ -43,8 +46,8 @@ INLINE void multiply_tile(const Band *band, int column, const int vectors, const
         }
     for (int k = 0; k < band->depth; k++, a += band->a_stride, b += band->b_down) {
         Vector own[TILE_VECTORS];
-        for (int v = 0; v < vectors && prefetches; v++)
-            __builtin_prefetch(a + TILE_DOUBLES + v * VECTOR_DOUBLES);
+        for (int i = 0; i < TILE_DOUBLES && prefetches; i += LINE_DOUBLES)
+            __builtin_prefetch(a + AHEAD_DOUBLES + i);
         for (int v = 0; v < vectors; v++)
             own[v] =
                 vector_load_part(a + v * VECTOR_DOUBLES, v + 1 < vectors ? VECTOR_DOUBLES : rest);
@@ -69,29 +72,34 @@ INLINE void multiply_tile(const Band *band, int column, const int vectors, const
 }
 
 /* The first tile on a band that is not packed asks for the next band. */
-INLINE void multiply_tiles(const Band *band, const int vectors, const int parts) {
+INLINE void multiply_tiles(const Band *band, const int vectors, int rest, const int parts) {
     int column = 0;
     if (vectors == TILE_VECTORS && band->a_stride != TILE_DOUBLES && band->columns >= 4 / parts) {
-        multiply_tile(band, column, vectors, 4, true, parts);
+        multiply_tile(band, column, vectors, rest, 4, true, parts);
         column += 4 / parts;
     }
     for (; column + TILE_SUMS / parts <= band->columns; column += TILE_SUMS / parts)
-        multiply_tile(band, column, vectors, TILE_SUMS, false, parts);
-    for (; column + 4 / parts <= band->columns; column += 4 / parts)
-        multiply_tile(band, column, vectors, 4, false, parts);
+        multiply_tile(band, column, vectors, rest, TILE_SUMS, false, parts);
+    for (; TILE_SUMS > 4 && column + 4 / parts <= band->columns; column += 4 / parts)
+        multiply_tile(band, column, vectors, rest, 4, false, parts);
     for (; column < band->columns; column++)
-        multiply_tile(band, column, vectors, parts, false, parts);
+        multiply_tile(band, column, vectors, rest, parts, false, parts);
 }
 
+/* AVX2 has no register to spare for a mask, so there a whole band has its own loop. */
 INLINE void multiply_band(const Band *band, const int parts) {
-    if (band->doubles > 3 * VECTOR_DOUBLES)
-        multiply_tiles(band, 4, parts);
-    else if (band->doubles > 2 * VECTOR_DOUBLES)
-        multiply_tiles(band, 3, parts);
-    else if (band->doubles > VECTOR_DOUBLES)
-        multiply_tiles(band, 2, parts);
+    const int vectors = (band->doubles + VECTOR_DOUBLES - 1) / VECTOR_DOUBLES;
+    const int rest = band->doubles - (vectors - 1) * VECTOR_DOUBLES;
+    if (VECTOR_DOUBLES < 8 && band->doubles == TILE_DOUBLES)
+        multiply_tiles(band, TILE_VECTORS, VECTOR_DOUBLES, parts);
+    else if (vectors == TILE_VECTORS)
+        multiply_tiles(band, TILE_VECTORS, rest, parts);
+    else if (vectors == 3)
+        multiply_tiles(band, 3, rest, parts);
+    else if (vectors == 2)
+        multiply_tiles(band, 2, rest, parts);
     else
-        multiply_tiles(band, 1, parts);
+        multiply_tiles(band, 1, rest, parts);
 }
 
 static void pack(const Band *band, double *to) {
@@ -105,7 +113,9 @@ static void pack(const Band *band, double *to) {
 INLINE void pack_adjoint(const Band *band, double *to, const int parts) {
     const int side = VECTOR_DOUBLES / parts;
     const int rows = band->doubles / parts;
-    const double sign = parts == 2 ? -1 : 1;
+    Vector signs;
+    for (int j = 0; j < VECTOR_DOUBLES; j++)
+        signs[j] = j % parts ? -1 : 1;
     for (int i = 0; i < rows; i += side)
         for (int k = 0; k < band->depth; k += side) {
             Vector x[VECTOR_DOUBLES];
@@ -115,8 +125,7 @@ INLINE void pack_adjoint(const Band *band, double *to, const int parts) {
                                         parts * min_int(side, band->depth - k));
             vector_transpose(x, parts);
             for (int j = 0; j < side; j++)
-                *(Vector *)(to + (k + j) * TILE_DOUBLES + i * parts) =
-                    x[j] * (Vector){1, sign, 1, sign, 1, sign, 1, sign};
+                *(Vector *)(to + (k + j) * TILE_DOUBLES + i * parts) = x[j] * signs;
         }
 }
 
@@ -155,7 +164,7 @@ INLINE void multiply_block(const Product *product, int first_row, int rows, int 
         }
 }
 
-void product_avx512(const Product *product) {
+void PRODUCT_SYMBOL(const Product *product) {
     const Block c = product->c;
     const int most_rows = BLOCK_DOUBLES / block_parts(c);
     const int blocks = (c.columns * block_parts(c) + BLOCK_COLUMNS - 1) / BLOCK_COLUMNS;

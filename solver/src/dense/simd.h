@@ -29,6 +29,8 @@ INLINE Vector vector_load_part(const double *from, int count) {
 #if VECTOR_DOUBLES == 8
     return _mm512_maskz_loadu_pd((__mmask8)((1 << count) - 1), from);
 #elif VECTOR_DOUBLES == 4
+    if (__builtin_constant_p(count) && count == VECTOR_DOUBLES)
+        return *(const Vector *)from;
     return _mm256_maskload_pd(from, (__m256i)((VectorBits){0, 1, 2, 3} < count));
 #else
     return (Vector){from[0], count == 2 ? from[1] : 0};
@@ -39,7 +41,16 @@ INLINE void vector_store_part(double *to, int count, Vector x) {
 #if VECTOR_DOUBLES == 8
     _mm512_mask_storeu_pd(to, (__mmask8)((1 << count) - 1), x);
 #elif VECTOR_DOUBLES == 4
-    _mm256_maskstore_pd(to, (__m256i)((VectorBits){0, 1, 2, 3} < count), x);
+    /* On AMD's processors a masked store takes some twenty operations. */
+    if (count == VECTOR_DOUBLES) {
+        *(Vector *)to = x;
+        return;
+    }
+    to[0] = x[0];
+    if (count > 1)
+        to[1] = x[1];
+    if (count > 2)
+        to[2] = x[2];
 #else
     for (int k = 0; k < count; k++)
         to[k] = x[k];
