@@ -7,7 +7,8 @@
 #include "dense/simd.h"
 
 /* A tile of c takes three quarters of the registers. A band of a, of DEPTH columns, stays in the
- * first-level cache, and a block of b or c in the second-level one. */
+ * first-level cache, and a block of b or c in the second-level one. Where a is not packed, each
+ * column is a stream from memory, and a narrow band was fastest with 16 to 32 of them. */
 enum {
     TILE_VECTORS = VECTOR_DOUBLES == 8 ? 4 : 3,
     TILE_DOUBLES = TILE_VECTORS * VECTOR_DOUBLES,
@@ -15,7 +16,8 @@ enum {
     LINE_DOUBLES = 8,
     AHEAD_DOUBLES = 32,
     DEPTH = 128,
-    BLOCK_DOUBLES = 16 * TILE_DOUBLES,
+    MOST_STREAMS = VECTOR_DOUBLES == 8 ? DEPTH : 24,
+    BLOCK_DOUBLES = 512 / TILE_DOUBLES * TILE_DOUBLES,
     BLOCK_COLUMNS = 240,
     LEAST_PACKED_COLUMNS = 16
 };
@@ -143,16 +145,18 @@ INLINE void multiply_block(const Product *product, int first_row, int rows, int 
                  .columns = columns,
                  .alpha = product->alpha,
                  .imaginary_sign = product->takes_adjoint_b ? -1 : 1};
-    for (int k = 0; k < max_int(inner, 1); k += DEPTH)
+    const bool packs = product->takes_adjoint_a || columns >= LEAST_PACKED_COLUMNS;
+    const int depth = packs ? DEPTH : MOST_STREAMS;
+    for (int k = 0; k < max_int(inner, 1); k += depth)
         for (int i = first_row; i < first_row + rows; i += TILE_DOUBLES / parts) {
             band.a = product->takes_adjoint_a ? block_at(a, k, i) : block_at(a, i, k);
             band.a_stride = (int64_t)parts * a.stride;
             band.b = b.data + k * band.b_down + first_column * band.b_across;
             band.c = block_at(product->c, i, first_column);
             band.doubles = min_int(TILE_DOUBLES, parts * (first_row + rows - i));
-            band.depth = min_int(DEPTH, inner - k);
+            band.depth = min_int(depth, inner - k);
             band.beta = k == 0 ? product->beta : 1;
-            if (product->takes_adjoint_a || columns >= LEAST_PACKED_COLUMNS) {
+            if (packs) {
                 if (product->takes_adjoint_a)
                     pack_adjoint(&band, packed, parts);
                 else

@@ -9,7 +9,23 @@
 typedef struct {
     const Factors *factors;
     Narrow b, x, work;
+    bool is_wide[MOST_DOMAINS + 1]; /* that domain's rows of b have more than their first half */
 } Solve;
+
+/* For rows that depend on the domains from `first` to `last`. */
+static SolveKind kind_of(const Solve *solve, int first, int last) {
+    bool is_wide = false;
+    for (int domain = first; domain <= last; domain++)
+        is_wide |= solve->is_wide[domain];
+    return solve->factors->is_complex ? SOLVE_COMPLEX : is_wide ? SOLVE_REAL : SOLVE_HALF_REAL;
+}
+
+static bool has_second_half(const double *row) {
+    bool is_used = false;
+    for (int k = NARROW / 2; k < NARROW; k++)
+        is_used |= row[k] != 0;
+    return is_used;
+}
 
 static int top_rows(const Factors *factors) {
     return factors->tree->n - factors->domain_first[factors->tree->domains];
@@ -31,20 +47,25 @@ static Narrow top_of(const Solve *solve, int domain) {
 static bool forward_task(void *context, int domain, int thread, rfeast_error *error) {
     (void)thread;
     (void)error;
-    const Solve *solve = context;
+    Solve *solve = context;
     const Factors *factors = solve->factors;
     const Tree *tree = factors->tree;
     const Narrow top = top_of(solve, domain);
-    for (int k = factors->domain_first[domain]; k < factors->domain_first[domain + 1]; k++)
-        memcpy(narrow_row(solve->work, k), narrow_row(solve->b, factors->equation[k]),
-               sizeof(double[NARROW]));
+    bool is_wide = false;
+    for (int k = factors->domain_first[domain]; k < factors->domain_first[domain + 1]; k++) {
+        const double *row = narrow_row(solve->b, factors->equation[k]);
+        memcpy(narrow_row(solve->work, k), row, sizeof(double[NARROW]));
+        is_wide = is_wide || has_second_half(row);
+    }
+    solve->is_wide[domain] = is_wide;
     if (domain < tree->domains)
         narrow_zero(top);
     for (int other = 0; domain == tree->domains && other < tree->domains; other++)
         narrow_add(1, top_of(solve, other), 1, top);
     solve->b.kernel->forward(factors->fronts + tree->domain_start[domain],
                              tree->domain_start[domain + 1] - tree->domain_start[domain],
-                             factors->is_complex, solve->work.data);
+                             kind_of(solve, domain < tree->domains ? domain : 0, domain),
+                             solve->work.data);
     return true;
 }
 
@@ -59,7 +80,7 @@ static bool backward_task(void *context, int domain, int thread, rfeast_error *e
                (size_t)top_rows(factors) * sizeof(double[NARROW]));
     solve->b.kernel->backward(factors->fronts + tree->domain_start[domain],
                               tree->domain_start[domain + 1] - tree->domain_start[domain],
-                              factors->is_complex, solve->work.data);
+                              kind_of(solve, 0, tree->domains), solve->work.data);
     for (int k = factors->domain_first[domain]; k < factors->domain_first[domain + 1]; k++)
         memcpy(narrow_row(solve->x, factors->unknown[k]), narrow_row(solve->work, k),
                sizeof(double[NARROW]));
@@ -68,7 +89,7 @@ static bool backward_task(void *context, int domain, int thread, rfeast_error *e
 
 void factors_solve(const Factors *factors, Narrow b, Narrow x, double *work) {
     const int domains = factors->tree->domains;
-    Solve solve = {factors, b, x, b};
+    Solve solve = {factors, b, x, b, {false}};
     rfeast_error unused;
     solve.work.data = work;
     parallel_for(domains, parallel_threads(), forward_task, &solve, &unused);

@@ -36,7 +36,12 @@ typedef struct {
     bool is_half; /* the panel's work with them may leave out the second half of each row */
 } NarrowColumns;
 
+/* What a solve's rows hold. With SOLVE_HALF_REAL the factors are real, and the second half of each
+ * row is zero and stays so. */
+typedef enum { SOLVE_REAL, SOLVE_HALF_REAL, SOLVE_COMPLEX } SolveKind;
+
 typedef struct {
+    int vector_doubles;
     /* Rows `begin` to `end` - 1 of y = matrix x, plus itself if `adds`. */
     void (*multiply)(const Sparse *matrix, int begin, int end, const double *x, bool adds,
                      double *y);
@@ -54,8 +59,8 @@ typedef struct {
      * y: one in each of as many bands of `band` rows. */
     void (*sketch)(Random random, int band, int begin, int end, const double *x, double *y);
     /* x = L^-1 x and x = (D U)^-1 x, as far as these fronts go. */
-    void (*forward)(const FrontFactors *fronts, int count, bool is_complex, double *x);
-    void (*backward)(const FrontFactors *fronts, int count, bool is_complex, double *x);
+    void (*forward)(const FrontFactors *fronts, int count, SolveKind kind, double *x);
+    void (*backward)(const FrontFactors *fronts, int count, SolveKind kind, double *x);
 } NarrowKernel;
 
 #endif

@@ -6,12 +6,7 @@
 
 #include "dense/simd.h"
 
-/* SUMS_AT_ONCE rows of sums take 8 registers. */
-enum {
-    VECTORS = NARROW / VECTOR_DOUBLES,
-    SUMS_AT_ONCE = NARROW / VECTORS,
-    HALF_VECTORS = (VECTORS + 1) / 2
-};
+enum { VECTORS = NARROW / VECTOR_DOUBLES, HALF_VECTORS = (VECTORS + 1) / 2 };
 
 /* In doubles. A stream's start-up is slow, and a small front is gone before the processor sees one.
  */
@@ -28,9 +23,14 @@ INLINE Row load(const double *x, int64_t row) {
     return loaded;
 }
 
-INLINE void store(double *x, int64_t row, const Row *from) {
-    for (int v = 0; v < VECTORS; v++)
+/* The compiler drops all work on the vectors that are not stored. */
+INLINE void store_first(double *x, int64_t row, const Row *from, const int used) {
+    for (int v = 0; v < used; v++)
         ((Vector *)(x + row * NARROW))[v] = from->part[v];
+}
+
+INLINE void store(double *x, int64_t row, const Row *from) {
+    store_first(x, row, from, VECTORS);
 }
 
 INLINE void add(Row *sum, double factor, const Row *x) {
@@ -241,7 +241,7 @@ static void sketch(Random random, int band, int begin, int end, const double *x,
 
 /* One strip of L, of `width` doubles and `count` rows, the first of which are its pivots'. */
 INLINE void forward_strip(const double *entries, const int *rows, int count, double *x,
-                          const int width, const int parts) {
+                          const int used, const int width, const int parts) {
     Row known[NARROW];
     UNROLLED
     for (int j = 0; j < width / parts; j++) {
@@ -249,7 +249,7 @@ INLINE void forward_strip(const double *entries, const int *rows, int count, dou
         UNROLLED
         for (int c = 0; c < j * parts; c++)
             add(&row, -*entries++, &known[c]);
-        store(x, rows[0] + j, &row);
+        store_first(x, rows[0] + j, &row, used);
         known[j * parts] = row;
         if (parts == 2)
             known[2 * j + 1] = times_i(&row);
@@ -259,18 +259,19 @@ INLINE void forward_strip(const double *entries, const int *rows, int count, dou
         Row row = load(x, rows[i]);
         for (int c = 0; c < width; c++)
             add(&row, -entries[c], &known[c]);
-        store(x, rows[i], &row);
+        store_first(x, rows[i], &row, used);
     }
 }
 
 /* The adjoint of that step, on the strip that ends at `end`. */
-INLINE void backward_strip(const double *end, const int *rows, int count, double *x,
+INLINE void backward_strip(const double *end, const int *rows, int count, double *x, const int used,
                            const int width, const int parts) {
     const int pivots = width / parts;
+    const int at_once = NARROW / used; /* so many sums take 8 registers */
     Row sums[NARROW];
     UNROLLED
-    for (int first = 0; first < width; first += SUMS_AT_ONCE) {
-        const int last = first + SUMS_AT_ONCE < width ? first + SUMS_AT_ONCE : width;
+    for (int first = 0; first < width; first += at_once) {
+        const int last = first + at_once < width ? first + at_once : width;
         const double *entries = end;
         for (int c = first; c < last; c++)
             sums[c] = (Row){0};
@@ -291,7 +292,7 @@ INLINE void backward_strip(const double *end, const int *rows, int count, double
             const Row turned = times_i(&sums[2 * j + 1]);
             add(&row, 1, &turned);
         }
-        store(x, rows[0] + j, &row);
+        store_first(x, rows[0] + j, &row, used);
         end -= (int64_t)j * parts;
         UNROLLED
         for (int c = 0; c < j * parts; c++)
@@ -327,15 +328,15 @@ INLINE void backward_strip(const double *end, const int *rows, int count, double
         strip(__VA_ARGS__, NARROW, parts);                                                         \
     }
 
-INLINE void forward_front(const FrontFactors *front, double *x, const int parts) {
+INLINE void forward_front(const FrontFactors *front, double *x, const int used, const int parts) {
     for (int k = 0; k < front->pivots; k += NARROW / parts) {
         const double *entries = front->lower + parts * front_entries(k, front->order);
         FOR_WIDTH(forward_strip, parts * (front->pivots - k), parts, entries, front->rows + k,
-                  front->order - k, x)
+                  front->order - k, x, used)
     }
 }
 
-INLINE void divide_front(const FrontFactors *front, double *x, const int parts) {
+INLINE void divide_front(const FrontFactors *front, double *x, const int used, const int parts) {
     for (int k = 0; k < front->pivots; k++) {
         const double *diagonal = front->inverse + (int64_t)2 * parts * k;
         const double *below = diagonal + parts;
@@ -343,7 +344,7 @@ INLINE void divide_front(const FrontFactors *front, double *x, const int parts) 
         Row first = {0};
         add_entry(&first, diagonal, 1, &own, parts);
         if (below[0] == 0 && below[parts - 1] == 0) {
-            store(x, front->first + k, &first);
+            store_first(x, front->first + k, &first, used);
             continue;
         }
         const Row next = load(x, front->first + k + 1);
@@ -351,38 +352,42 @@ INLINE void divide_front(const FrontFactors *front, double *x, const int parts) 
         add_entry(&first, below, -1, &next, parts);
         add_entry(&second, below, 1, &own, parts);
         add_entry(&second, below + parts, 1, &next, parts);
-        store(x, front->first + k, &first);
-        store(x, front->first + ++k, &second);
+        store_first(x, front->first + k, &first, used);
+        store_first(x, front->first + ++k, &second, used);
     }
 }
 
-INLINE void backward_front(const FrontFactors *front, double *x, const int parts) {
+INLINE void backward_front(const FrontFactors *front, double *x, const int used, const int parts) {
     const int full = NARROW / parts;
-    divide_front(front, x, parts);
+    divide_front(front, x, used, parts);
     for (int end = front->pivots; end > 0;) {
         const int k = (end - 1) / full * full;
         const double *entries = front->upper + parts * front_entries(end, front->order);
         FOR_WIDTH(backward_strip, parts * (end - k), parts, entries, front->columns + k,
-                  front->order - k, x)
+                  front->order - k, x, used)
         end = k;
     }
 }
 
-static void forward(const FrontFactors *fronts, int count, bool is_complex, double *x) {
+static void forward(const FrontFactors *fronts, int count, SolveKind kind, double *x) {
     for (int f = 0; f < count; f++)
-        if (is_complex)
-            forward_front(&fronts[f], x, 2);
+        if (kind == SOLVE_COMPLEX)
+            forward_front(&fronts[f], x, VECTORS, 2);
+        else if (kind == SOLVE_HALF_REAL && HALF_VECTORS < VECTORS)
+            forward_front(&fronts[f], x, HALF_VECTORS, 1);
         else
-            forward_front(&fronts[f], x, 1);
+            forward_front(&fronts[f], x, VECTORS, 1);
 }
 
-static void backward(const FrontFactors *fronts, int count, bool is_complex, double *x) {
+static void backward(const FrontFactors *fronts, int count, SolveKind kind, double *x) {
     for (int f = count - 1; f >= 0; f--)
-        if (is_complex)
-            backward_front(&fronts[f], x, 2);
+        if (kind == SOLVE_COMPLEX)
+            backward_front(&fronts[f], x, VECTORS, 2);
+        else if (kind == SOLVE_HALF_REAL && HALF_VECTORS < VECTORS)
+            backward_front(&fronts[f], x, HALF_VECTORS, 1);
         else
-            backward_front(&fronts[f], x, 1);
+            backward_front(&fronts[f], x, VECTORS, 1);
 }
 
-const NarrowKernel NARROW_SYMBOL = {multiply, pack,   unpack,  project,
-                                    combine,  sketch, forward, backward};
+const NarrowKernel NARROW_SYMBOL = {VECTOR_DOUBLES, multiply, pack,    unpack,  project,
+                                    combine,        sketch,   forward, backward};
