@@ -88,8 +88,10 @@ static bool follow(rfeast_sweep *sweep, double parameter, const Sparse *mass, in
 /* `terms` is NULL for a pencil. */
 static bool solve_once(Request request, const Terms *terms, const rfeast_options *options,
                        Result **result, rfeast_error *error) {
+    const bool former = allocate_repeatedly(true);
     const bool ok = (terms ? solve_terms(request, terms, options, result, error)
                            : solve_request(request, options, result, error)) == RFEAST_OK;
+    allocate_repeatedly(former);
     request.recall->solves++;
     return ok;
 }

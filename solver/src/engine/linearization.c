@@ -63,7 +63,7 @@ static bool factor(Linearization *own, rfeast_error *error) {
         sum_evaluate(assignment->sum, own->realization.chart.shift, 0, weights, NULL, error) &&
         scaled_sum_factor(&own->scaled, weights, is_complex(own) ? FACTOR_COMPLEX : FACTOR_REAL,
                           budget, assignment->request->progress, &own->factors, error);
-    if (own->factors.factors.bytes > LEAST_RELEASED_BYTES)
+    if (is_worth_releasing(own->factors.factors.bytes))
         release_freed();
     own->is_singular = !ok || own->factors.factors.is_singular || !solves_well(own, weights);
     own->statistics->factorizations++;

@@ -57,7 +57,7 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
     if (!factors_create(&state->factors, shifted->ordering->state, &matrix, shifted->factor_budget,
                         error))
         return false;
-    if (state->factors.bytes > LEAST_RELEASED_BYTES)
+    if (is_worth_releasing(state->factors.bytes))
         release_freed();
     shifted->entries = state->factors.entries;
     shifted->is_singular = state->factors.is_singular;

@@ -86,9 +86,9 @@ bool filter_reserve(Filter *filter, Demand demand, rfeast_error *error) {
                     "this needs at least %.0f MiB of memory, and the limit is %.0f MiB; raise the "
                     "limit, use fewer threads, or choose a region with fewer eigenvalues",
                     ceil((filter->memory_limit + lacking) / 0x1p20), filter->memory_limit / 0x1p20);
-    allocate_frugally(
-        (demand.is_narrow && bytes_needed(filter, demand, 1) > LEAST_RELEASED_BYTES) ||
-        3 * bytes_needed(filter, demand, filter->last - filter->first + 1) > filter->spare_bytes);
+    allocate_frugally((demand.is_narrow && is_worth_releasing(bytes_needed(filter, demand, 1))) ||
+                      3 * bytes_needed(filter, demand, filter->last - filter->first + 1) >
+                          filter->spare_bytes);
     filter->slots = slots;
     filter->shifted.factor_budget = filter->planned_cost.bytes * slots + filter->spare_bytes -
                                     bytes_needed(filter, demand, slots);

@@ -143,7 +143,7 @@ static bool run_wave(Queue *queue, Wave *wave, rfeast_error *error) {
     const Sum *sum = plan->sum;
     Team *team = plan->request->team;
     const int own = (wave->count - team->group + team->groups - 1) / team->groups;
-    if (sum_factor_bytes(sum, true) > LEAST_RELEASED_BYTES)
+    if (is_worth_releasing(sum_factor_bytes(sum, true)))
         release_freed();
     const double affordable = (sum->memory_limit - memory_resident()) /
                               (sum_factor_bytes(sum, true) + WORKER_COLUMNS * 16 * sum->n);

@@ -108,7 +108,7 @@ bool arnoldi_truncate(Arnoldi *arnoldi, const SchurForm *form, int kept, bool re
         for (int j = 0; j < arnoldi->width && kept < size; j++)
             block_copy(block_columns(arnoldi->v, size + j, 1),
                        block_columns(arnoldi->v, kept + j, 1));
-        if (releases && 8.0 * arnoldi->v.rows * size > LEAST_RELEASED_BYTES) {
+        if (releases && is_worth_releasing(8.0 * arnoldi->v.rows * size)) {
             block_release(block_columns(arnoldi->v, kept + arnoldi->width, size - kept));
             block_release(narrow_transpose(arnoldi->work));
         }

@@ -55,7 +55,22 @@ void release_freed(void) {
 #endif
 }
 
-static _Thread_local bool thread_is_frugal;
+/* To fault fewer bytes in again took a sixth of a small solve. In a sweep it took a fifth of a step
+ * that holds 30 MB, so there the bound is what a small machine can spare. */
+static const double LEAST_RELEASED_BYTES = 16e6;
+static const double LEAST_RELEASED_IN_REPEATS = 256e6;
+
+static _Thread_local bool thread_is_frugal, thread_repeats;
+
+bool is_worth_releasing(double bytes) {
+    return bytes > (thread_repeats ? LEAST_RELEASED_IN_REPEATS : LEAST_RELEASED_BYTES);
+}
+
+bool allocate_repeatedly(bool repeats) {
+    const bool former = thread_repeats;
+    thread_repeats = repeats;
+    return former;
+}
 
 void allocate_frugally(bool is_frugal) {
     thread_is_frugal = is_frugal;

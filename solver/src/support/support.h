@@ -49,8 +49,12 @@ void release_freed(void);
  * calling thread is frugal, each large allocation first hands such memory back. */
 void allocate_frugally(bool is_frugal);
 
-/* Fewer bytes are not worth handing back: to fault them in again took a sixth of a small solve. */
-#define LEAST_RELEASED_BYTES 16e6
+/* Whether work on so many bytes should hand back what it frees, only to lower its peak. */
+bool is_worth_releasing(double bytes);
+
+/* While the calling thread repeats a solve, what one frees serves the next, and less is worth
+ * releasing. Returns the former setting. */
+bool allocate_repeatedly(bool repeats);
 
 /* Ascending. */
 void sort_numbers(int count, double *numbers);
