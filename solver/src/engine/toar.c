@@ -77,7 +77,8 @@ static void end(Search *search, ToarEnding ending) {
 
 static bool begin(Search *search, int probes, rfeast_error *error) {
     const Chart *chart = chart_in(search);
-    const double tolerance = search->linearization.assignment->request->options.tolerance;
+    const Request *request = search->linearization.assignment->request;
+    const double tolerance = request->options.tolerance;
     const int points = chart->is_real ? GAUGE_POINTS / 2 + 1 : GAUGE_POINTS;
     examination_free(&search->examination);
     gauge_free(&search->gauge);
@@ -342,7 +343,7 @@ bool toar_search(const Assignment *assignment, ToarReport *report, Piece *piece,
         &piece->status, STATUS_INCOMPLETE,
         "near %.10g%+.3gi T(z) is singular to rounding, so its eigenvalues there are not defined",
         creal(center), cimag(center));
-    allocate_frugally(sum_factor_bytes(assignment->sum, true) > LEAST_RELEASED_BYTES);
+    allocate_frugally(is_worth_releasing(sum_factor_bytes(assignment->sum, true)));
     bool ok = linearization_create(&search.linearization, assignment, &report->statistics, error);
     report_opening(&search.linearization, report);
     search.is_over = report->ending != TOAR_PASSED;
