@@ -14,6 +14,10 @@ enum { MOST_STEPS = 10 };
  * pivot is 0, and well within the gap to the next cluster. */
 static const double SHIFT_PART = 0.2;
 
+/* The verifier may still mix the copies of an eigenvalue, and so add their residuals. The steps
+ * therefore aim at this part of the tolerance. */
+static const double TOLERANCE_MARGIN = 0.25;
+
 typedef struct {
     double complex center;
     double radius; /* of the values */
@@ -149,6 +153,25 @@ static bool stays_within(const Pairs *pairs, Extent extent) {
     return stays;
 }
 
+static bool wants_all_digits(const Candidates *set, const Run *run) {
+    bool wants = false;
+    for (int k = 0; k < set->pairs.count; k++)
+        wants |= standing_of(run, set, k).wants_refining;
+    return wants;
+}
+
+/* It reads only the residuals. */
+static bool meets_aim(const Candidates *set, const Run *run) {
+    bool meets = true;
+    for (int k = 0; k < set->pairs.count; k++) {
+        const Standing standing = standing_of(run, set, k);
+        meets &= standing.is_fully_refined ||
+                 (standing.has_converged &&
+                  standing.shortfall <= TOLERANCE_MARGIN * run->options.tolerance);
+    }
+    return meets;
+}
+
 /* The filter is the one shift. */
 static bool iterate(Candidates *cluster, Run *run, Extent extent, rfeast_error *error) {
     const Block start = cluster->pairs.vectors;
@@ -158,6 +181,7 @@ static bool iterate(Candidates *cluster, Run *run, Extent extent, rfeast_error *
     bool ok = block_create(&x, start.rows, start.columns, start.is_complex, error);
     if (ok)
         block_copy(start, x);
+    const bool may_stop_early = !wants_all_digits(cluster, run);
     double least = badness(cluster);
     for (int step = 0; step < MOST_STEPS && ok; step++) {
         ok = orthonormalize_by_rows(x, error) && correct(run, x, error) &&
@@ -173,7 +197,7 @@ static bool iterate(Candidates *cluster, Run *run, Extent extent, rfeast_error *
             least = now;
             candidates_swap(&best, &next);
         }
-        if (has_stalled)
+        if (has_stalled || (may_stop_early && best.assessments && meets_aim(&best, run)))
             break;
     }
     if (ok && best.assessments) {
