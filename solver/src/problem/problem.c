@@ -8,6 +8,10 @@
 static const double PREPARATION_ENTRY_BYTES = 100;
 static const double PREPARATION_ROW_BYTES = 300;
 
+/* A pencil of this order needs a few megabytes, and reading the system's limits takes a tenth of
+ * its solve. */
+enum { MOST_UNLIMITED_ORDER = 256 };
+
 /* The threads' panels may take this share of the memory, which leaves most of it to the factors. */
 static const double PANEL_MEMORY_SHARE = 0.25;
 
@@ -37,7 +41,10 @@ bool problem_has_room(const Problem *problem, double bytes, const char *purpose,
 
 /* Refuses before the ordering, which needs memory of its own, if not even that fits. */
 static bool set_memory_limit(Problem *problem, const Request *request, rfeast_error *error) {
-    problem->memory_limit = request_memory_limit(request);
+    const bool is_tiny = !request->callbacks && request->a->n <= MOST_UNLIMITED_ORDER;
+    problem->memory_limit = is_tiny && request->options.memory_limit == 0
+                                ? memory_physical()
+                                : request_memory_limit(request);
     if (request->callbacks || request->is_unfactored)
         return true;
     const int n = request->a->n;

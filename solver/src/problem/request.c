@@ -10,10 +10,6 @@
 
 enum { MOST_THREADS = 1024, MOST_ITERATIONS = 1000000, MOST_PARTS = 1000000 };
 
-/* A pencil of this order needs a few megabytes, and reading the system's limits takes a tenth of
- * its solve. */
-enum { MOST_UNLIMITED_ORDER = 256 };
-
 void rfeast_options_init(rfeast_options *options, size_t size) {
     const rfeast_options defaults = {
         .size = size,
@@ -99,8 +95,6 @@ double request_memory_limit(const Request *request) {
     Recall *recall = request->recall;
     if (request->options.memory_limit > 0)
         return (double)request->options.memory_limit;
-    if (request->a && !request->callbacks && request->a->n <= MOST_UNLIMITED_ORDER)
-        return memory_physical();
     if (recall && recall->memory_limit > 0)
         return recall->memory_limit;
     const double limit = memory_resident() + memory_free() / request->team->members_on_machine;
