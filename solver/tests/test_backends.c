@@ -63,8 +63,38 @@ static void a_singular_pencil_is_named(void **state) {
     (void)state;
 }
 
+/* Each constraint ties two neighbours of a grid, and has a zero on the diagonal. The paper's
+ * methods do not scale. */
+static void an_unscaled_saddle_point_goes_to_mumps(void **state) {
+    enum { WIDE = 100, UNKNOWNS = WIDE * WIDE };
+    static double complex unconstrained[UNKNOWNS];
+    rfeast_options options = rfeast_options_default();
+    options.method = RFEAST_METHOD_RFEAST;
+    options.count = 2;
+    options.max_iterations = 1;
+    for (int constraints = 0; constraints <= 500; constraints += 500) {
+        Model model = grid_model(WIDE, 0, unconstrained);
+        for (int i = 0; i < UNKNOWNS; i++)
+            put(&model.b, i, i, 1);
+        for (int k = 0; k < 2 * constraints; k++) {
+            put(&model.a, UNKNOWNS + k / 2, 19 * (k / 2) + k % 2, k % 2 ? 1 : -1);
+            put(&model.a, 19 * (k / 2) + k % 2, UNKNOWNS + k / 2, k % 2 ? 1 : -1);
+        }
+        model.n += constraints;
+        rfeast_region *region = disk(-1, 0.1);
+        rfeast_result *result = model_solve(&model, region, &options);
+        assert_string_equal(rfeast_result_statistics(result)->backend,
+                            constraints ? "mumps" : "klu");
+        rfeast_result_free(result);
+        rfeast_region_free(region);
+        model_free(&model);
+    }
+    (void)state;
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(solves_and_counts),
+                                       cmocka_unit_test(an_unscaled_saddle_point_goes_to_mumps),
                                        cmocka_unit_test(delayed_pivots_are_solved),
                                        cmocka_unit_test(a_singular_pencil_is_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -24,7 +24,8 @@ typedef struct {
 PanelTimes cost_klu(double n, double entries, double multiplications);
 PanelTimes cost_mumps(double n, double entries, double multiplications);
 
-/* One of KLU's panel solves in a whole run of the contour, which also writes out its moments. */
+/* One panel solve of the back end klu in a whole run of the contour, which also writes out its
+ * moments. */
 double cost_klu_sweep(double n, double entries);
 
 /* A multifrontal factorization. */

@@ -24,11 +24,27 @@ static const double CROSSOVER_PER_ROW = 26000;
 /* Bytes for each row that the blocks of a solve for about a hundred eigenvalues take. */
 static const double USUAL_BLOCK_BYTES = 6000;
 
+/* A zero on the diagonal, as in a saddle point, forces a pivot off it. KLU, which factors a pencil
+ * that is not scaled, then leaves its order and fills. That outweighs MUMPS's slower solves once
+ * this part of the diagonal is zero, on a mesh with so many multiplications for each entry. */
+static const double SADDLE_PART = 0.02;
+static const double MESH_MULTIPLICATIONS = 20;
+
+static bool would_fill(const Pencil *pencil, const ShiftedCost *cost) {
+    int zeros = 0;
+    for (int i = 0; i < pencil->n; i++)
+        zeros += sparse_find(&pencil->matrices[MATRIX_A], i, i) < 0 &&
+                 sparse_find(&pencil->matrices[MATRIX_B], i, i) < 0;
+    return zeros > SADDLE_PART * pencil->n &&
+           cost->multiplications > MESH_MULTIPLICATIONS * cost->entries;
+}
+
 /* MUMPS also needs less memory while it factors, and is quicker where shifts must be factored one
- * at a time. `cost` is KLU's. */
+ * at a time. `cost` is that of the back end klu. */
 static bool is_for_mumps(const FactorSettings *settings, const ShiftedCost *cost) {
     const double n = settings->pencil->n;
-    return cost->multiplications > CROSSOVER_PER_ENTRY * cost->entries + CROSSOVER_PER_ROW * n ||
+    return (!settings->is_equilibrated && would_fill(settings->pencil, cost)) ||
+           cost->multiplications > CROSSOVER_PER_ENTRY * cost->entries + CROSSOVER_PER_ROW * n ||
            cost->shared_bytes + cost->transient_bytes + FACTOR_LANES * cost->bytes +
                    USUAL_BLOCK_BYTES * n >
                settings->memory_limit - memory_resident();
