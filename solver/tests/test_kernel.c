@@ -54,7 +54,9 @@ static void compare_slot(const Shifted *shifted, int slot, double complex z, boo
     block_free(&x);
 }
 
-static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_pivots) {
+typedef enum { BY_KLU, BY_STRIPS_IF_STABLE, BY_FRONTS, WAYS } Way;
+
+static void check_kernel(const Kernel *kernel, bool is_dominant, Way way) {
     Model model = random_model(is_dominant);
     rfeast_matrix *a = matrix_of(N, &model.a);
     rfeast_matrix *b = matrix_of(N, &model.b);
@@ -66,7 +68,7 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
                                      .team = &team,
                                      .threads = 1,
                                      .memory_limit = INFINITY,
-                                     .is_equilibrated = shares_pivots};
+                                     .is_equilibrated = way != BY_KLU};
     Ordering ordering = {0};
     Shifted shifted;
     double complex shifts[SHIFTS];
@@ -78,10 +80,12 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
     assert_true(ordering_create(&ordering, &settings, RFEAST_BACKEND_KLU, &error));
     assert_true(
         shifted_start(&shifted, &ordering, (ShiftedUse){.wants_determinants = true}, &error));
+    shifted.shares_pivots = way == BY_STRIPS_IF_STABLE;
     assert_true(shifted.backend->factor(&shifted, SHIFTS, shifts, &error));
     assert_false(shifted.is_singular);
     /* Only factors by strips have a growth. */
-    assert_true(!is_dominant || (shifted.growth > 0) == shares_pivots);
+    assert_true(way == BY_STRIPS_IF_STABLE ? !is_dominant || shifted.growth > 0
+                                           : shifted.growth == 0);
     for (int k = 0; k < SHIFTS; k++) {
         compare_slot(&shifted, k, shifts[k], k % 2);
         double complex ratio = cexp(shifted.backend->log_determinant(&shifted, k) -
@@ -102,8 +106,8 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, bool shares_piv
 
 static void solves_and_determinants_agree(void **state) {
     for (int rank = 0; kernel_available(rank); rank++)
-        for (int k = 0; k < 4; k++)
-            check_kernel(kernel_available(rank), k % 2, k / 2);
+        for (int k = 0; k < 2 * WAYS; k++)
+            check_kernel(kernel_available(rank), k % 2, (Way)(k / 2));
     (void)state;
 }
 

@@ -16,6 +16,10 @@ static const double GROWTH_LIMIT = 1e4;
 /* A value and its index. */
 static const double PIVOTED_ENTRY_BYTES = sizeof(double complex) + sizeof(int);
 
+/* While a shift is pivoted: KLU's own factors with room to grow, and the triangles that it copies
+ * them to. The fronts take less, with their copies of A and B. */
+static const double PIVOTING_ENTRY_BYTES = 56;
+
 /* It has strips, or the pattern and values of pivoted factors, or nothing. */
 typedef struct {
     const double complex *strips;
@@ -52,8 +56,7 @@ static void predict_cost(Shifted *shifted, const Order *order) {
     const double multiplications =
         symbolic ? symbolic->est_flops / 2 : 2 * order->tree.multiplications;
     const double stored = (double)shifted->matrix->start[shifted->matrix->n];
-    /* KLU's own factors with room to grow, and the triangles that it copies them to. */
-    const double pivoted_bytes = 56 * entries + 200 * n;
+    const double pivoted_bytes = PIVOTING_ENTRY_BYTES * entries + 200 * n;
     const PanelTimes times = cost_klu(n, entries, multiplications);
     shifted->cost = (ShiftedCost){
         .entries = entries,
@@ -146,11 +149,15 @@ static bool factor_with_shared_pivots(Batch *batch, rfeast_error *error) {
     return ok;
 }
 
-/* Shifts run side by side, so each takes one thread. A singular one leaves its slot empty. */
+/* Shifts run side by side, so each takes one thread. A singular one leaves its slot empty. The
+ * budget stops only factors that would not fit even alone; record_outcome tells later plans of the
+ * others. */
 static bool factor_by_fronts(const Shifted *shifted, const Tree *tree, double complex shift,
                              Slot *slot, rfeast_error *error) {
-    const FrontalMatrix matrix = {
-        .terms = shifted->pencil->matrices, .weights = {-1, shift}, .is_complex = true};
+    const FrontalMatrix matrix = {.terms = shifted->pencil->matrices,
+                                  .weights = {-1, shift},
+                                  .is_complex = true,
+                                  .progress = shifted->ordering->settings.progress};
     Factors factors;
     const ParallelSettings former = parallel_enter(1, 1);
     const bool ok =
@@ -191,7 +198,8 @@ static void record_outcome(Shifted *shifted, int count) {
         shifted->growth = fmax(shifted->growth, slot->growth);
         shifted->cost.bytes =
             fmax(shifted->cost.bytes, (PIVOTED_ENTRY_BYTES + idle) * (double)pivoted);
-        shifted->cost.transient_bytes = fmax(shifted->cost.transient_bytes, 56 * (double)pivoted);
+        shifted->cost.transient_bytes =
+            fmax(shifted->cost.transient_bytes, PIVOTING_ENTRY_BYTES * (double)pivoted);
     }
 }
 

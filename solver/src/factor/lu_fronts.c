@@ -7,7 +7,7 @@ typedef struct {
     const Factors *factors;
     const LuPattern *pattern;
     const LuValues *values;
-    int64_t *next; /* by list */
+    int64_t *next; /* in each list: k is row k of L D, and 2n - 1 - k is row k of U */
 } Copy;
 
 static void put(const Copy *copy, int list, int step, double complex value) {

@@ -23,7 +23,7 @@ typedef struct {
     /* Sets `state` and `cost`. */
     bool (*start)(Shifted *shifted, rfeast_error *error);
     /* Slot k takes shifts[k], and later slots are emptied. Sets `entries` and `is_singular`.
-     * If the factors prove too large for `factor_budget`, it lowers `filled`, but not to 0. */
+     * If the factors prove too large for `factor_budget`, it may lower `filled`, but not to 0. */
     bool (*factor)(Shifted *shifted, int count, const double complex *shifts, rfeast_error *error);
     /* x = (zB - A)^-1 b; x is complex. Only a group's leader gets it. */
     bool (*solve)(const Shifted *shifted, int slot, Panel b, Panel x, rfeast_error *error);
