@@ -14,6 +14,12 @@ struct rfeast_sweep {
 /* Unknowns without mass still count for this part of the heaviest one's. */
 static const double LEAST_MASS = 1e-16;
 
+/* To fault its memory in again took a fifth of a step that holds 30 MB. So a step keeps what it
+ * frees, up to this size and this part of what the system had free. Under a caller's limit that is
+ * never asked, and counts as 0. */
+static const double MOST_KEPT_BYTES = 256e6;
+static const double KEPT_PART = 0.05;
+
 rfeast_code rfeast_sweep_create(rfeast_sweep **sweep, rfeast_error *error) {
     rfeast_error outcome;
     if (sweep)
@@ -88,10 +94,11 @@ static bool follow(rfeast_sweep *sweep, double parameter, const Sparse *mass, in
 /* `terms` is NULL for a pencil. */
 static bool solve_once(Request request, const Terms *terms, const rfeast_options *options,
                        Result **result, rfeast_error *error) {
-    const bool former = allocate_repeatedly(true);
+    const double former =
+        allocate_keeping(fmin(MOST_KEPT_BYTES, KEPT_PART * request.recall->memory_limit));
     const bool ok = (terms ? solve_terms(request, terms, options, result, error)
                            : solve_request(request, options, result, error)) == RFEAST_OK;
-    allocate_repeatedly(former);
+    allocate_keeping(former);
     request.recall->solves++;
     return ok;
 }

@@ -55,20 +55,19 @@ void release_freed(void) {
 #endif
 }
 
-/* To fault fewer bytes in again took a sixth of a small solve. In a sweep it took a fifth of a step
- * that holds 30 MB, so there the bound is what a small machine can spare. */
+/* Released pages must be faulted in again, which took a sixth of a solve on fewer bytes. */
 static const double LEAST_RELEASED_BYTES = 16e6;
-static const double LEAST_RELEASED_IN_REPEATS = 256e6;
 
-static _Thread_local bool thread_is_frugal, thread_repeats;
+static _Thread_local double thread_keeps;
+static _Thread_local bool thread_is_frugal;
 
 bool is_worth_releasing(double bytes) {
-    return bytes > (thread_repeats ? LEAST_RELEASED_IN_REPEATS : LEAST_RELEASED_BYTES);
+    return bytes > fmax(LEAST_RELEASED_BYTES, thread_keeps);
 }
 
-bool allocate_repeatedly(bool repeats) {
-    const bool former = thread_repeats;
-    thread_repeats = repeats;
+double allocate_keeping(double bytes) {
+    const double former = thread_keeps;
+    thread_keeps = bytes;
     return former;
 }
 

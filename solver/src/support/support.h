@@ -49,12 +49,12 @@ void release_freed(void);
  * calling thread is frugal, each large allocation first hands such memory back. */
 void allocate_frugally(bool is_frugal);
 
-/* Whether work on so many bytes should hand back what it frees, only to lower its peak. */
+/* Whether work on so many bytes should hand back what it frees. */
 bool is_worth_releasing(double bytes);
 
-/* While the calling thread repeats a solve, what one frees serves the next, and less is worth
- * releasing. Returns the former setting. */
-bool allocate_repeatedly(bool repeats);
+/* On the calling thread, work on up to so many bytes keeps what it frees, for a solve that follows.
+ * Returns the former setting. */
+double allocate_keeping(double bytes);
 
 /* Ascending. */
 void sort_numbers(int count, double *numbers);
