@@ -94,8 +94,8 @@ class Worker:
 @atexit.register
 def _wait_for_cancelled_calls() -> None:
     # At exit OpenBLAS unmaps the buffers that such a call may still use. After an interrupt that
-    # nobody caught, Python kills itself before that.
-    if isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+    # nobody caught, Python kills itself before that, unless it is interactive.
+    if isinstance(getattr(sys, "last_value", None), KeyboardInterrupt) and not hasattr(sys, "ps1"):
         return
     for thread in threading.enumerate():
         if thread.name == _NAME:
