@@ -17,8 +17,12 @@ typedef struct {
     bool is_singular, has_delayed;
 } Outcome;
 
+/* A solve leaves out the second half of its rows as far as that is zero. With one entry there, it
+ * is zero in all but one domain. */
+typedef enum { ALL_LANES, HALF_OF_LANES, FIRST_ROW_WIDER, LAST_ROW_WIDER, FILLINGS } Filling;
+
 static double solve_error(const Factors *factors, const Sparse *terms, double shift,
-                          const NarrowKernel *kernel) {
+                          const NarrowKernel *kernel, Filling filling) {
     rfeast_error error;
     Narrow panels[3];
     Random random = {7};
@@ -26,7 +30,10 @@ static double solve_error(const Factors *factors, const Sparse *terms, double sh
         assert_true(narrow_create(&panels[k], kernel, terms->n, factors->is_complex, &error));
     double *work = calloc((size_t)factors_work_rows(factors), sizeof(double[NARROW]));
     assert_non_null(work);
-    narrow_random(panels[0], narrow_lanes(factors->is_complex), &random);
+    narrow_random(panels[0], narrow_lanes(factors->is_complex) / (filling == ALL_LANES ? 1 : 2),
+                  &random);
+    if (filling >= FIRST_ROW_WIDER)
+        narrow_row(panels[0], filling == FIRST_ROW_WIDER ? 0 : terms->n - 1)[NARROW - 1] = 1;
     factors_solve(factors, panels[0], panels[1], work);
     narrow_multiply(terms, panels[1], panels[2]);
     narrow_add(-1, panels[2], 1, panels[0]);
@@ -58,8 +65,10 @@ static Outcome factor(const Model *model, double shift, Kind kind) {
         0, factors.negatives, tree.domains, tree.largest_front, factors.is_singular, false};
     for (int f = 0; factors.fronts && f < tree.fronts; f++)
         outcome.has_delayed |= factors.fronts[f].pivots != tree_pivots(&tree, f);
-    for (int rank = 0; kernel_available(rank) && !factors.is_singular; rank++) {
-        const double own = solve_error(&factors, terms, shift, kernel_available(rank)->narrow);
+    for (int k = 0; kernel_available(k / FILLINGS) && !factors.is_singular; k++) {
+        const double own =
+            solve_error(&factors, terms, shift, kernel_available(k / FILLINGS)->narrow,
+                        (Filling)(k % FILLINGS));
         outcome.backward_error = own <= outcome.backward_error ? outcome.backward_error : own;
     }
     factors_free(&factors);
