@@ -47,7 +47,7 @@ run_dense() {
     "$program" --header
     rows=$("$program")
     echo "$rows"
-    [[ $rows != *,avx512,* ]] || RFEAST_KERNEL=avx2 OPENBLAS_CORETYPE=Haswell "$program" | grep -v '^product'
+    [[ $rows != *,avx512,* ]] || RFEAST_KERNEL=avx2 OPENBLAS_CORETYPE=Haswell "$program"
 }
 
 run_jobs() {

@@ -49,7 +49,7 @@ typedef struct {
     void (*chase)(const Chase *chase);
 } DenseKernel;
 
-/* The `multiply` of those two kernels. */
+/* The `multiply` of the kernels for AVX2 and AVX-512. */
 void product_avx2(const Product *product);
 void product_avx512(const Product *product);
 

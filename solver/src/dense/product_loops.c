@@ -8,7 +8,7 @@
 
 /* A tile of c takes three quarters of the registers. A band of a, of DEPTH columns, stays in the
  * first-level cache, and a block of b or c in the second-level one. Where a is not packed, each
- * column is a stream from memory, and a narrow band was fastest with 16 to 32 of them. */
+ * column is a stream from memory, and AVX2 was fastest with 16 to 32 of them. */
 enum {
     TILE_VECTORS = VECTOR_DOUBLES == 8 ? 4 : 3,
     TILE_DOUBLES = TILE_VECTORS * VECTOR_DOUBLES,

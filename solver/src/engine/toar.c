@@ -87,7 +87,7 @@ static bool begin(Search *search, int probes, rfeast_error *error) {
     search->target =
         fmin(LOOSEST_GAUGE, TOLERANCE_PART * tolerance * (1 + cabs(chart->shift) / chart->radius));
     search->marked_size = search->least_size = search->examinations = 0;
-    /* The whole disk of a goal by number was made to hold eigenvalues. */
+    /* The disk for the K nearest was chosen to hold eigenvalues, so only a part may be empty. */
     search->may_be_empty =
         probes == FIRST_PROBES && (request->goal->count == 0 || chart->region.is_part);
     search->report->probes = probes;

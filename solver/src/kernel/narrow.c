@@ -280,6 +280,7 @@ bool narrow_subtract_all(Block v, int count, const NarrowUpdate *updates, rfeast
         return true;
     const Job job = {
         .work = combine_rows, .x = updates->x, .v = v, .panels = count, .updates = updates};
+    /* A single panel gains only if its lanes would fill at most half a vector. */
     const bool gains =
         count > 1 || 2 * block_parts(v) * updates->c.columns <= updates->x.kernel->vector_doubles;
     return dense_kernel()->multiply && gains && v.columns > NARROW ? subtract_by_product(job, error)

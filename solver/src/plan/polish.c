@@ -160,7 +160,7 @@ static bool wants_all_digits(const Candidates *set, const Run *run) {
     return wants;
 }
 
-/* It reads only the residuals. */
+/* New pairs have residuals but no errors yet, so wants_all_digits is asked of the first ones. */
 static bool meets_aim(const Candidates *set, const Run *run) {
     bool meets = true;
     for (int k = 0; k < set->pairs.count; k++) {
