@@ -36,6 +36,9 @@ rfeast_add_test(property-parts test-property 100 801 auto 3)
 # Seed 18546 has a Ritz value in the pseudospectrum that meets the tolerance, and is no eigenvalue.
 rfeast_add_test(pseudo-eigenvalue test-property 8 18544 contour)
 
+# Seed 3638 has one eigenvalue both in its triangular part and in the rest, and is not defective.
+rfeast_add_test(shared-eigenvalue test-property 8 3632)
+
 # Seed 417 asks for the rightmost beside a penalty of 1e20.
 rfeast_add_test(large-penalty test-large 9 410)
 

@@ -16,8 +16,15 @@ static const double SATISFIED = 1e-11;
 /* Entries are scaled down before their squares could overflow. */
 static const double LARGEST_ENTRY = 1e60;
 
-/* A singular core is factored this many roundings beside the eigenvalue, and then farther. */
+/* The core may have the eigenvalue too. Its last pivot can then be a product of roundings, which
+ * would swamp the solution with the core's own vector. So it is factored this many roundings beside
+ * the eigenvalue, and farther if that is singular. */
 static const double SHIFT_ROUNDINGS = 8;
+
+/* A first solve that leaves this part of the right side has none to find: the eigenvalue is
+ * defective, and the solution is the core's vector. */
+static const double UNSOLVED_PART = 1e-3;
+
 enum { MOST_SHIFTS = 4, MOST_SOLVES = 3 };
 
 bool substitution_start(Substitution *work, const Triangular *form, double budget,
@@ -118,13 +125,12 @@ static bool factor_core(Substitution *work, double complex value, double scale,
             !tree_create(&work->tree, work->terms, false, parallel_threads(), error))
             return false;
     }
-    for (int k = 0; k == 0 || (work->factors.is_singular && k <= MOST_SHIFTS); k++) {
-        const double offset = k ? pow(SHIFT_ROUNDINGS, k) * DBL_EPSILON * scale : 0;
+    for (int k = 1; k == 1 || (work->factors.is_singular && k <= MOST_SHIFTS); k++) {
+        const double offset = pow(SHIFT_ROUNDINGS, k) * DBL_EPSILON * scale;
         const FrontalMatrix matrix = {.terms = work->terms,
                                       .weights = {1, -value - offset},
                                       .is_complex = is_complex(form),
                                       .progress = work->progress};
-        work->is_defective |= k > 0;
         factors_free(&work->factors);
         if (!factors_create(&work->factors, &work->tree, &matrix, work->budget, error))
             return false;
@@ -158,9 +164,12 @@ static bool solve_core(Substitution *work, double complex value, rfeast_error *e
     Scratch scratch = {0};
     bool ok = narrow_create(&step, kernel_choose()->narrow, form->end - form->first,
                             is_complex(form), error);
+    double right_side = 0;
     for (int round = 0; ok; round++) {
         double size = 1;
         work->row_error = find_core_residual(work, value, step, &size);
+        right_side = round == 0 ? narrow_norm(step) : right_side;
+        work->is_defective |= round == 1 && narrow_norm(step) > UNSOLVED_PART * right_side;
         if (work->row_error <= (round > 0 ? PIVOT_ROUNDINGS * DBL_EPSILON : 0) ||
             round == MOST_SOLVES)
             break;
@@ -172,7 +181,6 @@ static bool solve_core(Substitution *work, double complex value, rfeast_error *e
             work->x[k] += block_get(narrow_transpose(step), 0, k - form->first);
             work->largest = fmax(work->largest, rough_modulus(work->x[k]));
         }
-        work->has_spread = true;
     }
     narrow_free(&step);
     scratch_free(&scratch);
@@ -185,7 +193,6 @@ bool substitution_from_position(Substitution *work, int position, double complex
     memset(work->x, 0, (size_t)form->a->n * sizeof *work->x);
     work->x[position] = work->largest = 1;
     work->last = position;
-    work->has_spread = false;
     work->row_error = 0;
     if (!form->is_coupled)
         return true;

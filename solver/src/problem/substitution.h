@@ -12,7 +12,7 @@ typedef struct {
     int last;          /* x is 0 past this position */
     double largest;    /* of its entries */
     double row_error;  /* the backward error of the core's rows; substitution itself is stable */
-    bool has_spread;   /* it has entries outside the core, or beside its own position */
+    bool has_spread;   /* a vector of the core has got entries outside it */
     bool is_defective; /* some vector so far has met a copy of its eigenvalue that it depends on */
     double budget;     /* bytes for the core's factors, which an eigenvalue of T2 may need */
     Progress *progress;
