@@ -196,3 +196,10 @@ def test_a_multiple_eigenvalue_has_independent_vectors_when_all_are_wanted(seed)
 def test_a_refusal_blames_no_b_that_was_not_given():
     with pytest.raises(ValueError, match="A is so graded"):
         rfeast.solve(np.array([[1, 1e-20], [-2e-20, 1e-40]]), largest=1)
+
+
+def test_unit_vectors_that_b_links_are_not_called_b_orthonormal():
+    B = np.array([[1.0, 1, 0], [0, 1, 0], [0, 0, 1]])
+    result = rfeast.solve(np.diag([2.0, 2, 7]) @ B, B, center=2, radius=1)
+    assert result.values == pytest.approx([2, 2])
+    assert not result.b_orthonormal

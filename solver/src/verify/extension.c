@@ -55,7 +55,8 @@ static bool add_triangular_part(Substitution *work, int count, double tolerance,
         if (!(work->row_error <= fmax(tolerance, FLOOR_ROUNDINGS * DBL_EPSILON)))
             item->pair.flags |= RFEAST_PAIR_NOT_CONVERGED;
         store(work, part, next, is_positive ? 1 / sqrt(creal(entries[1])) : 1);
-        result->is_b_orthonormal &= !work->has_spread && is_positive && item->pair.value.im == 0;
+        /* B may link a unit vector to another, even where A - lambda B does not. */
+        result->is_b_orthonormal &= !form->is_coupled && is_positive && item->pair.value.im == 0;
         item->part = result->part_count - 1;
         item->index = next++;
     }
