@@ -49,7 +49,7 @@ def _are_dependent(vectors: Array) -> bool:
 def derivatives(result: Result, d_a: Any, d_b: Any) -> Array:
     """At a multiple eigenvalue they are the eigenvalues of Y^H (dA - lambda dB) X on its copies."""
     x = result.vectors
-    y = x if result.b_orthonormal else result.left_vectors
+    y = x if result.self_adjoint else result.left_vectors
     if y is None:
         raise ValueError(
             "derivatives need the left vectors, unless the pencil is Hermitian-definite; "

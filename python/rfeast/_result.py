@@ -62,7 +62,8 @@ class Result:
         ``Y`` with ``Y^H B X = I``, and each eigenvalue's condition, if they were asked for.
         For a nonlinear problem ``Y^H T'(lambda) X = I`` among the copies of each eigenvalue.
     b_orthonormal : bool
-        Whether the pencil is Hermitian-definite, and ``X^H B X = I``.
+        Whether ``X^H B X = I``. The pencil is then Hermitian-definite, but for unknowns that are 0
+        in all the vectors, such as those of replaced boundary rows.
     status, message : str
         ``"converged"`` and nothing, except in the result that `NoConvergence` carries.
     notes : tuple of str
@@ -75,6 +76,8 @@ class Result:
         Whether the residual misses the tolerance, and rounding allows no better.
     weights : ndarray, shape (k, m), or None
         Of a polynomial or nonlinear problem: each function's value at each eigenvalue.
+    self_adjoint : bool
+        Whether the whole pencil is Hermitian-definite, so that the left vectors are the right ones.
 
     Examples
     --------
@@ -103,6 +106,7 @@ class Result:
     boundary: NDArray[np.complex128]
     at_floor: NDArray[np.bool_] | None = None
     weights: Array | None = None
+    self_adjoint: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -273,6 +277,7 @@ def result_of(handle: Any, n: int, is_real: bool, wants_left_vectors: bool) -> R
         statistics=_statistics(handle),
         boundary=_boundary(handle),
         at_floor=pairs["flags"] & lib.RFEAST_PAIR_AT_FLOOR != 0,
+        self_adjoint=bool(lib.rfeast_result_is_self_adjoint(handle)),
     )
 
 

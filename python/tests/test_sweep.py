@@ -220,6 +220,22 @@ def test_derivatives_at_a_multiple_eigenvalue():
     assert result.derivatives(sparse.kronsum(K, 0 * K)) == pytest.approx(k[[0, 0, 1]])
 
 
+def test_derivatives_of_a_symmetric_part_that_is_driven_one_way():
+    # The feedback p closes the loop: det = ((2 - z)^2 - 1)(5 - z) - p (2 - z).
+    A = [[2, 1, 1], [1, 2, 0], [0, 0, 5]]
+    feedback = [[0, 0, 0], [0, 0, 0], [1, 0, 0]]
+    with pytest.raises(ValueError, match="left_vectors=True"):
+        rfeast.solve(A, center=2, radius=2).derivatives(feedback)
+    result = rfeast.solve(A, center=2, radius=2, left_vectors=True)
+    assert result.derivatives(feedback) == pytest.approx([-1 / 8, -1 / 4])
+
+
+def test_derivatives_after_products_need_no_left_vectors():
+    K, k = chain(400)
+    result = rfeast.solve(K, highest=2, engine="products")
+    assert result.derivatives(K) == pytest.approx(k[-2:])
+
+
 def test_a_defective_eigenvalue_has_no_derivative():
     result = rfeast.solve([[1, 1, 0], [0, 1, 0], [0, 0, 3]], center=2, radius=2, left_vectors=True)
     slopes = result.derivatives([[0, 0, 0], [1, 0, 0], [0, 0, 2]])

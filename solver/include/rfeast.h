@@ -512,8 +512,12 @@ RFEAST_API rfeast_field rfeast_result_field(const rfeast_result *result);
 RFEAST_API rfeast_code rfeast_result_vectors(const rfeast_result *result, rfeast_field field,
                                              double *vectors, rfeast_error *error);
 
-/** 1 if auto found the pencil Hermitian-definite: then the eigenvalues are real and X^H B X = I. */
+/** 1 if auto found the pencil Hermitian-definite, but for unknowns that are 0 in all the vectors,
+ * such as those of replaced boundary rows. Then the eigenvalues are real and X^H B X = I. */
 RFEAST_API int rfeast_result_is_b_orthonormal(const rfeast_result *result);
+
+/** 1 if that holds without exception, so that the left vectors are the right ones. */
+RFEAST_API int rfeast_result_is_self_adjoint(const rfeast_result *result);
 
 RFEAST_API int64_t rfeast_result_iterations(const rfeast_result *result);
 

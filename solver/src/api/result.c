@@ -130,6 +130,10 @@ int rfeast_result_is_b_orthonormal(const rfeast_result *result) {
     return result->is_b_orthonormal;
 }
 
+int rfeast_result_is_self_adjoint(const rfeast_result *result) {
+    return result->is_b_orthonormal && result->is_self_adjoint;
+}
+
 int64_t rfeast_result_iterations(const rfeast_result *result) {
     return result->history.count;
 }
