@@ -138,15 +138,56 @@ static void take_step(Sweeping *own, int index) {
     rfeast_result_free(result);
 }
 
+/* Where a mode is first seen. */
+typedef struct {
+    int64_t mode;
+    int step;
+    double frequency;
+} Entrance;
+
+static int compare_entrances(const void *left, const void *right) {
+    const Entrance *a = left;
+    const Entrance *b = right;
+    if (a->step != b->step)
+        return a->step - b->step;
+    const int order = (a->frequency > b->frequency) - (a->frequency < b->frequency);
+    return order ? order : (a->mode > b->mode) - (a->mode < b->mode);
+}
+
+/* The library numbers the modes that enter together by their real parts, and a damped structure's
+ * would then go down in frequency. */
+static bool number_by_frequency(const Swept *swept) {
+    Entrance *entrances = calloc((size_t)swept->modes + 1, sizeof *entrances);
+    int64_t *numbers = calloc((size_t)swept->modes + 1, sizeof *numbers);
+    const bool ok = entrances && numbers;
+    for (int k = swept->count - 1; k >= 0 && ok; k--)
+        for (int64_t j = 0; j < swept->steps[k].count; j++) {
+            const Sighting *seen = &swept->steps[k].sightings[j];
+            entrances[seen->match.mode] = (Entrance){
+                seen->match.mode, k, hertz_of(swept->arguments->meaning, seen->value).natural};
+        }
+    if (ok)
+        qsort(entrances, (size_t)swept->modes, sizeof *entrances, compare_entrances);
+    for (int64_t k = 0; k < swept->modes && ok; k++)
+        numbers[entrances[k].mode] = k;
+    for (const SweptStep *step = swept->steps; step < swept->steps + swept->count && ok; step++)
+        for (int64_t j = 0; j < step->count; j++)
+            step->sightings[j].match.mode = numbers[step->sightings[j].match.mode];
+    free(entrances);
+    free(numbers);
+    return ok;
+}
+
 static bool take_steps(Sweeping *own, rfeast_error *error) {
     Swept *swept = &own->swept;
     *swept = (Swept){own->arguments, .steps = calloc((size_t)own->list.count, sizeof(SweptStep))};
     for (; swept->steps && swept->count < own->list.count; swept->count++)
         take_step(own, swept->count);
     swept->modes = rfeast_sweep_modes(own->sweep);
+    const bool has_memory = swept->steps && (!own->arguments->hertz || number_by_frequency(swept));
     snprintf(error->message, sizeof error->message, "%s",
-             swept->steps ? "no step could be solved" : "out of memory");
-    return own->errors < swept->count;
+             has_memory ? "no step could be solved" : "out of memory");
+    return has_memory && own->errors < swept->count;
 }
 
 static bool report(const Sweeping *own, rfeast_error *error) {

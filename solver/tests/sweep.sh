@@ -70,6 +70,13 @@ echo "7 K.mtx C.mtx M.mtx" >damped.txt
 exits 0 "${sweep[@]}" damped.txt --polynomial --hertz --interval 0.5,1.5
 rows_are parameter,mode_1_hz,mode_1_damped_hz,mode_1_damping,status,uncertain 7,1,0.994987,0.1,converged,
 
+# Damping in proportion to the stiffness puts the highest mode farthest to the left.
+awk 'NR > 2 { $3 /= 100 } 1' K.mtx >stiff_damping.mtx
+echo "7 K.mtx stiff_damping.mtx M.mtx" >damped.txt
+exits 0 "${sweep[@]}" damped.txt --polynomial --hertz --interval 0.5,3.5
+[[ $(awk -F, 'NR == 2 { printf "%.3f %.3f %.3f", $2, $5, $8 }' out) == "1.000 2.000 3.000" ]] ||
+    fail "the modes are not numbered by frequency"
+
 # A loss factor that starts from 0 moves the modes off the real axis, and they are still found.
 printf '%s\n' "%%MatrixMarket matrix coordinate complex general" "3 3 3" "1 1 39.5 4" "2 2 158 16" "3 3 355 36" >lossy.mtx
 exits 0 "${sweep[@]}" K.mtx lossy.mtx --hertz --interval 0,2.5 && says mode_2_damping
