@@ -29,7 +29,9 @@ typedef struct {
 typedef struct {
     Factors *factors;
     Assembly assembly;
-    double most_growth; /* of each domain, over its prediction */
+    double most_doubles;
+    _Atomic int64_t
+        doubles; /* in all domains, since the pivots that are put off gather at the top */
     Tally tallies[MOST_DOMAINS + 1];
 } Job;
 
@@ -120,8 +122,8 @@ static bool store(Job *job, int domain, int index, const Front *front, rfeast_er
     const int64_t entries = front_entries(front->pivots, order);
     const int64_t triangle = parts * entries + (order + 1) / 2;
     Tally *tally = &job->tallies[domain];
-    double *memory =
-        take(job, domain, doubles_of(front->pivots, order, parts == 2, front->is_hermitian), error);
+    const int64_t doubles = doubles_of(front->pivots, order, parts == 2, front->is_hermitian);
+    double *memory = take(job, domain, doubles, error);
     if (!memory)
         return false;
     FrontFactors *own = &job->factors->fronts[index];
@@ -137,7 +139,7 @@ static bool store(Job *job, int domain, int index, const Front *front, rfeast_er
         store_upper(front, own->upper);
     tally->entries += (front->is_hermitian ? 1 : 2) * entries + front->pivots;
     tally->negatives += front->negatives;
-    return (double)tally->doubles <= job->most_growth * (double)tally->predicted ||
+    return (double)(job->doubles += doubles) <= job->most_doubles ||
            FAIL(error, RFEAST_ERROR_MEMORY,
                 "pivoting makes the factors larger than predicted, and they would pass the memory "
                 "limit; raise it");
@@ -233,7 +235,7 @@ bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *mat
     const double predicted = factors_predict_bytes(tree, matrix->is_complex, matrix->is_hermitian);
     Job job = {.factors = factors,
                .assembly = {.tree = tree, .matrix = matrix},
-               .most_growth = fmax(1, budget / predicted)};
+               .most_doubles = (fmax(budget, predicted) - list_bytes(tree)) / sizeof(double)};
     Complement **complements = job.assembly.complements =
         (Complement **)allocate(tree->fronts, sizeof *complements, error);
     bool ok = factors->fronts && complements;
