@@ -81,6 +81,7 @@ static void check_kernel(const Kernel *kernel, bool is_dominant, Way way) {
     assert_true(
         shifted_start(&shifted, &ordering, (ShiftedUse){.wants_determinants = true}, &error));
     shifted.shares_pivots = way == BY_STRIPS_IF_STABLE;
+    shifted.filled = SHIFTS;
     assert_true(shifted.backend->factor(&shifted, SHIFTS, shifts, &error));
     assert_false(shifted.is_singular);
     /* Only factors by strips have a growth. */

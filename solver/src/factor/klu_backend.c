@@ -97,6 +97,10 @@ static bool is_filled(const Slot *slot) {
     return slot->strips || slot->values.entries;
 }
 
+static int64_t pivoted_entries(const Slot *slot) {
+    return slot->values.entries ? lu_entries(&slot->pattern) : 0;
+}
+
 static void empty_slots(State *state) {
     for (Slot *slot = state->slots; slot < state->slots + MOST_SLOTS; slot++) {
         lu_pattern_free(&slot->pattern);
@@ -149,38 +153,78 @@ static bool factor_with_shared_pivots(Batch *batch, rfeast_error *error) {
     return ok;
 }
 
-/* Shifts run side by side, so each takes one thread. A singular one leaves its slot empty. The
- * budget stops only factors that would not fit even alone; record_outcome tells later plans of the
- * others. */
-static bool factor_by_fronts(const Shifted *shifted, const Tree *tree, double complex shift,
-                             Slot *slot, rfeast_error *error) {
+static bool klu_task(void *context, int index, int thread, rfeast_error *error) {
+    (void)thread;
+    const Batch *batch = context;
+    State *state = batch->shifted->state;
+    Slot *slot = &state->slots[index];
+    bool is_singular = false;
+    return lu_factor_pivoted(&state->order->analysis, batch->shifted->matrix, batch->shifts[index],
+                             &slot->pattern, &slot->values, &is_singular, error);
+}
+
+/* Shifts that are factored by fronts at one time. */
+typedef struct {
+    const Batch *batch;
+    int count;
+    int slots[MOST_SLOTS];
+    double room; /* in bytes, for all of them and their fronts */
+} Round;
+
+/* A singular shift leaves its slot empty. One that runs alone takes all threads. */
+static bool fronts_task(void *context, int index, int thread, rfeast_error *error) {
+    (void)thread;
+    const Round *round = context;
+    const Shifted *shifted = round->batch->shifted;
+    State *state = shifted->state;
+    Slot *slot = &state->slots[round->slots[index]];
     const FrontalMatrix matrix = {.terms = shifted->pencil->matrices,
-                                  .weights = {-1, shift},
+                                  .weights = {-1, round->batch->shifts[round->slots[index]]},
                                   .is_complex = true,
                                   .progress = shifted->ordering->settings.progress};
     Factors factors;
-    const ParallelSettings former = parallel_enter(1, 1);
+    const ParallelSettings former = parallel_enter(round->count > 1 ? 1 : parallel_threads(), 1);
     const bool ok =
-        factors_create(&factors, tree, &matrix, shifted->factor_budget, error) &&
+        factors_create(&factors, &state->order->tree, &matrix, round->room, error) &&
         (factors.is_singular || lu_from_fronts(&factors, &slot->pattern, &slot->values, error));
     parallel_leave(former);
     factors_free(&factors);
     return ok;
 }
 
-static bool pivoted_task(void *context, int index, int thread, rfeast_error *error) {
-    (void)thread;
-    const Batch *batch = context;
-    State *state = batch->shifted->state;
-    Slot *slot = &state->slots[index];
-    bool is_singular = false;
-    if (slot->strips)
-        return true;
-    if (!state->order->analysis.symbolic)
-        return factor_by_fronts(batch->shifted, &state->order->tree, batch->shifts[index], slot,
-                                error);
-    return lu_factor_pivoted(&state->order->analysis, batch->shifted->matrix, batch->shifts[index],
-                             &slot->pattern, &slot->values, &is_singular, error);
+/* How far pivoting fills shows only afterwards. So the first shift goes alone, and each later round
+ * takes as many as would fit if they were as large as the largest so far. */
+static bool factor_by_fronts(const Batch *batch, int *filled, rfeast_error *error) {
+    const Shifted *shifted = batch->shifted;
+    const State *state = shifted->state;
+    const double pooled =
+        state->pool ? (double)batch->count * (double)state->plan.strips.entries : 0;
+    Round round = {batch,
+                   .room = shifted->factor_budget - pooled * sizeof *state->pool +
+                           min_int(shifted->threads, batch->count) * shifted->cost.transient_bytes};
+    double largest = 0; /* in entries */
+    for (int next = 0; next < batch->count;) {
+        const double most =
+            largest == 0 ? 1
+                         : fmin(shifted->threads, round.room / largest /
+                                                      (PIVOTED_ENTRY_BYTES + PIVOTING_ENTRY_BYTES));
+        for (round.count = 0;
+             next < batch->count && (state->slots[next].strips || round.count + 1 <= most); next++)
+            if (!state->slots[next].strips)
+                round.slots[round.count++] = next;
+        if (round.count == 0) {
+            *filled = next;
+            return true;
+        }
+        if (!parallel_for(round.count, round.count, fronts_task, &round, error))
+            return false;
+        for (int k = 0; k < round.count; k++) {
+            const double entries = (double)pivoted_entries(&state->slots[round.slots[k]]);
+            round.room -= PIVOTED_ENTRY_BYTES * entries;
+            largest = fmax(largest, entries);
+        }
+    }
+    return true;
 }
 
 /* Pivoting off the diagonal can fill far beyond the prediction, which later plans must know. */
@@ -192,7 +236,7 @@ static void record_outcome(Shifted *shifted, int count) {
     shifted->is_singular = false;
     for (int k = 0; k < count; k++) {
         const Slot *slot = &state->slots[k];
-        const int64_t pivoted = slot->values.entries ? lu_entries(&slot->pattern) : 0;
+        const int64_t pivoted = pivoted_entries(slot);
         shifted->is_singular |= !is_filled(slot);
         shifted->entries += slot->strips ? state->plan.strips.entries : pivoted;
         shifted->growth = fmax(shifted->growth, slot->growth);
@@ -209,8 +253,10 @@ static bool factor(Shifted *shifted, int count, const double complex *shifts, rf
     Batch batch = {shifted, count, shifts};
     const bool may_share = shifted->shares_pivots && !state->is_sharing_futile && count > 0;
     const bool ok = (!may_share || factor_with_shared_pivots(&batch, error)) &&
-                    parallel_for(count, shifted->threads, pivoted_task, &batch, error);
-    record_outcome(shifted, count);
+                    (state->order->analysis.symbolic
+                         ? parallel_for(count, shifted->threads, klu_task, &batch, error)
+                         : factor_by_fronts(&batch, &shifted->filled, error));
+    record_outcome(shifted, min_int(count, shifted->filled));
     return ok;
 }
 

@@ -18,14 +18,13 @@ static bool log_determinants(void *context, int count, const double complex *shi
     Run *run = context;
     Filter *filter = &run->filter;
     const Shifted *shifted = &filter->shifted;
-    const int batch = shifted->backend->is_concurrent
-                          ? min_int(filter->slots, SHIFTS_PER_THREAD * run->workspace.threads)
-                          : 1;
-    for (int first = 0; first < count; first += batch) {
-        const int size = min_int(batch, count - first);
-        if (!filter_factor(filter, size, shifts + first, error))
+    const int most =
+        shifted->backend->is_concurrent ? SHIFTS_PER_THREAD * run->workspace.threads : 1;
+    for (int first = 0; first < count; first += shifted->filled) {
+        if (!filter_factor(filter, min_int(min_int(most, filter->slots), count - first),
+                           shifts + first, error))
             return false;
-        for (int k = 0; k < size; k++) {
+        for (int k = 0; k < shifted->filled; k++) {
             values[first + k] = shifted->backend->log_determinant(shifted, k);
             if (!isfinite(cabs(values[first + k])))
                 return fail_at_boundary(shifts[first + k], error);
