@@ -50,7 +50,7 @@ add_library(rfeast_core OBJECT
   src/problem/constrained.c src/problem/definiteness.c src/problem/problem.c src/problem/regular.c
   src/problem/request.c src/problem/result.c src/problem/run.c src/problem/status.c
   src/problem/substitution.c src/problem/triangular.c src/problem/scaled_sum.c src/problem/sum.c
-  src/problem/recall.c src/frontal/kept_tree.c
+  src/problem/recall.c src/problem/transversal.c src/frontal/kept_tree.c
   src/track/matching.c src/track/modes.c src/track/shapes.c
   src/verify/answer.c src/verify/candidates.c src/verify/census.c src/verify/completeness.c
   src/verify/conclude.c src/verify/copies.c src/verify/cover.c src/verify/determinant.c

@@ -203,3 +203,23 @@ def test_unit_vectors_that_b_links_are_not_called_b_orthonormal():
     result = rfeast.solve(np.diag([2.0, 2, 7]) @ B, B, center=2, radius=1)
     assert result.values == pytest.approx([2, 2])
     assert not result.b_orthonormal
+
+
+@pytest.mark.parametrize("massless", [0, 7])
+def test_equations_in_any_order_cost_no_more_and_keep_their_left_vectors(massless):
+    n = 3000
+    K = sparse.diags([-1.0, 2, -1], [-1, 0, 1], shape=(n, n), format="csr")
+    masses = np.ones(n)
+    masses[: 400 * massless : 400] = 0
+    M = sparse.diags(masses, format="csr")
+    rows = np.random.default_rng(5).permutation(n)
+    disk = {"center": 1, "radius": 0.01}
+    plain = rfeast.solve(K, M, **disk)
+    result = rfeast.solve(K[rows], M[rows], left_vectors=True, verify=True, **disk)
+    X, Y = result.vectors, result.left_vectors
+    assert result.values == pytest.approx(plain.values)
+    assert result.statistics["factor_entries"] <= 3 * plain.statistics["factor_entries"]
+    assert not result.b_orthonormal
+    assert np.linalg.norm(X, axis=0) == pytest.approx(1)
+    assert Y.conj().T @ (M[rows] @ X) == pytest.approx(np.eye(len(result)), abs=1e-8)
+    assert abs(K[rows].T @ Y - M[rows].T @ Y * result.values).max() < 1e-8

@@ -2,6 +2,7 @@
 #include "plan/line.h"
 #include "plan/opening.h"
 #include "problem/constrained.h"
+#include "problem/transversal.h"
 #include "subspace/trace.h"
 #include "verify/determinant.h"
 #include "verify/winding.h"
@@ -217,14 +218,17 @@ static rfeast_code count_request(Request request, const rfeast_options *options,
     rfeast_error outcome;
     Team team = team_of_one();
     Reduction reduction = {0};
+    Transversal transversal = {0};
     Progress progress;
     request.team = &team;
     request.progress = &progress;
     const bool ok = request_complete(&request, options, &outcome) &&
                     check_count(&request, answer, &outcome) &&
                     constrained_drop(&request, &reduction, &outcome) &&
+                    transversal_permute(&request, &transversal, &outcome) &&
                     count_reduced(request, &answer, &outcome);
     triangular_free(&answer.form);
+    transversal_free(&transversal);
     reduction_free(&reduction);
     return error_return(ok, &outcome, error);
 }

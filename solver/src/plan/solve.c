@@ -3,6 +3,7 @@
 #include "plan/explain.h"
 #include "plan/unfactored.h"
 #include "problem/recall.h"
+#include "problem/transversal.h"
 #include "verify/report.h"
 
 typedef struct {
@@ -97,7 +98,7 @@ static bool solve_by_factors(const Request *request, Result **result, rfeast_err
            (*result || solve_as_given(request, result, error));
 }
 
-bool solve_goal(Request *request, Result **result, rfeast_error *error) {
+static bool solve_by_products_or_factors(Request *request, Result **result, rfeast_error *error) {
     if (request->options.method != RFEAST_METHOD_AUTO || unfactored_leaves_to_solver(request))
         return solve_by_factors(request, result, error);
     if (!team_settle(request->team, unfactored_solve(request, false, result, error), error))
@@ -115,4 +116,20 @@ bool solve_goal(Request *request, Result **result, rfeast_error *error) {
                             request->goal->transform != RFEAST_TRANSFORM_NONE;
     return (error->code == RFEAST_ERROR_MEMORY || is_refused) &&
            unfactored_solve(request, true, result, &second) && *result;
+}
+
+bool solve_goal(Request *request, Result **result, rfeast_error *error) {
+    const Request given = *request;
+    Transversal transversal;
+    *result = NULL;
+    bool ok = team_settle(request->team, transversal_permute(request, &transversal, error), error);
+    if (ok && request->b != given.b)
+        explain_line(request, "the equations are put in the order of their unknowns");
+    ok = ok && solve_by_products_or_factors(request, result, error);
+    if (*result && request->b != given.b)
+        (*result)->is_b_orthonormal = (*result)->is_self_adjoint = false;
+    request->a = given.a;
+    request->b = given.b;
+    transversal_free(&transversal);
+    return ok;
 }
