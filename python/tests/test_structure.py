@@ -205,6 +205,33 @@ def test_unit_vectors_that_b_links_are_not_called_b_orthonormal():
     assert not result.b_orthonormal
 
 
+def driven(core, column, value):
+    """The core, and a last unknown with this eigenvalue that drives it through the column."""
+    return np.block([[core, np.c_[column]], [np.zeros(len(core)), value]])
+
+
+@pytest.mark.parametrize(("unit", "penalty"), [(1e-15, 0), (1e15, 0), (1, 1e12), (1, 1e20)])
+def test_a_driving_eigenvalue_0_has_its_vector_in_any_units(unit, penalty):
+    n = 50
+    A = driven(path_laplacian(n).toarray(), -np.eye(n)[-1], 0)
+    A[n - 1, n - 1 :] += [penalty, -penalty]
+    result = rfeast.solve(unit * A, unit * np.eye(n + 1), center=0, radius=1e-3)
+    x = result.vectors[:, 0]
+    ramp = np.arange(1, n + 1) / (n + 1 / (1 + penalty))
+    assert result.values == pytest.approx([0])
+    assert x[:n] / x[n] == pytest.approx(ramp)
+
+
+@pytest.mark.parametrize("value", [0, 2.0**-12, 1])
+@pytest.mark.parametrize("defect", [0, 1e-8, 1e-4, 1])
+def test_an_eigenvalue_of_both_parts_has_two_vectors_or_is_called_defective(value, defect):
+    A = driven(np.full((2, 2), 8) + value * np.eye(2), [1 + defect, 1 - defect], value)
+    result = rfeast.solve(A, center=value, radius=1)
+    assert result.values == pytest.approx([value, value], abs=1e-12)
+    assert any("defective" in note for note in result.notes) == (defect > 0)
+    assert defect > 0 or np.linalg.cond(result.vectors) < 100
+
+
 @pytest.mark.parametrize("massless", [0, 7])
 def test_equations_in_any_order_cost_no_more_and_keep_their_left_vectors(massless):
     n = 3000

@@ -28,7 +28,8 @@ static RowRatios sample_quantiles(const Sparse matrices[2]) {
     }
     sort_numbers(count, ratios);
     const double median = count > 0 ? ratios[count / 2] : 1;
-    return (RowRatios){count > 0 ? ratios[count / 10] : 1, median, median, {INFINITY, -INFINITY}};
+    const double low = count > 0 ? ratios[count / 10] : 1;
+    return (RowRatios){low, low, median, median, {INFINITY, -INFINITY}};
 }
 
 RowRatios row_ratios(const Sparse matrices[2]) {
@@ -36,7 +37,9 @@ RowRatios row_ratios(const Sparse matrices[2]) {
     for (int i = 0; i < matrices[0].n; i++) {
         const int64_t in_a = sparse_find(&matrices[0], i, i);
         const int64_t in_b = sparse_find(&matrices[1], i, i);
-        ratios.largest = fmax(ratios.largest, ratio_of(matrices, i));
+        const double ratio = ratio_of(matrices, i);
+        ratios.least = ratio > 0 ? fmin(ratios.least, ratio) : ratios.least;
+        ratios.largest = fmax(ratios.largest, ratio);
         if (in_b < 0 || !(matrices[1].re[in_b] > 0))
             continue;
         const double quotient = in_a < 0 ? 0 : matrices[0].re[in_a] / matrices[1].re[in_b];

@@ -5,9 +5,9 @@
 #include "matrix/sparse.h"
 
 typedef struct {
-    /* Of the sums of a row of |A| over that of |B|, where neither is empty: the lowest decile, the
-     * median and the largest. All are 1 if there is no such row. */
-    double low, typical, largest;
+    /* Of the sums of a row of |A| over that of |B|, where neither is empty: the least, the lowest
+     * decile, the median and the largest. All are 1 if there is no such row. */
+    double least, low, typical, largest;
     double diagonal[2]; /* the least and the largest a_ii / b_ii, for b_ii > 0 */
 } RowRatios;
 

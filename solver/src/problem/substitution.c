@@ -1,6 +1,7 @@
 #include "problem/substitution.h"
 
 #include "kernel/kernel.h"
+#include "pencil/row_ratios.h"
 #include "support/parallel.h"
 
 #include <float.h>
@@ -17,13 +18,14 @@ static const double SATISFIED = 1e-11;
 static const double LARGEST_ENTRY = 1e60;
 
 /* The core may have the eigenvalue too. Its last pivot can then be a product of roundings, which
- * would swamp the solution with the core's own vector. So it is factored this many roundings beside
- * the eigenvalue, and farther if that is singular. */
+ * would swamp the solution with the core's own vector. So the shift moves by as much as changes no
+ * row by more than this many roundings. If that is singular, it moves by the larger rows' scale. */
 static const double SHIFT_ROUNDINGS = 8;
 
-/* A first solve that leaves this part of the right side has none to find: the eigenvalue is
- * defective, and the solution is the core's vector. */
-static const double UNSOLVED_PART = 1e-3;
+/* The core's system is inconsistent, and the eigenvalue defective, if the first solve leaves a
+ * residual above SATISFIED times the right side, and the second is longer than STAGNATION times the
+ * first. The two are then about equal, while a regular system gives eps times its condition. */
+static const double STAGNATION = 0.01;
 
 enum { MOST_SHIFTS = 4, MOST_SOLVES = 3 };
 
@@ -113,8 +115,7 @@ static bool is_complex(const Triangular *form) {
     return form->a->im || (form->b && form->b->im);
 }
 
-static bool factor_core(Substitution *work, double complex value, double scale,
-                        rfeast_error *error) {
+static bool factor_core(Substitution *work, double complex value, rfeast_error *error) {
     const Triangular *form = work->form;
     if (work->factored == value)
         return true;
@@ -125,8 +126,10 @@ static bool factor_core(Substitution *work, double complex value, double scale,
             !tree_create(&work->tree, work->terms, false, parallel_threads(), error))
             return false;
     }
-    for (int k = 1; k == 1 || (work->factors.is_singular && k <= MOST_SHIFTS); k++) {
-        const double offset = pow(SHIFT_ROUNDINGS, k) * DBL_EPSILON * scale;
+    const RowRatios ratios = row_ratios(work->terms);
+    const double scales[MOST_SHIFTS] = {ratios.least, ratios.low, ratios.typical, ratios.largest};
+    for (int k = 0; k == 0 || (work->factors.is_singular && k < MOST_SHIFTS); k++) {
+        const double offset = pow(SHIFT_ROUNDINGS, k + 1) * DBL_EPSILON * (cabs(value) + scales[k]);
         const FrontalMatrix matrix = {.terms = work->terms,
                                       .weights = {1, -value - offset},
                                       .is_complex = is_complex(form),
@@ -140,9 +143,8 @@ static bool factor_core(Substitution *work, double complex value, double scale,
 }
 
 /* The first lane gets minus the core's rows of (A - lambda B) x. Returns the backward error by
- * rows, which no penalty in another row can hide. *scale is the size of the row that has it. */
-static double find_core_residual(const Substitution *work, double complex value, Narrow residual,
-                                 double *scale) {
+ * rows, which no penalty in another row can hide. */
+static double find_core_residual(const Substitution *work, double complex value, Narrow residual) {
     const Triangular *form = work->form;
     double worst = 0;
     narrow_zero(residual);
@@ -151,7 +153,6 @@ static double find_core_residual(const Substitution *work, double complex value,
         const double complex sum = row_product(work, k, form->first, value, &size);
         const double ratio = sum == 0 ? 0 : rough_modulus(sum) / (size * work->largest);
         block_set(narrow_transpose(residual), 0, k - form->first, -sum);
-        *scale = ratio > worst ? size : *scale;
         worst = isnan(ratio) ? INFINITY : fmax(worst, ratio);
     }
     return worst;
@@ -165,18 +166,20 @@ static bool solve_core(Substitution *work, double complex value, rfeast_error *e
     bool ok = narrow_create(&step, kernel_choose()->narrow, form->end - form->first,
                             is_complex(form), error);
     double right_side = 0;
+    double last_length = 0;
     for (int round = 0; ok; round++) {
-        double size = 1;
-        work->row_error = find_core_residual(work, value, step, &size);
+        work->row_error = find_core_residual(work, value, step);
         right_side = round == 0 ? narrow_norm(step) : right_side;
-        work->is_defective |= round == 1 && narrow_norm(step) > UNSOLVED_PART * right_side;
-        if (work->row_error <= (round > 0 ? PIVOT_ROUNDINGS * DBL_EPSILON : 0) ||
-            round == MOST_SOLVES)
+        const bool is_unsolved = round == 1 && narrow_norm(step) > SATISFIED * right_side;
+        const bool is_stable = work->row_error <= (round > 0 ? PIVOT_ROUNDINGS * DBL_EPSILON : 0);
+        if ((is_stable && !is_unsolved) || round == MOST_SOLVES)
             break;
-        ok = factor_core(work, value, cabs(value) > 0 ? cabs(value) : size, error) &&
+        ok = factor_core(work, value, error) &&
              scratch_reserve(&scratch, NARROW * factors_work_rows(&work->factors), error);
         if (ok)
             factors_solve(&work->factors, step, step, scratch.data);
+        work->is_defective |= is_unsolved && narrow_norm(step) > STAGNATION * last_length;
+        last_length = narrow_norm(step);
         for (int k = form->first; k < form->end && ok; k++) {
             work->x[k] += block_get(narrow_transpose(step), 0, k - form->first);
             work->largest = fmax(work->largest, rough_modulus(work->x[k]));
