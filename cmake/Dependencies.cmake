@@ -53,7 +53,7 @@ if(RFEAST_OPENBLAS_HAS_LAPACKE)
 else()
   rfeast_find(LAPACKE REQUIRED HEADER lapacke.h LIBRARIES lapacke SUFFIXES openblas)
 endif()
-rfeast_find(KLU REQUIRED HEADER klu.h LIBRARIES klu amd cxsparse SUFFIXES suitesparse)
+rfeast_find(KLU REQUIRED HEADER klu.h LIBRARIES klu amd btf cxsparse SUFFIXES suitesparse)
 
 if(RFEAST_WITH_MUMPS)
   rfeast_find(METIS HEADER metis.h LIBRARIES metis)

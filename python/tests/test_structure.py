@@ -232,14 +232,16 @@ def test_an_eigenvalue_of_both_parts_has_two_vectors_or_is_called_defective(valu
     assert defect > 0 or np.linalg.cond(result.vectors) < 100
 
 
-@pytest.mark.parametrize("massless", [0, 7])
-def test_equations_in_any_order_cost_no_more_and_keep_their_left_vectors(massless):
+@pytest.mark.parametrize(("massless", "in_pairs"), [(0, False), (7, False), (0, True)])
+def test_equations_in_any_order_cost_no_more_and_keep_their_left_vectors(massless, in_pairs):
     n = 3000
     K = sparse.diags([-1.0, 2, -1], [-1, 0, 1], shape=(n, n), format="csr")
     masses = np.ones(n)
     masses[: 400 * massless : 400] = 0
     M = sparse.diags(masses, format="csr")
     rows = np.random.default_rng(5).permutation(n)
+    if in_pairs:
+        rows[rows.copy()] = rows.reshape(-1, 2)[:, ::-1].ravel()
     disk = {"center": 1, "radius": 0.01}
     plain = rfeast.solve(K, M, **disk)
     result = rfeast.solve(K[rows], M[rows], left_vectors=True, verify=True, **disk)

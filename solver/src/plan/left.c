@@ -4,6 +4,7 @@
 #include "plan/left.h"
 
 #include "plan/solve.h"
+#include "problem/transversal.h"
 #include "verify/dual.h"
 
 #include <float.h>
@@ -146,7 +147,7 @@ static bool left_task(Run *run, void *context, rfeast_error *error) {
     return ok;
 }
 
-bool left_solve(const Request *request, Result *result, rfeast_error *error) {
+static bool solve_adjoint(const Request *request, Result *result, rfeast_error *error) {
     Adjoint adjoint;
     Result *pairs = NULL;
     const bool is_needed = !result->is_self_adjoint && result->count > 0;
@@ -164,5 +165,19 @@ bool left_solve(const Request *request, Result *result, rfeast_error *error) {
     rfeast_result_free(pairs);
     sparse_free(&adjoint.matrices[MATRIX_A]);
     sparse_free(&adjoint.matrices[MATRIX_B]);
+    return ok;
+}
+
+bool left_solve(const Request *request, Result *result, rfeast_error *error) {
+    Request ordered = *request;
+    Transversal transversal;
+    const bool ok =
+        team_settle(request->team, transversal_permute(&ordered, &transversal, error), error) &&
+        solve_adjoint(&ordered, result, error) &&
+        team_settle(request->team, transversal_restore_left(&transversal, result->left, error),
+                    error);
+    if (!ok)
+        block_free(&result->left);
+    transversal_free(&transversal);
     return ok;
 }

@@ -1,7 +1,12 @@
 #include "problem/transversal.h"
 
-#include <cs.h>
+#include <btf.h>
 #include <string.h>
+
+/* The search for a matching is quadratic at worst, so it gives up after this many passes over the
+ * entries, and the rows then stay. That costs about a solve, and serves a shuffled Stokes problem
+ * of order 120,000. */
+static const double MOST_PASSES = 300;
 
 static bool has_entry(const Request *request, int row, int column) {
     return sparse_find(request->b, row, column) >= 0 || sparse_find(request->a, row, column) >= 0;
@@ -9,13 +14,16 @@ static bool has_entry(const Request *request, int row, int column) {
 
 /* Whether most entries of the rows without a diagonal one have no mirror image. Those of a saddle
  * point have, and its symmetry is worth more than its diagonal. */
-static bool has_strayed_rows(const Request *request) {
+static bool needs_permutation(const Request *request) {
     const Sparse *const matrices[] = {request->a, request->b};
     int64_t excess = 0;
     for (int i = 0; i < request->a->n; i++)
         for (int which = has_entry(request, i, i) ? 2 : 0; which < 2; which++)
-            for (int64_t p = matrices[which]->start[i]; p < matrices[which]->start[i + 1]; p++)
-                excess += has_entry(request, matrices[which]->column[p], i) ? -1 : 1;
+            for (int64_t p = matrices[which]->start[i]; p < matrices[which]->start[i + 1]; p++) {
+                const int j = matrices[which]->column[p];
+                if (which == 0 || sparse_find(request->a, i, j) < 0)
+                    excess += has_entry(request, j, i) ? -1 : 1;
+            }
     return excess > 0;
 }
 
@@ -35,10 +43,10 @@ static int best_column(const Request *request, int row) {
     return best;
 }
 
-/* CXSparse gives each of its columns in turn the first entry that is free, before it looks for an
+/* BTF gives each of its columns in turn the first entry that is free, before it looks for an
  * augmenting path (Duff). So its column k is our row rows[k], with the best entry first, and the
  * rows that have mass come first. `mark` has size n, and starts as zeros. */
-static void list_entries(const Request *request, int *rows, int *mark, cs_di *lists) {
+static void list_entries(const Request *request, int *rows, int *mark, int *start, int *entries) {
     const Sparse *const matrices[] = {request->b, request->a};
     const int n = request->a->n;
     int next = 0;
@@ -46,40 +54,41 @@ static void list_entries(const Request *request, int *rows, int *mark, cs_di *li
         for (int i = 0; i < n; i++)
             if (sparse_row_is_empty(request->b, i) == (turn == 1))
                 rows[next++] = i;
-    lists->p[0] = next = 0;
-    for (int k = 0; k < n; lists->p[++k] = next) {
+    start[0] = next = 0;
+    for (int k = 0; k < n; start[++k] = next) {
         const int best = best_column(request, rows[k]);
         if (best >= 0)
-            mark[lists->i[next++] = best] = k + 1;
+            mark[entries[next++] = best] = k + 1;
         for (int which = 0; which < 2; which++) {
             const Sparse *m = matrices[which];
             for (int64_t p = m->start[rows[k]]; p < m->start[rows[k] + 1]; p++)
                 if (mark[m->column[p]] <= k)
-                    mark[lists->i[next++] = m->column[p]] = k + 1;
+                    mark[entries[next++] = m->column[p]] = k + 1;
         }
     }
 }
 
-/* Row equation[j] is to become row j. There is none for some j if the pencil is singular by its
- * pattern. */
-static bool find_equations(const Request *request, int entries, int *equation, bool *is_found,
+/* There is no equation for some unknown if the pencil is singular by its pattern, or the search has
+ * given up. */
+static bool find_equations(const Request *request, int most_entries, int *equation, bool *is_found,
                            rfeast_error *error) {
     const int n = request->a->n;
-    int *rows = allocate(2 * (int64_t)n, sizeof *rows, error);
-    cs_di *lists = rows ? cs_di_spalloc(n, n, entries, 0, 0) : NULL;
-    if (lists)
-        list_entries(request, rows, rows + n, lists);
-    int *match = cs_di_maxtrans(lists, 0);
-    const bool ok = lists && match;
-    *is_found = ok;
-    for (int j = 0; j < n && *is_found; j++) {
-        *is_found = match[j] >= 0;
-        equation[j] = *is_found ? rows[match[j]] : 0;
-    }
-    cs_di_free(match);
-    cs_di_spfree(lists);
+    int *rows = allocate(n, sizeof *rows, error);
+    int *start = allocate((int64_t)n + 1, sizeof *start, error);
+    int *entries = allocate(most_entries, sizeof *entries, error);
+    int *work = allocate(5 * (int64_t)n, sizeof *work, error);
+    const bool ok = rows && start && entries && work;
+    if (ok)
+        list_entries(request, rows, work, start, entries);
+    *is_found =
+        ok && btf_maxtrans(n, n, start, entries, MOST_PASSES, &(double){0}, equation, work) == n;
+    for (int j = 0; j < n && *is_found; j++)
+        equation[j] = rows[equation[j]];
     free(rows);
-    return ok || FAIL(error, RFEAST_ERROR_MEMORY, "out of memory while ordering the equations");
+    free(start);
+    free(entries);
+    free(work);
+    return ok;
 }
 
 static bool permute_rows(Sparse *to, const Sparse *from, const int *equation, rfeast_error *error) {
@@ -104,18 +113,17 @@ static bool permute_rows(Sparse *to, const Sparse *from, const int *equation, rf
 bool transversal_permute(Request *request, Transversal *transversal, rfeast_error *error) {
     *transversal = (Transversal){0};
     if (!request->b || request->options.method != RFEAST_METHOD_AUTO ||
-        request->goal->is_hermitian || !has_strayed_rows(request))
+        request->goal->is_hermitian || !needs_permutation(request))
         return true;
     const int n = request->a->n;
     const int64_t entries = request->a->start[n] + request->b->start[n];
     bool is_found = false;
-    int *equation = allocate(n, sizeof *equation, error);
+    int *equation = transversal->equation = allocate(n, sizeof *equation, error);
     const bool ok = equation &&
                     (entries > INT32_MAX ||
                      find_equations(request, (int)entries, equation, &is_found, error)) &&
                     (!is_found || (permute_rows(&transversal->a, request->a, equation, error) &&
                                    permute_rows(&transversal->b, request->b, equation, error)));
-    free(equation);
     if (ok && is_found) {
         request->a = &transversal->a;
         request->b = &transversal->b;
@@ -123,7 +131,23 @@ bool transversal_permute(Request *request, Transversal *transversal, rfeast_erro
     return ok;
 }
 
+bool transversal_restore_left(const Transversal *transversal, Block y, rfeast_error *error) {
+    if (!transversal->a.start || !y.data)
+        return true;
+    Block column = {0};
+    if (!block_create(&column, y.rows, 1, y.is_complex, error))
+        return false;
+    for (int k = 0; k < y.columns; k++) {
+        block_copy(block_columns(y, k, 1), column);
+        for (int j = 0; j < y.rows; j++)
+            block_set(y, transversal->equation[j], k, block_get(column, j, 0));
+    }
+    block_free(&column);
+    return true;
+}
+
 void transversal_free(Transversal *transversal) {
+    free(transversal->equation);
     sparse_free(&transversal->a);
     sparse_free(&transversal->b);
 }

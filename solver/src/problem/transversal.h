@@ -5,16 +5,21 @@
 #ifndef RFEAST_TRANSVERSAL_H
 #define RFEAST_TRANSVERSAL_H
 
+#include "dense/block.h"
 #include "problem/request.h"
 
 typedef struct {
-    Sparse a, b; /* empty if the rows stay */
+    Sparse a, b;   /* empty if the rows stay */
+    int *equation; /* their row j is the caller's row equation[j] */
 } Transversal;
 
 /* Points the request at the permuted matrices, if it needs them. It is safe to free after a
- * failure.
- */
+ * failure. */
 bool transversal_permute(Request *request, Transversal *transversal, rfeast_error *error);
+
+/* From the left vectors of the permuted pencil to those of the caller's. A failure leaves them. */
+bool transversal_restore_left(const Transversal *transversal, Block y, rfeast_error *error);
+
 void transversal_free(Transversal *transversal);
 
 #endif
