@@ -242,3 +242,22 @@ def test_a_defective_eigenvalue_has_no_derivative():
     np.testing.assert_allclose(slopes, [np.nan, np.nan, 2])
     critical = rfeast.solve_polynomial([[[1]], [[2]], [[1]]], center=0, radius=2, left_vectors=True)
     assert np.isnan(critical.derivatives([None, [[1]], None])).all()
+
+
+def test_the_order_of_the_equations_changes_no_match():
+    n = 40
+    rng = np.random.default_rng(1)
+    shapes = np.logspace(-4, 4, n)[:, None] * np.linalg.qr(rng.normal(size=(n, n)))[0]
+    mass = np.diag(np.logspace(-8, 8, n))
+
+    def swept(rows):
+        def model(p):
+            values = np.r_[1 + p, 2 - p, 1.2 + p / 2, 2.3 - 1.2 * p, 14 : n + 10]
+            return (shapes * values @ shapes.T)[rows], mass[rows]
+
+        return rfeast.sweep(model, np.linspace(0.013, 1.013, 4), center=1.5, radius=2)
+
+    plain, shuffled = swept(np.arange(n)), swept(rng.permutation(n))
+    assert shuffled.values == pytest.approx(plain.values)
+    assert shuffled.similarity[1:] == pytest.approx(1, abs=1e-6)
+    assert not shuffled.uncertain.any()

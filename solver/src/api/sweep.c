@@ -46,15 +46,16 @@ const rfeast_match *rfeast_sweep_match(const rfeast_sweep *sweep, int64_t index)
     return index >= 0 && index < sweep->count ? &sweep->matches[index] : NULL;
 }
 
-/* The roots of the lumped masses, with which modes are nearly orthogonal in any units. A row
- * without a diagonal entry, as in a companion form, gives its largest. */
+/* The roots of the lumped masses, with which modes are nearly orthogonal in any units. A column
+ * without a diagonal entry, as in a companion form or among shuffled rows, gives its largest. */
 static void find_weights(const Sparse *mass, int n, double *weights) {
     double largest = 0;
+    for (int64_t p = 0; mass && p < mass->start[n]; p++)
+        weights[mass->column[p]] =
+            fmax(weights[mass->column[p]], rough_modulus(sparse_value(mass, p)));
     for (int i = 0; i < n && mass; i++) {
         const int64_t diagonal = sparse_find(mass, i, i);
-        for (int64_t p = mass->start[i]; p < mass->start[i + 1]; p++)
-            if (diagonal < 0 || p == diagonal)
-                weights[i] = fmax(weights[i], rough_modulus(sparse_value(mass, p)));
+        weights[i] = diagonal < 0 ? weights[i] : rough_modulus(sparse_value(mass, diagonal));
         largest = fmax(largest, weights[i]);
     }
     for (int i = 0; i < n; i++)
