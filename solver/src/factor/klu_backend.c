@@ -185,7 +185,7 @@ static bool fronts_task(void *context, int index, int thread, rfeast_error *erro
     Factors factors;
     const ParallelSettings former = parallel_enter(round->count > 1 ? 1 : parallel_threads(), 1);
     const bool ok =
-        factors_create(&factors, &state->order->tree, &matrix, round->room, error) &&
+        factors_create(&factors, &state->order->tree, &matrix, round->room / round->count, error) &&
         (factors.is_singular || lu_from_fronts(&factors, &slot->pattern, &slot->values, error));
     parallel_leave(former);
     factors_free(&factors);
