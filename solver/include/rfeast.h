@@ -516,7 +516,8 @@ RFEAST_API rfeast_code rfeast_result_vectors(const rfeast_result *result, rfeast
  * such as those of replaced boundary rows. Then the eigenvalues are real and X^H B X = I. */
 RFEAST_API int rfeast_result_is_b_orthonormal(const rfeast_result *result);
 
-/** 1 if that holds without exception, so that the left vectors are the right ones. */
+/** 1 if the left vectors are the right ones. That holds for a Hermitian-definite pencil, but not
+ * for one whose boundary rows were replaced without their columns. */
 RFEAST_API int rfeast_result_is_self_adjoint(const rfeast_result *result);
 
 RFEAST_API int64_t rfeast_result_iterations(const rfeast_result *result);
