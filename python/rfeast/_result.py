@@ -77,7 +77,7 @@ class Result:
     weights : ndarray, shape (k, m), or None
         Of a polynomial or nonlinear problem: each function's value at each eigenvalue.
     self_adjoint : bool
-        Whether the whole pencil is Hermitian-definite, so that the left vectors are the right ones.
+        Whether the left vectors are the right ones, as those of a Hermitian-definite pencil are.
 
     Examples
     --------
