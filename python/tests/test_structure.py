@@ -252,3 +252,14 @@ def test_equations_in_any_order_cost_no_more_and_keep_their_left_vectors(massles
     assert np.linalg.norm(X, axis=0) == pytest.approx(1)
     assert Y.conj().T @ (M[rows] @ X) == pytest.approx(np.eye(len(result)), abs=1e-8)
     assert abs(K[rows].T @ Y - M[rows].T @ Y * result.values).max() < 1e-8
+
+
+@pytest.mark.parametrize("engine", ["auto", "contour", "krylov"])
+@pytest.mark.parametrize("offset", [1, -1])
+def test_a_periodic_upwind_difference_is_solved_from_inside_its_circle(engine, offset):
+    n = 600
+    shift = sparse.csr_array(np.roll(np.eye(n), offset, axis=1))
+    roots = np.exp(2j * np.pi * np.arange(n) / n)
+    result = rfeast.solve(shift, center=0.7, radius=0.302, engine=engine, left_vectors=True)
+    assert_same_set(result.values, roots[abs(roots - 0.7) < 0.302])
+    assert result.conditions == pytest.approx(1)

@@ -134,6 +134,24 @@ static void a_zero_diagonal_is_pivoted_round(void **state) {
     (void)state;
 }
 
+/* In a cyclic shift less s I, a chain of m diagonal pivots gives entries of |s|^-m. At 0.1
+ * they overflow, and 0.98 passes any usual threshold. */
+static void multipliers_do_not_compound_round_a_cycle(void **state) {
+    static const double moduli[] = {0.1, 0.7, 0.98, 1.02};
+    for (int variant = 0; variant < 16; variant++) {
+        const Kind kind = {variant & 1, false, 1 + variant % 3};
+        Model model = {.n = 3000};
+        for (int i = 0; i < model.n; i++)
+            put(&model.a, i, (i + (variant & 2 ? 1 : model.n - 1)) % model.n, 1);
+        if (kind.is_complex)
+            turn_phases(&model);
+        const Outcome outcome = factor(&model, moduli[variant / 4], kind);
+        assert_true(!outcome.is_singular && outcome.backward_error < 1e-11);
+        model_free(&model);
+    }
+    (void)state;
+}
+
 static void a_singular_matrix_is_reported(void **state) {
     Model model = {.n = 7};
     put_tridiagonal(&model.a, model.n, 1, 2, 1);
@@ -147,6 +165,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grid_has_its_inertia_at_any_shift),
         cmocka_unit_test(a_zero_diagonal_is_pivoted_round),
+        cmocka_unit_test(multipliers_do_not_compound_round_a_cycle),
         cmocka_unit_test(a_singular_matrix_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

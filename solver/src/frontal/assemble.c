@@ -85,7 +85,7 @@ bool assemble_front(const Assembly *assembly, int index, Bench *bench, Front *fr
     const int order = delayed + own + tree_border(tree, index);
     int *places = NULL;
     *front = (Front){.is_hermitian = assembly->matrix->is_hermitian,
-                     .is_strict = assembly->matrix->is_strict,
+                     .pivoting = assembly->pivoting,
                      .candidates = delayed + own};
     if (!lay_out(front, bench, order, assembly->matrix->is_complex, &places, error))
         return false;

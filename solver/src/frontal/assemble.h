@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const Tree *tree;
     const FrontalMatrix *matrix;
+    Pivoting pivoting;
     Sparse adjoints[2];       /* of the terms, unless the matrix is Hermitian */
     Complement **complements; /* by front, until its parent takes it */
 } Assembly;

@@ -13,6 +13,11 @@ enum { CHUNKS_PER_PREDICTION = 8 };
  */
 static const double FRONTS_AT_PEAK = 2;
 
+/* Multipliers above 1 can compound along a chain of unknowns, as in a periodic upwind difference.
+ * An L U whose entries outgrow the matrix's by this factor is made again with stricter pivots,
+ * since its backward error would come near the default tolerance. */
+static const double MOST_GROWTH = 1e5;
+
 struct Chunk {
     Chunk *former;
     int64_t size, used;
@@ -23,6 +28,7 @@ struct Chunk {
 typedef struct {
     int64_t predicted, doubles, entries;
     int negatives;
+    double largest;
     bool is_singular;
 } Tally;
 
@@ -139,6 +145,7 @@ static bool store(Job *job, int domain, int index, const Front *front, rfeast_er
         store_upper(front, own->upper);
     tally->entries += (front->is_hermitian ? 1 : 2) * entries + front->pivots;
     tally->negatives += front->negatives;
+    tally->largest = fmax(tally->largest, front->largest);
     return (double)(job->doubles += doubles) <= job->most_doubles ||
            FAIL(error, RFEAST_ERROR_MEMORY,
                 "pivoting makes the factors larger than predicted, and they would pass the memory "
@@ -226,15 +233,16 @@ static bool finish(Factors *factors, const Job *job, rfeast_error *error) {
     return ok;
 }
 
-bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *matrix, double budget,
-                    rfeast_error *error) {
+/* *largest is as in Front. */
+static bool eliminate(Factors *factors, const Tree *tree, const FrontalMatrix *matrix,
+                      Pivoting pivoting, double budget, double *largest, rfeast_error *error) {
     *factors = (Factors){.tree = tree,
                          .is_complex = matrix->is_complex,
                          .is_hermitian = matrix->is_hermitian,
                          .fronts = allocate(tree->fronts, sizeof *factors->fronts, error)};
     const double predicted = factors_predict_bytes(tree, matrix->is_complex, matrix->is_hermitian);
     Job job = {.factors = factors,
-               .assembly = {.tree = tree, .matrix = matrix},
+               .assembly = {.tree = tree, .matrix = matrix, .pivoting = pivoting},
                .most_doubles = (fmax(budget, predicted) - list_bytes(tree)) / sizeof(double)};
     Complement **complements = job.assembly.complements =
         (Complement **)allocate(tree->fronts, sizeof *complements, error);
@@ -248,7 +256,32 @@ bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *mat
     free((void *)complements);
     sparse_free(&job.assembly.adjoints[0]);
     sparse_free(&job.assembly.adjoints[1]);
+    for (int domain = 0; domain <= tree->domains; domain++)
+        *largest = fmax(*largest, job.tallies[domain].largest);
     return ok && finish(factors, &job, error);
+}
+
+static bool has_grown(const FrontalMatrix *matrix, double largest) {
+    for (int k = 0; k < 2; k++) {
+        const Sparse *term = &matrix->terms[k];
+        const double weight = MOST_GROWTH * cabs(matrix->weights[k]);
+        for (int64_t p = 0; p < term->start[term->n]; p++)
+            if (weight * rough_modulus(sparse_value(term, p)) >= largest)
+                return false;
+    }
+    return largest > 0;
+}
+
+bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *matrix, double budget,
+                    rfeast_error *error) {
+    for (Pivoting pivoting = matrix->is_strict ? PIVOTING_STRICT : PIVOTING_LOOSE;; pivoting++) {
+        double largest = 0;
+        if (!eliminate(factors, tree, matrix, pivoting, budget, &largest, error))
+            return false;
+        if (matrix->is_hermitian || pivoting == PIVOTING_PARTIAL || !has_grown(matrix, largest))
+            return true;
+        factors_free(factors);
+    }
 }
 
 /* The permutation that takes each pivot's equation to its unknown is odd if n less its cycles is.

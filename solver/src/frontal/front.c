@@ -15,7 +15,7 @@
 static const double LEAST_PIVOT = 0.01;
 static const double GOOD_PIVOT = 0.1;
 
-/* A strict L U takes this in place of LEAST_PIVOT. Above it, little more is gained. */
+/* A strict L U takes this in place of LEAST_PIVOT. Above it, a mesh gains little. */
 static const double STRICT_PIVOT = 0.3;
 
 /* Wider panels spend too long in matrix-vector products. An update goes in strips of columns, which
@@ -246,18 +246,41 @@ static bool try_hermitian_pivot(const Stage *stage, int window_end) {
     return true;
 }
 
+/* These give -1 if no candidate row is stable. */
+static int threshold_row(const Front *front, Block column, double largest) {
+    const int k = front->pivots;
+    const int row = 2 * largest_in(column, 0, k, k + 1) > largest
+                        ? k
+                        : row_of_largest(column, 0, k, front->candidates);
+    const double threshold = front->pivoting == PIVOTING_STRICT ? STRICT_PIVOT : LEAST_PIVOT;
+    return largest_in(column, 0, row, row + 1) > threshold * largest ? row : -1;
+}
+
+static int partial_row(const Front *front, Block column) {
+    int row = -1;
+    double largest = 0;
+    for (int i = front->pivots; i < column.rows; i++) {
+        const double modulus = cabs(block_get(column, i, 0));
+        row = modulus > largest ? i : row;
+        largest = fmax(largest, modulus);
+    }
+    return row < front->candidates ? row : -1;
+}
+
 static bool try_general_pivot(const Stage *stage) {
     Front *front = stage->front;
     const Block a = front->matrix;
     const int k = front->pivots;
     const Block column = fetch(stage, k, 0);
     const double largest = largest_in(column, 0, k, a.rows);
-    const int row = 2 * largest_in(column, 0, k, k + 1) > largest
-                        ? k
-                        : row_of_largest(column, 0, k, front->candidates);
-    if (!(largest_in(column, 0, row, row + 1) >
-          (front->is_strict ? STRICT_PIVOT : LEAST_PIVOT) * largest))
+    const int row = front->pivoting == PIVOTING_PARTIAL ? partial_row(front, column)
+                                                        : threshold_row(front, column, largest);
+    front->largest = fmax(front->largest, largest);
+    if (row < 0) {
+        if (isnan(block_norm(block_rows(column, k, a.rows - k))))
+            front->largest = INFINITY;
         return false;
+    }
     swap_rows(a, k, row);
     swap_rows(column, k, row);
     swap_names(front->rows, k, row);
@@ -300,6 +323,7 @@ static void factor_window(Front *front, int window_end) {
 /* Refused candidates stay in the next window, where later pivots may have made them good. */
 void front_factor(Front *front) {
     front->pivots = front->negatives = 0;
+    front->largest = 0;
     for (int window_end = 0, before = -1;
          front->pivots < front->candidates &&
          (window_end < front->candidates || front->pivots > before);) {

@@ -8,10 +8,14 @@
 /* Pivots that update the rest of a front at once. */
 enum { FRONT_WINDOW = 128 };
 
+/* How an L U pivots. Each bounds the entries of L more tightly than the one before, and puts off
+ * more candidates. */
+typedef enum { PIVOTING_LOOSE, PIVOTING_STRICT, PIVOTING_PARTIAL } Pivoting;
+
 typedef struct {
     Block matrix; /* of a Hermitian one, only the lower triangle counts */
     bool is_hermitian;
-    bool is_strict;      /* as in FrontalMatrix */
+    Pivoting pivoting;
     int candidates;      /* the first rows and columns, which are fully summed */
     int *rows, *columns; /* their names, which move with them; one list if it is Hermitian */
     Block work;          /* of the same rows, and min(candidates, FRONT_WINDOW) + 1 columns */
@@ -21,6 +25,7 @@ typedef struct {
     int pivots;
     double *inverse; /* with room for the candidates; as in FrontFactors */
     int negatives;   /* eigenvalues of a Hermitian D */
+    double largest;  /* entry of the columns that an L U has tried; infinite after an overflow */
 } Front;
 
 void front_factor(Front *front);
