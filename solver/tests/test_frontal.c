@@ -134,18 +134,31 @@ static void a_zero_diagonal_is_pivoted_round(void **state) {
     (void)state;
 }
 
-/* In a cyclic shift less s I, a chain of m diagonal pivots gives entries of |s|^-m. At 0.1
- * they overflow, and 0.98 passes any usual threshold. */
+/* A cycle of blocks of order 2, which have the eigenvalues 1 and 1 - 2 * coupling. */
+static void put_cycle(Model *model, int blocks, int step, double coupling) {
+    for (int k = 0; k < 4 * blocks; k++)
+        if (coupling != 0 || k % 2 == k / 2 % 2)
+            put(&model->a, model->n + k / 2,
+                model->n + (k / 4 + blocks + step) % blocks * 2 + k % 2,
+                k % 2 == k / 2 % 2 ? 1 - coupling : coupling);
+    model->n += 2 * blocks;
+}
+
+/* In a cycle less s I, a chain of m diagonal pivots gives entries of s^-m, which overflow at 0.1.
+ * With coupling, partial pivoting takes those pivots too. With cycles in both directions, so does
+ * threshold pivoting on the adjoint. */
 static void multipliers_do_not_compound_round_a_cycle(void **state) {
-    static const double moduli[] = {0.1, 0.7, 0.98, 1.02};
-    for (int variant = 0; variant < 16; variant++) {
-        const Kind kind = {variant & 1, false, 1 + variant % 3};
-        Model model = {.n = 3000};
-        for (int i = 0; i < model.n; i++)
-            put(&model.a, i, (i + (variant & 2 ? 1 : model.n - 1)) % model.n, 1);
+    static const double shifts[] = {0.1, 0.75, 0.98, 1.02};
+    for (int variant = 0; variant < 24; variant++) {
+        const Kind kind = {variant % 2, false, 1 + variant / 2 % 2};
+        const int direction = variant % 3 - 1;
+        Model model = {0};
+        put_cycle(&model, 1500, direction ? direction : 1, direction ? 0.3 : 0);
+        if (direction == 0)
+            put_cycle(&model, 1500, -1, 0);
         if (kind.is_complex)
             turn_phases(&model);
-        const Outcome outcome = factor(&model, moduli[variant / 4], kind);
+        const Outcome outcome = factor(&model, shifts[variant / 6], kind);
         assert_true(!outcome.is_singular && outcome.backward_error < 1e-11);
         model_free(&model);
     }

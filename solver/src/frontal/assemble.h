@@ -19,7 +19,7 @@ typedef struct {
     const Tree *tree;
     const FrontalMatrix *matrix;
     Pivoting pivoting;
-    Sparse adjoints[2];       /* of the terms, unless the matrix is Hermitian */
+    const Sparse *adjoints;   /* of the terms, unless the matrix is Hermitian */
     Complement **complements; /* by front, until its parent takes it */
 } Assembly;
 

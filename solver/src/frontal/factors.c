@@ -14,9 +14,10 @@ enum { CHUNKS_PER_PREDICTION = 8 };
 static const double FRONTS_AT_PEAK = 2;
 
 /* Multipliers above 1 can compound along a chain of unknowns, as in a periodic upwind difference.
- * An L U whose entries outgrow the matrix's by this factor is made again with stricter pivots,
+ * An L U whose entries outgrow the matrix's by this factor is made again, in up to ATTEMPTS ways,
  * since its backward error would come near the default tolerance. */
 static const double MOST_GROWTH = 1e5;
+enum { ATTEMPTS = 3 };
 
 struct Chunk {
     Chunk *former;
@@ -233,36 +234,53 @@ static bool finish(Factors *factors, const Job *job, rfeast_error *error) {
     return ok;
 }
 
+/* From M^H = L D U to M = U^H D^H L^H. */
+static void take_adjoint(Factors *factors) {
+    for (int f = 0; f < factors->tree->fronts; f++) {
+        const FrontFactors former = factors->fronts[f];
+        FrontFactors *front = &factors->fronts[f];
+        front->lower = former.upper;
+        front->upper = former.lower;
+        front->rows = former.columns;
+        front->columns = former.rows;
+        for (int64_t k = 0; k < front->pivots && factors->is_complex; k++)
+            front->inverse[4 * k + 1] *= -1;
+    }
+    for (int k = 0; k < factors->tree->n && !factors->is_singular; k++) {
+        const int equation = factors->equation[k];
+        factors->equation[k] = factors->unknown[k];
+        factors->unknown[k] = equation;
+    }
+}
+
 /* *largest is as in Front. */
-static bool eliminate(Factors *factors, const Tree *tree, const FrontalMatrix *matrix,
-                      Pivoting pivoting, double budget, double *largest, rfeast_error *error) {
+static bool eliminate(Factors *factors, Assembly assembly, double budget, double *largest,
+                      rfeast_error *error) {
+    const Tree *tree = assembly.tree;
+    const FrontalMatrix *matrix = assembly.matrix;
     *factors = (Factors){.tree = tree,
                          .is_complex = matrix->is_complex,
                          .is_hermitian = matrix->is_hermitian,
                          .fronts = allocate(tree->fronts, sizeof *factors->fronts, error)};
     const double predicted = factors_predict_bytes(tree, matrix->is_complex, matrix->is_hermitian);
     Job job = {.factors = factors,
-               .assembly = {.tree = tree, .matrix = matrix, .pivoting = pivoting},
+               .assembly = assembly,
                .most_doubles = (fmax(budget, predicted) - list_bytes(tree)) / sizeof(double)};
     Complement **complements = job.assembly.complements =
         (Complement **)allocate(tree->fronts, sizeof *complements, error);
-    bool ok = factors->fronts && complements;
-    for (int k = 0; k < 2 && !matrix->is_hermitian; k++)
-        ok = ok && sparse_adjoint(&job.assembly.adjoints[k], &matrix->terms[k], error);
-    ok = ok && parallel_for(tree->domains, parallel_threads(), factor_domain, &job, error) &&
-         factor_domain(&job, tree->domains, 0, error);
+    const bool ok = factors->fronts && complements &&
+                    parallel_for(tree->domains, parallel_threads(), factor_domain, &job, error) &&
+                    factor_domain(&job, tree->domains, 0, error);
     for (int f = 0; complements && f < tree->fronts; f++)
         free(complements[f]);
     free((void *)complements);
-    sparse_free(&job.assembly.adjoints[0]);
-    sparse_free(&job.assembly.adjoints[1]);
     for (int domain = 0; domain <= tree->domains; domain++)
         *largest = fmax(*largest, job.tallies[domain].largest);
     return ok && finish(factors, &job, error);
 }
 
 static bool has_grown(const FrontalMatrix *matrix, double largest) {
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < 2 && largest > 0; k++) {
         const Sparse *term = &matrix->terms[k];
         const double weight = MOST_GROWTH * cabs(matrix->weights[k]);
         for (int64_t p = 0; p < term->start[term->n]; p++)
@@ -272,16 +290,36 @@ static bool has_grown(const FrontalMatrix *matrix, double largest) {
     return largest > 0;
 }
 
+/* Pivoting by rows bounds a row of L that grows along a chain, but not such a column of U, even if
+ * it is partial (Wright, SIAM J. Sci. Comput. 14, 1993). In the adjoint that column is a row. */
 bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *matrix, double budget,
                     rfeast_error *error) {
-    for (Pivoting pivoting = matrix->is_strict ? PIVOTING_STRICT : PIVOTING_LOOSE;; pivoting++) {
-        double largest = 0;
-        if (!eliminate(factors, tree, matrix, pivoting, budget, &largest, error))
-            return false;
-        if (matrix->is_hermitian || pivoting == PIVOTING_PARTIAL || !has_grown(matrix, largest))
-            return true;
-        factors_free(factors);
+    Sparse adjoints[2] = {{0}};
+    FrontalMatrix adjoint = *matrix;
+    adjoint.terms = adjoints;
+    bool ok = true;
+    for (int k = 0; k < 2 && !matrix->is_hermitian; k++) {
+        adjoint.weights[k] = conj(matrix->weights[k]);
+        ok = ok && sparse_adjoint(&adjoints[k], &matrix->terms[k], error);
     }
+    const Pivoting first = matrix->is_strict ? PIVOTING_STRICT : PIVOTING_LOOSE;
+    const Assembly attempts[ATTEMPTS] = {
+        {.tree = tree, .matrix = matrix, .pivoting = first, .adjoints = adjoints},
+        {.tree = tree, .matrix = &adjoint, .pivoting = PIVOTING_STRICT, .adjoints = matrix->terms},
+        {.tree = tree, .matrix = matrix, .pivoting = PIVOTING_PARTIAL, .adjoints = adjoints}};
+    *factors = (Factors){0};
+    for (int k = 0; k < ATTEMPTS && ok; k++) {
+        double largest = 0;
+        factors_free(factors);
+        ok = eliminate(factors, attempts[k], budget, &largest, error);
+        if (ok && attempts[k].matrix == &adjoint)
+            take_adjoint(factors);
+        if (!has_grown(matrix, largest))
+            break;
+    }
+    sparse_free(&adjoints[0]);
+    sparse_free(&adjoints[1]);
+    return ok;
 }
 
 /* The permutation that takes each pivot's equation to its unknown is odd if n less its cycles is.
