@@ -174,10 +174,7 @@ bool left_solve(const Request *request, Result *result, rfeast_error *error) {
     const bool ok =
         team_settle(request->team, transversal_permute(&ordered, &transversal, error), error) &&
         solve_adjoint(&ordered, result, error) &&
-        team_settle(request->team, transversal_restore_left(&transversal, result->left, error),
-                    error);
-    if (!ok)
-        block_free(&result->left);
+        transversal_restore_left(&transversal, result->left, error);
     transversal_free(&transversal);
     return ok;
 }

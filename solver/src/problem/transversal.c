@@ -1,5 +1,7 @@
 #include "problem/transversal.h"
 
+#include "dense/lapack_call.h"
+
 #include <btf.h>
 #include <string.h>
 
@@ -131,19 +133,18 @@ bool transversal_permute(Request *request, Transversal *transversal, rfeast_erro
     return ok;
 }
 
-bool transversal_restore_left(const Transversal *transversal, Block y, rfeast_error *error) {
+/* LAPACK counts rows from 1. */
+bool transversal_restore_left(Transversal *transversal, Block y, rfeast_error *error) {
     if (!transversal->a.start || !y.data)
         return true;
-    Block column = {0};
-    if (!block_create(&column, y.rows, 1, y.is_complex, error))
-        return false;
-    for (int k = 0; k < y.columns; k++) {
-        block_copy(block_columns(y, k, 1), column);
-        for (int j = 0; j < y.rows; j++)
-            block_set(y, transversal->equation[j], k, block_get(column, j, 0));
-    }
-    block_free(&column);
-    return true;
+    for (int j = 0; j < y.rows; j++)
+        transversal->equation[j]++;
+    const lapack_int info =
+        LAPACKE_zlapmr_work(LAPACK_COL_MAJOR, false, y.rows, y.columns, as_complex(y.data),
+                            y.stride, transversal->equation);
+    for (int j = 0; j < y.rows; j++)
+        transversal->equation[j]--;
+    return lapack_check("zlapmr", info, error);
 }
 
 void transversal_free(Transversal *transversal) {

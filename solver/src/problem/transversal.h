@@ -17,8 +17,8 @@ typedef struct {
  * failure. */
 bool transversal_permute(Request *request, Transversal *transversal, rfeast_error *error);
 
-/* From the left vectors of the permuted pencil to those of the caller's. A failure leaves them. */
-bool transversal_restore_left(const Transversal *transversal, Block y, rfeast_error *error);
+/* From the complex left vectors of the permuted pencil to those of the caller's, in place. */
+bool transversal_restore_left(Transversal *transversal, Block y, rfeast_error *error);
 
 void transversal_free(Transversal *transversal);
 
