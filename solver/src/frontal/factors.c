@@ -217,6 +217,7 @@ static bool finish(Factors *factors, const Job *job, rfeast_error *error) {
         factors->is_singular |= tally->is_singular;
         factors->negatives += tally->negatives;
         factors->entries += tally->entries;
+        factors->largest = fmax(factors->largest, tally->largest);
         factors->bytes += 8 * (double)tally->doubles;
     }
     if (factors->is_singular)
@@ -253,9 +254,7 @@ static void take_adjoint(Factors *factors) {
     }
 }
 
-/* *largest is as in Front. */
-static bool eliminate(Factors *factors, Assembly assembly, double budget, double *largest,
-                      rfeast_error *error) {
+static bool eliminate(Factors *factors, Assembly assembly, double budget, rfeast_error *error) {
     const Tree *tree = assembly.tree;
     const FrontalMatrix *matrix = assembly.matrix;
     *factors = (Factors){.tree = tree,
@@ -274,8 +273,6 @@ static bool eliminate(Factors *factors, Assembly assembly, double budget, double
     for (int f = 0; complements && f < tree->fronts; f++)
         free(complements[f]);
     free((void *)complements);
-    for (int domain = 0; domain <= tree->domains; domain++)
-        *largest = fmax(*largest, job.tallies[domain].largest);
     return ok && finish(factors, &job, error);
 }
 
@@ -309,12 +306,11 @@ bool factors_create(Factors *factors, const Tree *tree, const FrontalMatrix *mat
         {.tree = tree, .matrix = matrix, .pivoting = PIVOTING_PARTIAL, .adjoints = adjoints}};
     *factors = (Factors){0};
     for (int k = 0; k < ATTEMPTS && ok; k++) {
-        double largest = 0;
         factors_free(factors);
-        ok = eliminate(factors, attempts[k], budget, &largest, error);
+        ok = eliminate(factors, attempts[k], budget, error);
         if (ok && attempts[k].matrix == &adjoint)
             take_adjoint(factors);
-        if (!has_grown(matrix, largest))
+        if (!has_grown(matrix, factors->largest))
             break;
     }
     sparse_free(&adjoints[0]);

@@ -23,7 +23,8 @@ typedef struct Chunk Chunk;
 typedef struct {
     const Tree *tree;
     bool is_complex, is_hermitian;
-    bool is_singular; /* then nothing else is set */
+    bool is_singular; /* then nothing below `largest` is set */
+    double largest;   /* entry that an L U has met, as in Front */
     int negatives;    /* eigenvalues of a Hermitian M */
     int64_t entries;
     double bytes;
